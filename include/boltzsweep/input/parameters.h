@@ -1,0 +1,105 @@
+#pragma once
+
+#include <boltzsweep/base/exceptions.h>
+#include <boltzsweep/input/expression.h>
+#include <boltzsweep/input/parameter_file.h>
+
+#include <filesystem>
+#include <functional>
+#include <iosfwd>
+#include <limits>
+#include <memory>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace boltzsweep
+{
+  /// The values that a number may take. Numbers are always finite.
+  struct Range
+  {
+    double lowest = -std::numeric_limits<double>::infinity(); ///< The lower bound.
+    double highest = std::numeric_limits<double>::infinity(); ///< The upper bound, included.
+    bool excludes_lowest = false;                             ///< Whether the lower bound is open.
+
+    /// Greater than zero, up to `highest`.
+    static Range positive(double highest = std::numeric_limits<double>::infinity())
+    {
+      return {0, highest, true};
+    }
+  };
+
+  /// Binds keys ("Section/Key") to variables, whose values at that time are the defaults. The
+  /// variables must outlive this object. An empty value resets a `std::optional`.
+  class Parameters
+  {
+  public:
+    Parameters();
+    ~Parameters();
+
+    /// @name Declare a key. A number may be given as a constant expression.
+    /// @{
+    void add(const std::string &key, double &value, const std::string &help, Range range = {});
+    void add(const std::string &key, std::optional<double> &value, const std::string &help,
+             Range range = {});
+    void add(const std::string &key, unsigned int &value, const std::string &help,
+             Range range = {});
+    void add(const std::string &key, std::optional<unsigned int> &value, const std::string &help,
+             Range range = {});
+    void add(const std::string &key, bool &value, const std::string &help);
+    void add(const std::string &key, std::string &value, const std::string &help);
+    void add(const std::string &key, Expression &value, const std::string &help);
+    /// @}
+
+    /// Declare a list of numbers, separated by commas or semicolons.
+    void add(const std::string &key, std::vector<double> &value, const std::string &help,
+             Range range = {});
+
+    /// Declare the name of an input file, relative to the file that sets it.
+    void add_file(const std::string &key, std::filesystem::path &value, const std::string &help);
+
+    /// Declare a choice among names; `value` receives the name as it is spelled in `names`.
+    void add_choice(const std::string &key, std::string &value,
+                    const std::vector<std::string> &names, const std::string &help);
+
+    /// Declare a choice among the values of an enumeration, named in their order.
+    template <typename Enumeration>
+    void add_choice(const std::string &key, Enumeration &value,
+                    const std::vector<std::string> &names, const std::string &help)
+    {
+      add_selection(
+          key, names, help, [&value] { return static_cast<std::size_t>(value); },
+          [&value](std::size_t index) { value = static_cast<Enumeration>(index); });
+    }
+
+    /// Set a variable, or throw an InputError that names origin, key and cause.
+    void apply(const Assignment &assignment);
+
+    /// Every declared key, in the order of declaration.
+    std::vector<std::string> keys() const;
+
+    /// Whether an assignment has named `key`.
+    bool is_set(const std::string &key) const;
+
+    /// The present value of the variable behind `key`, as text that apply() reads back exactly.
+    std::string value(const std::string &key) const;
+
+    /// The error's message, led by the origin of its key, or by `file` if nothing set that key.
+    std::string explain(const InputError &error, const std::string &file) const;
+
+    /// Write the present values of the keys that `wanted` accepts, with their help, as a `.prm` file.
+    void write(std::ostream &out, const std::function<bool(const std::string &)> &wanted) const;
+
+    /// Write the parameter reference in Markdown.
+    void write_reference(std::ostream &out) const;
+
+  private:
+    void add_selection(const std::string &key, const std::vector<std::string> &names,
+                       const std::string &help, std::function<std::size_t()> get,
+                       std::function<void(std::size_t)> set);
+
+    struct Implementation;
+    std::unique_ptr<Implementation> implementation;
+  };
+}
