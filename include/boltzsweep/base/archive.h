@@ -1,0 +1,38 @@
+#pragma once
+
+#include <boltzsweep/base/linear.h>
+
+#include <cstddef>
+#include <string>
+
+namespace boltzsweep
+{
+  /// A store of named arrays. A class lists its state once, in `serialize(Archive &)`, and the
+  /// archive either saves or restores it. Slashes in a name make groups.
+  class Archive
+  {
+  public:
+    virtual ~Archive() = default;
+
+    /// Save or restore an array whose size is known.
+    virtual void exchange(const std::string &name, double *values, std::size_t size) = 0;
+
+    /// Save or restore an array with its size.
+    virtual void exchange(const std::string &name, Vector &values) = 0;
+
+    /// Save or restore a profile whose size is known, as pairs of mean and slope.
+    void exchange(const std::string &name, Profile &profile)
+    {
+      exchange(name, reinterpret_cast<double *>(profile.data()), 2 * profile.size());
+    }
+
+    /// Save or restore a number, a count or a flag.
+    template <typename Number>
+    void exchange_number(const std::string &name, Number &number)
+    {
+      auto value = static_cast<double>(number);
+      exchange(name, &value, 1);
+      number = static_cast<Number>(value);
+    }
+  };
+}

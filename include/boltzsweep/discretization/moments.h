@@ -1,0 +1,41 @@
+#pragma once
+
+#include <boltzsweep/discretization/distribution.h>
+
+namespace boltzsweep
+{
+  /// The projection of |v| to the power `order`, which gives exact moments of discrete functions.
+  Profile speed_power(const Mesh &mesh, unsigned int order);
+
+  /// The integral over a half-space of the product of two functions of v.
+  double half_integral(const Mesh &mesh, unsigned int half, const Profile &f, const Profile &g);
+
+  /// The integrals over each half-space of f times |v| to the powers `order` and `order` + 1.
+  std::array<HalfProfiles, 2> speed_moments(const Mesh &mesh, const Distribution &f,
+                                            unsigned int order);
+
+  /// ρ = ∫ f dv.
+  Profile density_of(const Mesh &mesh, const Distribution &f);
+
+  /// The limit of f in column `i` as v goes to zero within a half-space.
+  Linear value_at_rest(const Distribution &f, unsigned int half, unsigned int i);
+
+  /// The limit of f in column `i` at the largest speed of a half-space.
+  Linear value_at_largest_speed(const Distribution &f, unsigned int half, unsigned int i);
+
+  /// The half-space into which `field` carries electrons across v = 0.
+  inline unsigned int rising_half(const double field) { return field >= 0 ? 0 : 1; }
+
+  /// f where it leaves the device: at the right end for v > 0 and at the left end for v < 0.
+  Profile outflow_of(const Distribution &f);
+
+  /// The upwind flux of electrons toward +x through each face, from the moments ∫ |v| f dv of the
+  /// half-spaces and the fluxes that enter them. Only this flux is conserved exactly.
+  void face_fluxes(const HalfProfiles &flux, const std::array<double, 2> &entering, Vector &faces);
+
+  /// The integral of f² over phase space.
+  double l2_norm_squared(const Mesh &mesh, const Distribution &f);
+
+  /// The L² norm over x of a cellwise constant function.
+  double l2_norm(const Mesh &mesh, const Vector &cell_values);
+}

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <utility>
+
+namespace boltzsweep
+{
+  class Expression;
+
+  /// A datum of the model, as a function of position, velocity and time.
+  class Function
+  {
+  public:
+    /// A callable of (x, v, t).
+    using Callable = std::function<double(double, double, double)>;
+
+    /// Whether a function varies in time; one that does not is evaluated only once.
+    enum class Time
+    {
+      independent, ///< The same at all times.
+      dependent    ///< May differ from step to step.
+    };
+
+    /// A constant.
+    Function(const double value = 0)
+        : callable([value](double, double, double) { return value; }), zero(value == 0)
+    {
+    }
+
+    /// Any callable of (x, v, t).
+    Function(Callable callable, const Time time) : callable(std::move(callable)), time(time) {}
+
+    /// The value.
+    double operator()(const double x, const double v, const double t) const
+    {
+      return callable(x, v, t);
+    }
+
+    /// Whether the value may change in time.
+    bool depends_on_time() const { return time == Time::dependent; }
+
+    /// Whether this is the constant zero.
+    bool is_zero() const { return zero; }
+
+  private:
+    Callable callable;
+    Time time = Time::independent;
+    bool zero = false;
+  };
+
+  /// The sign that a datum must have everywhere.
+  enum class Sign
+  {
+    any,          ///< Only finite.
+    non_negative, ///< Zero or more.
+    positive      ///< More than zero.
+  };
+
+  /// Whether `value` is finite and has the sign.
+  bool is_admissible(double value, Sign sign);
+
+  /// Throw an InputError: the value of `key` at `place` ("x = 0.1") is not admissible.
+  [[noreturn]] void refuse_value(const std::string &key, double value, Sign sign,
+                                 const std::string &place);
+
+  /// The function that a user's expression in x, v, t and epsilon (or some of them) stands for.
+  /// Evaluating it throws an InputError, which says where, if the value is not admissible.
+  Function checked_function(const std::string &key, const Expression &expression, Sign sign,
+                            double epsilon = 0);
+}

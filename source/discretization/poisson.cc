@@ -1,0 +1,106 @@
+#include <boltzsweep/discretization/poisson.h>
+
+#include "discretization/triangulation.h"
+
+#include <deal.II/base/quadrature_lib.h>
+#include <deal.II/dofs/dof_handler.h>
+#include <deal.II/fe/fe_q.h>
+#include <deal.II/fe/fe_values.h>
+#include <deal.II/lac/trilinos_solver.h>
+#include <deal.II/lac/trilinos_sparse_matrix.h>
+#include <deal.II/lac/trilinos_vector.h>
+
+#include <array>
+
+namespace boltzsweep
+{
+  using namespace dealii;
+
+  // The solution is the part of Φ that vanishes at both ends; the rest is linear.
+  struct PoissonSolver::Implementation
+  {
+    struct Cell
+    {
+      std::array<types::global_dof_index, 2> dofs;
+      std::array<Linear, 2> loads; // of the charge's mean and slope on each shape function
+      std::array<double, 2> gradients;
+    };
+
+    std::vector<Cell> cells;
+    double length = 0;
+    TrilinosWrappers::SparseMatrix matrix;
+    TrilinosWrappers::MPI::Vector load, potential;
+    SolverControl control;
+    TrilinosWrappers::SolverDirect solver{control, TrilinosWrappers::SolverDirect::AdditionalData()};
+  };
+
+  PoissonSolver::PoissonSolver(const Mesh &mesh) : implementation(new Implementation)
+  {
+    Implementation &self = *implementation;
+    Triangulation<1> triangulation;
+    make_triangulation(mesh, triangulation);
+    const FE_Q<1> element(1);
+    DoFHandler<1> dof_handler(triangulation);
+    dof_handler.distribute_dofs(element);
+
+    const IndexSet all = complete_index_set(dof_handler.n_dofs());
+    TrilinosWrappers::SparseMatrix matrix(all, MPI_COMM_SELF, 3);
+    const QGauss<1> quadrature(2);
+    FEValues<1> values(element, quadrature, update_values | update_gradients | update_JxW_values);
+    for (const auto &cell : dof_handler.active_cell_iterators())
+    {
+      values.reinit(cell);
+      Implementation::Cell data = {{cell->vertex_dof_index(0, 0), cell->vertex_dof_index(1, 0)},
+                                   {},
+                                   {values.shape_grad(0, 0)[0], values.shape_grad(1, 0)[0]}};
+      for (const unsigned int a : values.dof_indices())
+      {
+        if (cell->at_boundary(a))
+        {
+          matrix.add(data.dofs[a], data.dofs[a], 1.);
+          continue;
+        }
+        for (const unsigned int q : values.quadrature_point_indices())
+        {
+          const Linear charge_basis = {1, 2 * quadrature.point(q)[0] - 1};
+          data.loads[a] += -values.shape_value(a, q) * values.JxW(q) * charge_basis;
+        }
+        for (const unsigned int b : values.dof_indices())
+          if (!cell->at_boundary(b))
+            matrix.add(data.dofs[a], data.dofs[b],
+                       data.gradients[a] * data.gradients[b] * cell->measure());
+      }
+      self.cells.push_back(data);
+    }
+    matrix.compress(VectorOperation::add);
+
+    self.length = mesh.length();
+    self.matrix.copy_from(matrix);
+    self.load.reinit(all, MPI_COMM_SELF);
+    self.potential.reinit(all, MPI_COMM_SELF);
+    self.solver.initialize(self.matrix);
+  }
+
+  PoissonSolver::~PoissonSolver() = default;
+
+  void PoissonSolver::solve(const Profile &charge, const double potential_rise, Vector &field)
+  {
+    Implementation &self = *implementation;
+    double *load = self.load.begin();
+    std::fill(load, self.load.end(), 0.);
+    for (std::size_t i = 0; i < self.cells.size(); ++i)
+      for (unsigned int a = 0; a < 2; ++a)
+      {
+        const Linear &weights = self.cells[i].loads[a];
+        load[self.cells[i].dofs[a]] += weights.mean * charge[i].mean + weights.slope * charge[i].slope;
+      }
+
+    self.solver.solve(self.potential, self.load);
+
+    const double *potential = self.potential.begin();
+    field.assign(self.cells.size(), potential_rise / self.length);
+    for (std::size_t i = 0; i < self.cells.size(); ++i)
+      field[i] += self.cells[i].gradients[1] *
+                  (potential[self.cells[i].dofs[1]] - potential[self.cells[i].dofs[0]]);
+  }
+}

@@ -1,0 +1,208 @@
+// 2×2 algebra on numbers or on packs of them, compiled once for each instruction set.
+#if defined(BOLTZSWEEP_BLOCKS_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef BOLTZSWEEP_BLOCKS_INL_H
+#undef BOLTZSWEEP_BLOCKS_INL_H
+#else
+#define BOLTZSWEEP_BLOCKS_INL_H
+#endif
+
+#include "base/pack-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace boltzsweep::HWY_NAMESPACE
+{
+  // The two coefficients of a function of x in a cell.
+  template <typename T>
+  struct Pair
+  {
+    T first, second;
+  };
+
+  // Any linear map of pairs, by its columns.
+  template <typename T>
+  struct Matrix
+  {
+    static constexpr bool commutes = false;
+    static constexpr std::size_t n_values = 4;
+    Pair<T> left, right;
+  };
+
+  // The map (p, q) → (re p − im q, im p + re q), by its first column: half the work of a Matrix.
+  template <typename T>
+  struct Complex
+  {
+    static constexpr bool commutes = true;
+    static constexpr std::size_t n_values = 2;
+    Pair<T> left;
+  };
+
+  template <typename T>
+  HWY_INLINE Pair<T> operator+(const Pair<T> &x, const Pair<T> &y)
+  {
+    return {x.first + y.first, x.second + y.second};
+  }
+
+  template <typename T>
+  HWY_INLINE Pair<T> operator*(const T &factor, const Pair<T> &x)
+  {
+    return {factor * x.first, factor * x.second};
+  }
+
+  template <typename T>
+  HWY_INLINE Matrix<T> operator+(const Matrix<T> &a, const Matrix<T> &b)
+  {
+    return {a.left + b.left, a.right + b.right};
+  }
+
+  template <typename T>
+  HWY_INLINE Complex<T> operator+(const Complex<T> &a, const Complex<T> &b)
+  {
+    return {a.left + b.left};
+  }
+
+  template <typename T>
+  HWY_INLINE Matrix<T> operator*(const T &factor, const Matrix<T> &a)
+  {
+    return {factor * a.left, factor * a.right};
+  }
+
+  template <typename T>
+  HWY_INLINE Complex<T> operator*(const T &factor, const Complex<T> &a)
+  {
+    return {factor * a.left};
+  }
+
+  // A block plus a multiple of the identity.
+  template <typename T>
+  HWY_INLINE Matrix<T> operator+(const Matrix<T> &a, const T &shift)
+  {
+    return {{a.left.first + shift, a.left.second}, {a.right.first, a.right.second + shift}};
+  }
+
+  template <typename T>
+  HWY_INLINE Complex<T> operator+(const Complex<T> &a, const T &shift)
+  {
+    return {{a.left.first + shift, a.left.second}};
+  }
+
+  template <typename T>
+  HWY_INLINE Pair<T> operator*(const Matrix<T> &a, const Pair<T> &x)
+  {
+    return x.first * a.left + x.second * a.right;
+  }
+
+  template <typename T>
+  HWY_INLINE Pair<T> operator*(const Complex<T> &a, const Pair<T> &x)
+  {
+    return {a.left.first * x.first - a.left.second * x.second,
+            a.left.second * x.first + a.left.first * x.second};
+  }
+
+  template <typename T>
+  HWY_INLINE Matrix<T> operator*(const Matrix<T> &a, const Matrix<T> &b)
+  {
+    return {a * b.left, a * b.right};
+  }
+
+  template <typename T>
+  HWY_INLINE Complex<T> operator*(const Complex<T> &a, const Complex<T> &b)
+  {
+    return {a * b.left};
+  }
+
+  // a x + y, in an order that takes only fused multiply-adds.
+  template <typename T>
+  HWY_INLINE Pair<T> multiply_add(const Matrix<T> &a, const Pair<T> &x, const Pair<T> &y)
+  {
+    return y + x.first * a.left + x.second * a.right;
+  }
+
+  template <typename T>
+  HWY_INLINE Pair<T> multiply_add(const Complex<T> &a, const Pair<T> &x, const Pair<T> &y)
+  {
+    return {y.first + a.left.first * x.first - a.left.second * x.second,
+            y.second + a.left.second * x.first + a.left.first * x.second};
+  }
+
+  HWY_INLINE Pack determinant(const Matrix<Pack> &a)
+  {
+    return a.left.first * a.right.second - a.left.second * a.right.first;
+  }
+
+  HWY_INLINE Pack determinant(const Complex<Pack> &a)
+  {
+    return a.left.first * a.left.first + a.left.second * a.left.second;
+  }
+
+  HWY_INLINE Matrix<Pack> adjugate(const Matrix<Pack> &a)
+  {
+    return {{a.right.second, simd::Neg(a.left.second)}, {simd::Neg(a.right.first), a.left.first}};
+  }
+
+  HWY_INLINE Complex<Pack> adjugate(const Complex<Pack> &a)
+  {
+    return {{a.left.first, simd::Neg(a.left.second)}};
+  }
+
+  HWY_INLINE Pair<Pack> spread(const Pair<double> &x) { return {spread(x.first), spread(x.second)}; }
+
+  // Values lie `Layout::n_lanes` apart; a number takes one lane and a pack several.
+  constexpr std::size_t value_stride = 8;
+
+  HWY_INLINE void read(const double *memory, double &value) { value = *memory; }
+
+  HWY_INLINE void read(const double *memory, Pack &value) { value = load(memory); }
+
+  template <typename T>
+  HWY_INLINE void read(const double *memory, Pair<T> &x)
+  {
+    read(memory, x.first);
+    read(memory + value_stride, x.second);
+  }
+
+  template <typename T>
+  HWY_INLINE void read(const double *memory, Matrix<T> &a)
+  {
+    read(memory, a.left);
+    read(memory + 2 * value_stride, a.right);
+  }
+
+  template <typename T>
+  HWY_INLINE void read(const double *memory, Complex<T> &a)
+  {
+    read(memory, a.left);
+  }
+
+  template <typename Value>
+  HWY_INLINE Value fetch(const double *memory, const std::size_t index = 0)
+  {
+    Value value;
+    read(memory + index * value_stride, value);
+    return value;
+  }
+
+  HWY_INLINE void put(const Pack &value, double *memory, const std::size_t index = 0)
+  {
+    store(value, memory + index * value_stride);
+  }
+
+  HWY_INLINE void put(const Pair<Pack> &x, double *memory, const std::size_t index = 0)
+  {
+    put(x.first, memory, index);
+    put(x.second, memory, index + 1);
+  }
+
+  HWY_INLINE void put(const Matrix<Pack> &a, double *memory, const std::size_t index = 0)
+  {
+    put(a.left, memory, index);
+    put(a.right, memory, index + 2);
+  }
+
+  HWY_INLINE void put(const Complex<Pack> &a, double *memory, const std::size_t index = 0)
+  {
+    put(a.left, memory, index);
+  }
+}
+HWY_AFTER_NAMESPACE();
+
+#endif
