@@ -92,14 +92,14 @@ namespace boltzsweep
         { kernels::combine(size() / 2, a, f.column(half), b, g.column(half), column(half)); });
   }
 
-  void Distribution::add_products(const std::array<HalfProfiles, 2> &x_factors,
+  void Distribution::add_products(const std::array<std::reference_wrapper<const HalfProfiles>, 2> &x_factors,
                                   const std::array<VelocityTable, 2> &v_factors)
   {
     for_both_halves(arrangement.n_cells(),
                     [&](const unsigned int half)
                     {
                       kernels::add_products(arrangement, direction_of(half),
-                                            {x_factors[0][half].data(), x_factors[1][half].data()},
+                                            {x_factors[0].get()[half].data(), x_factors[1].get()[half].data()},
                                             {v_factors[0].half(half), v_factors[1].half(half)},
                                             column(half));
                     });

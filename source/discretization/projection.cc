@@ -98,7 +98,8 @@ namespace boltzsweep
   void add_product(const Profile &in_x, const Profile &in_v, Distribution &f)
   {
     const VelocityTable table(f.layout(), in_v);
-    const Profile zero(in_x.size());
-    f.add_products({{{in_x, in_x}, {zero, zero}}}, {table, table});
+    const HalfProfiles both = {in_x, in_x};
+    const HalfProfiles zero = {Profile(in_x.size()), Profile(in_x.size())};
+    f.add_products({both, zero}, {table, table});
   }
 }

@@ -3,6 +3,7 @@
 #include "transport/sweep_kernel.h"
 
 #include <boltzsweep/base/threads.h>
+#include <boltzsweep/discretization/moments.h>
 
 namespace boltzsweep
 {
@@ -67,11 +68,7 @@ namespace boltzsweep
     void Sweep::set_inflow(const Profile &inflow)
     {
       for (unsigned int j = 0; j < edge.size(); ++j)
-      {
-        const double v = problem.mesh().v(j);
-        const double rise = std::copysign(0.5 * layout.dv, v);
-        edge[j] = std::abs(v) * inflow[j] + rise * Linear{inflow[j].slope * (1. / 3), inflow[j].mean};
-      }
+        edge[j] = times_speed(problem.mesh(), j, inflow[j]);
       flux_across_face.assign(edge);
       for (unsigned int half = 0; half < 2; ++half)
         for (unsigned int cell = layout.n_speeds; cell < layout.n_steps * Layout::n_lanes; ++cell)

@@ -4,6 +4,7 @@
 #include <boltzsweep/discretization/layout.h>
 
 #include <array>
+#include <functional>
 
 namespace boltzsweep
 {
@@ -64,7 +65,7 @@ namespace boltzsweep
     void combine(double a, const Distribution &f, double b, const Distribution &g);
 
     /// Add the projections of two products of a function of x and a function of v.
-    void add_products(const std::array<HalfProfiles, 2> &x_factors,
+    void add_products(const std::array<std::reference_wrapper<const HalfProfiles>, 2> &x_factors,
                       const std::array<VelocityTable, 2> &v_factors);
 
     /// The integrals over each half-space of f times each of two functions of v.

@@ -52,7 +52,7 @@ namespace boltzsweep
     double v_max() const { return largest_speed; }
 
     /// The height of a cell.
-    double dv() const { return 2 * largest_speed / n_velocities; }
+    double dv() const { return cell_height; }
 
     /// The velocity at η in row `j`; row 0 starts at -v_max.
     double v(const unsigned int j, const double eta = 0) const
@@ -70,6 +70,7 @@ namespace boltzsweep
     Vector x_nodes;
     double largest_speed;
     unsigned int n_velocities;
+    double cell_height;
     Element cell_element;
   };
 

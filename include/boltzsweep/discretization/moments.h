@@ -7,6 +7,13 @@ namespace boltzsweep
   /// The projection of |v| to the power `order`, which gives exact moments of discrete functions.
   Profile speed_power(const Mesh &mesh, unsigned int order);
 
+  /// The projection of |v| f in row `j`.
+  inline Linear times_speed(const Mesh &mesh, const unsigned int j, const Linear &f)
+  {
+    const double v = mesh.v(j);
+    return std::abs(v) * f + std::copysign(0.5 * mesh.dv(), v) * Linear{f.slope * (1. / 3), f.mean};
+  }
+
   /// The integral over a half-space of the product of two functions of v.
   double half_integral(const Mesh &mesh, unsigned int half, const Profile &f, const Profile &g);
 

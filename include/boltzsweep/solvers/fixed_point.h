@@ -1,0 +1,56 @@
+#pragma once
+
+#include <boltzsweep/solvers/anderson.h>
+#include <boltzsweep/solvers/status.h>
+
+namespace boltzsweep
+{
+  /// What a map says about one of its evaluations.
+  struct Evaluation
+  {
+    double residual = 0;     ///< The relative size of G(y) − y.
+    double error = 0;        ///< What must fall below the tolerance: the residual or an estimate.
+    unsigned int sweeps = 1; ///< The work done.
+    bool is_damped = false;  ///< G was too far from linear to be followed fully, or to be mixed.
+  };
+
+  /// A map whose fixed point is sought.
+  class FixedPointMap
+  {
+  public:
+    virtual ~FixedPointMap() = default;
+
+    /// Set `image` to G(y).
+    virtual Evaluation apply(const Vector &y, Vector &image) = 0;
+
+    /// Factors that make the entries of a residual comparable, after an evaluation.
+    virtual void weights(Vector &factors) const = 0;
+  };
+
+  /// When an iteration ends.
+  struct IterationLimits
+  {
+    double tolerance = 1e-8;             ///< For Evaluation::error.
+    unsigned int maximum_sweeps = 50000; ///< The work allowed.
+    unsigned int patience = 0;  ///< Iterations allowed without halving the residual; 0: any number.
+    double round_off_level = 0; ///< An iteration that stalls below this residual has converged.
+  };
+
+  /// The course of an iteration.
+  struct IterationReport
+  {
+    Status status = Status::converged; ///< How it ended.
+    unsigned int sweeps = 0;           ///< The work done.
+    double residual = 0;               ///< The last Evaluation::error.
+    bool is_at_round_off = false;      ///< It converged as far as it can, but not to the tolerance.
+    Vector residuals;                  ///< Evaluation::residual of each iteration.
+
+    /// The factor by which the residual fell in an iteration, over the later half of them; zero if
+    /// there was only one.
+    double observed_rate() const;
+  };
+
+  /// Iterate from `y`. The map's last evaluation is the result.
+  IterationReport iterate(FixedPointMap &map, Anderson &mixing, const IterationLimits &limits,
+                          Vector &y);
+}

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+
+namespace boltzsweep
+{
+  /// How a solve, a step or a run ended.
+  enum class Status
+  {
+    converged,         ///< The tolerance was met, or round-off allows no better.
+    not_converged,     ///< The sweeps ran out, or the iteration stalled.
+    diverged,          ///< The iterates grew without bound.
+    falsely_converged, ///< The stopping test was met by a solution known to be wrong.
+    interrupted        ///< A signal asked for a stop.
+  };
+
+  /// The name of the enumerator.
+  inline std::string to_string(const Status status)
+  {
+    constexpr const char *names[] = {"converged", "not_converged", "diverged", "falsely_converged",
+                                     "interrupted"};
+    return names[static_cast<int>(status)];
+  }
+}

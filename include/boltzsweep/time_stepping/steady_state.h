@@ -1,0 +1,18 @@
+#pragma once
+
+#include <boltzsweep/solvers/implicit_solver.h>
+
+namespace boltzsweep
+{
+  /// Throw an InputError if the problem's present data plainly have no steady state, or many.
+  void check_steady_state_exists(const Problem &problem);
+
+  /// A first guess of the steady state for a cold start: the drift-diffusion solution where there
+  /// is one, and otherwise the unknowns of `initial`.
+  Unknowns cold_start(const ImplicitSolver &solver, const State &initial);
+
+  /// Replace `state` by the steady state of the data at its time, iterating from `guess`. If that
+  /// fails and the solver recovers, growing pseudo-time steps lead there. A periodic state keeps its
+  /// mass. After a failure `state` is unchanged.
+  SolveReport solve_steady_state(ImplicitSolver &solver, const Unknowns &guess, State &state);
+}

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <boltzsweep/time_stepping/time_scheme.h>
+#include <boltzsweep/time_stepping/time_settings.h>
+
+namespace boltzsweep
+{
+  /// Chooses the steps of a transient: fixed or by error control, and smaller where a solve fails.
+  class TimeIntegrator
+  {
+  public:
+    /// `solver` must outlive the integrator. Throws an InputError if the settings do not fit.
+    TimeIntegrator(ImplicitSolver &solver, const TimeSettings &settings);
+
+    /// Advance `state` by one accepted step; the report includes the rejected ones. Under error
+    /// control the step does not pass `landing`. After a failure `state` is unchanged.
+    StepAttempt advance(State &state, double landing);
+
+    /// Whether `state` is at the final time.
+    bool is_finished(const State &state) const { return state.time >= settings.final_time; }
+
+    /// Save or restore the step and the scheme's history. If the settings have another step than
+    /// the saved ones, it takes over from `time`, the time of the saved state.
+    void serialize(Archive &archive, double time);
+
+  private:
+    double next_time(double time, double landing) const;
+    double relative_error(const Distribution &error) const;
+
+    ImplicitSolver &solver;
+    TimeSettings settings;
+    std::unique_ptr<TimeScheme> scheme;
+    State next;
+    double step;
+    double grid_origin = 0;
+  };
+}

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+namespace boltzsweep
+{
+  class Parameters;
+
+  /// Where a transient starts.
+  enum class Start
+  {
+    initial_distribution, ///< From the model's initial distribution.
+    steady_state          ///< From the steady state of the data at time zero.
+  };
+
+  /// The section `Time` of a parameter file; declare() documents the members.
+  struct TimeSettings
+  {
+    std::string scheme = "steady";             ///< `Scheme`.
+    double final_time = 1;                     ///< `Final time`.
+    std::optional<double> step;                ///< `Step`.
+    std::optional<double> tolerance;           ///< `Tolerance`.
+    Start start = Start::initial_distribution; ///< `Start from`.
+
+    /// The most steps that a run may take.
+    static constexpr double maximum_steps = 1e9;
+
+    /// Bind the members to their keys.
+    void declare(Parameters &parameters);
+
+    /// Whether the steady state is solved for directly.
+    bool is_steady() const { return scheme == "steady"; }
+
+    /// The fixed step, or the first one under error control.
+    double first_step() const { return step.value_or(final_time / 100); }
+  };
+}

@@ -1,0 +1,20 @@
+#include <boltzsweep/base/interrupts.h>
+
+#include <atomic>
+#include <csignal>
+
+namespace boltzsweep
+{
+  namespace
+  {
+    std::atomic<int> received{0};
+  }
+
+  void catch_interrupts()
+  {
+    for (const int signal : {SIGINT, SIGTERM})
+      std::signal(signal, [](const int number) { received = number; });
+  }
+
+  int pending_interrupt() { return received; }
+}

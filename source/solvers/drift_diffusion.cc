@@ -1,0 +1,211 @@
+#include <boltzsweep/solvers/drift_diffusion.h>
+
+#include <boltzsweep/discretization/moments.h>
+
+#include <Eigen/Core>
+#include <Eigen/LU>
+
+#include <algorithm>
+
+namespace boltzsweep
+{
+  namespace
+  {
+    // B(z) = z/(exp(z) − 1) and its derivative.
+    std::array<double, 2> bernoulli(const double z)
+    {
+      if (std::abs(z) < 1e-4)
+        return {1 - z / 2 + z * z / 12, z / 6 - 0.5};
+      const double value = z / std::expm1(z);
+      return {value, value * (1 - value) / z - value};
+    }
+
+    // At a node: the potential in thermal voltages, and the density.
+    using Nodes = std::vector<Eigen::Vector2d>;
+
+    class Equations
+    {
+    public:
+      explicit Equations(const Problem &problem)
+          : mesh(problem.mesh()), zeta(problem.model().zeta),
+            screening(problem.model().charge_factor() / problem.model().thermal_potential()),
+            donors(mesh.n_x() + 1), volumes(donors)
+      {
+        double largest = 1e-200;
+        for (const CellCoefficient &frequency : problem.collision_frequency())
+          largest = std::max(largest, frequency.mean);
+        for (unsigned int i = 0; i < mesh.n_x(); ++i)
+        {
+          resistances.push_back(std::max(problem.collision_frequency()[i].mean, 1e-6 * largest) *
+                                mesh.width(i) / largest);
+          for (const unsigned int side : {0, 1})
+          {
+            volumes[i + side] += 0.5 * mesh.width(i);
+            donors[i + side] += 0.5 * mesh.width(i) * problem.doping()[i].at((2. * side - 1) / 3);
+          }
+        }
+        current_unit = problem.model().temperature() / largest;
+      }
+
+      // Charge neutrality, with the potential that holds it in equilibrium.
+      Nodes neutral(const std::array<double, 2> &contacts) const
+      {
+        Nodes nodes;
+        for (std::size_t k = 0; k < donors.size(); ++k)
+        {
+          const double density = k == 0 ? contacts[0]
+                                 : k == mesh.n_x()
+                                     ? contacts[1]
+                                     : std::max(donors[k] / (zeta * volumes[k]), 1e-8 * contacts[0]);
+          nodes.emplace_back(std::log(density / contacts[0]), density);
+        }
+        return nodes;
+      }
+
+      // Newton's method; its first step moves the potential of the right contact to `potential`.
+      bool solve(const double potential, const double tolerance, const bool is_equilibrium,
+                 Nodes &nodes) const
+      {
+        for (int iteration = 0; iteration < (is_equilibrium ? 100 : 12); ++iteration)
+        {
+          const Nodes step = newton_step(potential - nodes.back()[0], nodes);
+          double size = 0;
+          for (std::size_t k = 0; k < nodes.size(); ++k)
+          {
+            const double relative = step[k][1] / nodes[k][1];
+            if (!std::isfinite(relative))
+              return false;
+            size = std::max({size, std::abs(relative), std::abs(step[k][0]) / (1 + std::abs(potential))});
+            if (is_equilibrium)
+            {
+              const double damped = std::copysign(std::log1p(std::abs(step[k][0])), step[k][0]);
+              nodes[k] = {nodes[k][0] + damped, nodes[k][1] * std::exp(damped)};
+            }
+            else // the density stays positive
+              nodes[k] = {nodes[k][0] + step[k][0],
+                          nodes[k][1] * (relative > 0 ? 1 + relative : 1 / (1 - relative + relative * relative))};
+          }
+          if (size < tolerance)
+            return true;
+        }
+        return false;
+      }
+
+      // Where drift and diffusion cancel least, the flux has the least round-off.
+      double current(const Nodes &nodes) const
+      {
+        std::size_t best = 0;
+        for (std::size_t i = 0; i < resistances.size(); ++i)
+          if (nodes[i][1] / resistances[i] < nodes[best][1] / resistances[best])
+            best = i;
+        const double rise = nodes[best + 1][0] - nodes[best][0];
+        return current_unit *
+               (bernoulli(-rise)[0] * nodes[best][1] - bernoulli(rise)[0] * nodes[best + 1][1]) /
+               resistances[best];
+      }
+
+    private:
+      // What a cell passes from its left to its right node: the field and the flux.
+      struct Passage
+      {
+        Eigen::Vector2d value;
+        Eigen::Matrix2d by_left, by_right;
+      };
+
+      Passage passage(const Nodes &nodes, const unsigned int i) const
+      {
+        const double rise = nodes[i + 1][0] - nodes[i][0];
+        const auto [against, against_slope] = bernoulli(std::abs(rise));
+        const std::array along = {against + std::abs(rise), -1 - against_slope};
+        const auto forward = rise > 0 ? along : std::array{against, against_slope};
+        const auto backward = rise > 0 ? std::array{against, against_slope} : along;
+        const double by_rise =
+            -(forward[1] * nodes[i][1] + backward[1] * nodes[i + 1][1]) / resistances[i];
+        Passage result;
+        result.value << rise / mesh.width(i),
+            (forward[0] * nodes[i][1] - backward[0] * nodes[i + 1][1]) / resistances[i];
+        result.by_left << -1 / mesh.width(i), 0, -by_rise, forward[0] / resistances[i];
+        result.by_right << 1 / mesh.width(i), 0, by_rise, -backward[0] / resistances[i];
+        return result;
+      }
+
+      // Block tridiagonal elimination.
+      Nodes newton_step(const double contact_step, const Nodes &nodes) const
+      {
+        const unsigned int n = mesh.n_x();
+        Nodes step(n + 1, Eigen::Vector2d::Zero());
+        std::vector<Eigen::Matrix2d> gains(n, Eigen::Matrix2d::Zero());
+        Passage left = passage(nodes, 0);
+        for (unsigned int k = 1; k < n; ++k)
+        {
+          const Passage right = passage(nodes, k);
+          Eigen::Vector2d residual = right.value - left.value;
+          Eigen::Matrix2d diagonal = right.by_left - left.by_right - left.by_left * gains[k - 1];
+          residual[0] -= screening * (zeta * volumes[k] * nodes[k][1] - donors[k]);
+          diagonal(0, 1) -= screening * zeta * volumes[k];
+          const Eigen::Matrix2d inverse = diagonal.inverse();
+          gains[k] = -inverse * right.by_right;
+          step[k] = inverse * (left.by_left * step[k - 1] - residual);
+          left = right;
+        }
+        step[n][0] = contact_step;
+        for (unsigned int k = n - 1; k > 0; --k)
+          step[k] += gains[k] * step[k + 1];
+        return step;
+      }
+
+      const Mesh &mesh;
+      double zeta, screening;
+      double current_unit = 0;
+      Vector donors, volumes, resistances;
+    };
+  }
+
+  std::optional<DriftDiffusionSolution> solve_drift_diffusion(const Problem &problem)
+  {
+    const Model &model = problem.model();
+    if (model.is_periodic() || model.prescribed_field || problem.source() != nullptr)
+      return std::nullopt;
+    std::array<double, 2> contacts = {};
+    for (unsigned int half = 0; half < 2; ++half)
+      contacts[half] = 2 * half_integral(problem.mesh(), half, speed_power(problem.mesh(), 0),
+                                         problem.contact_inflow());
+    if (!(contacts[0] > 0 && contacts[1] > 0))
+      return std::nullopt;
+
+    const Equations equations(problem);
+    Nodes nodes = equations.neutral(contacts);
+    if (!equations.solve(nodes.back()[0], 1e-6, true, nodes))
+      return std::nullopt;
+
+    // Raise the bias in steps that grow while Newton's method follows.
+    const double target = problem.potential_rise() / model.thermal_potential();
+    double increment = 8;
+    for (int attempt = 0;; ++attempt)
+    {
+      if (attempt == 500)
+        return std::nullopt;
+      const double remaining = target - nodes.back()[0];
+      const bool is_last = std::abs(remaining) <= increment;
+      Nodes trial = nodes;
+      if (!equations.solve(is_last ? target : nodes.back()[0] + std::copysign(increment, remaining),
+                           is_last ? 1e-7 : 1e-2, false, trial))
+      {
+        increment = 0.25 * std::min(increment, std::abs(remaining));
+        continue;
+      }
+      nodes = trial;
+      increment *= 2;
+      if (is_last)
+        break;
+    }
+
+    DriftDiffusionSolution solution = {{}, {}, equations.current(nodes)};
+    for (const Eigen::Vector2d &node : nodes)
+    {
+      solution.potential.push_back(problem.left_potential() + model.thermal_potential() * node[0]);
+      solution.density.push_back(node[1]);
+    }
+    return solution;
+  }
+}
