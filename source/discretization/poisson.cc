@@ -4,7 +4,9 @@
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/dofs/dof_handler.h>
+#include <deal.II/dofs/dof_tools.h>
 #include <deal.II/fe/fe_q.h>
+#include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/fe/fe_values.h>
 #include <deal.II/lac/trilinos_solver.h>
 #include <deal.II/lac/trilinos_sparse_matrix.h>
@@ -44,7 +46,10 @@ namespace boltzsweep
     dof_handler.distribute_dofs(element);
 
     const IndexSet all = complete_index_set(dof_handler.n_dofs());
-    TrilinosWrappers::SparseMatrix matrix(all, MPI_COMM_SELF, 3);
+    DynamicSparsityPattern pattern(dof_handler.n_dofs());
+    DoFTools::make_sparsity_pattern(dof_handler, pattern);
+    TrilinosWrappers::SparseMatrix &matrix = self.matrix;
+    matrix.reinit(all, pattern, MPI_COMM_SELF);
     const QGauss<1> quadrature(2);
     FEValues<1> values(element, quadrature, update_values | update_gradients | update_JxW_values);
     for (const auto &cell : dof_handler.active_cell_iterators())
@@ -75,7 +80,6 @@ namespace boltzsweep
     matrix.compress(VectorOperation::add);
 
     self.length = mesh.length();
-    self.matrix.copy_from(matrix);
     self.load.reinit(all, MPI_COMM_SELF);
     self.potential.reinit(all, MPI_COMM_SELF);
     self.solver.initialize(self.matrix);

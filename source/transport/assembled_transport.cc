@@ -45,9 +45,9 @@ namespace boltzsweep
           add_volume_terms(cell);
           for (const unsigned int face : cell->face_indices())
             add_face_terms(cell, face);
-          matrix.add(indices, cell_matrix);
+          matrix.set(indices, cell_matrix);
         }
-        matrix.compress(dealii::VectorOperation::add);
+        matrix.compress(dealii::VectorOperation::insert);
       }
 
       dealii::TrilinosWrappers::SparseMatrix matrix;
@@ -114,7 +114,7 @@ namespace boltzsweep
           cell->neighbor(face)->get_dof_indices(upwind_indices);
           upwind_matrix = 0;
           add_flux(upwind_values, upwind_matrix);
-          matrix.add(indices, upwind_indices, upwind_matrix);
+          matrix.set(indices, upwind_indices, upwind_matrix);
         }
       }
 

@@ -12,6 +12,12 @@ namespace boltzsweep
     Runtime(int &argc, char **&argv);
     ~Runtime();
 
+    /// The number of this process among those that an MPI launcher started.
+    static unsigned int rank();
+
+    /// The number of those processes.
+    static unsigned int n_ranks();
+
   private:
     struct Implementation;
     std::unique_ptr<Implementation> implementation;

@@ -38,4 +38,7 @@ namespace boltzsweep
     struct Implementation;
     std::unique_ptr<Implementation> implementation;
   };
+
+  /// The finite value of a number or of a formula without variables. Throws an InputError.
+  double evaluate_constant(const std::string &text);
 }

@@ -20,4 +20,7 @@ namespace boltzsweep
 
   /// The assignment that 'Section/Key=value' stands for.
   Assignment parse_assignment(const std::string &text, const std::string &origin);
+
+  /// The file that a user means by `name`, which may be quoted and is relative to `directory`.
+  std::filesystem::path resolve_file(std::string name, const std::filesystem::path &directory);
 }

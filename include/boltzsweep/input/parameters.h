@@ -52,7 +52,7 @@ namespace boltzsweep
     void add(const std::string &key, Expression &value, const std::string &help);
     /// @}
 
-    /// Declare a list of numbers, separated by commas or semicolons.
+    /// Declare a list of numbers, as parse_numbers() reads it.
     void add(const std::string &key, std::vector<double> &value, const std::string &help,
              Range range = {});
 
@@ -75,6 +75,9 @@ namespace boltzsweep
 
     /// Set a variable, or throw an InputError that names origin, key and cause.
     void apply(const Assignment &assignment);
+
+    /// The declared spelling of the assignment's key. Throws an InputError if there is no such key.
+    std::string resolve(const Assignment &assignment) const;
 
     /// Every declared key, in the order of declaration.
     std::vector<std::string> keys() const;

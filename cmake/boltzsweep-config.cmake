@@ -1,0 +1,5 @@
+include(CMakeFindDependencyMacro)
+find_dependency(deal.II HINTS "@DEAL_II_PATH@")
+include("${DEAL_II_TARGET_CONFIG}")
+set(DEAL_II_TARGET_CONFIG_INCLUDED TRUE)
+include("${CMAKE_CURRENT_LIST_DIR}/boltzsweep-targets.cmake")

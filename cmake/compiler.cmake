@@ -1,0 +1,35 @@
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
+
+find_program(CCACHE ccache)
+if(CCACHE)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+endif()
+
+# deal.II hands on the flags it was built with. These make our code slower to compile or to run,
+# object to standard C++17, or are unknown to clang-tidy.
+set(unwanted "-g|-funroll-all-loops|-funroll-loops|-Wmissing-braces|-Wsynth|-fstack-protector-strong")
+string(APPEND unwanted "|-ffile-prefix-map=[^ ]*|-Wno-(placement-new|literal-suffix|class-memaccess|nonnull-compare)")
+foreach(flags DEAL_II_CXX_FLAGS DEAL_II_CXX_FLAGS_RELEASE)
+  separate_arguments(${flags})
+  list(FILTER ${flags} EXCLUDE REGEX "^(${unwanted})$")
+  list(JOIN ${flags} " " ${flags})
+endforeach()
+
+add_compile_options(-Wall -Wextra -fno-math-errno)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  add_compile_options(-fno-semantic-interposition)
+endif()
+if(BOLTZSWEEP_WERROR)
+  add_compile_options(-Werror)
+endif()
+
+if(BOLTZSWEEP_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=undefined)
+  add_link_options(-fsanitize=address,undefined)
+  string(APPEND DEAL_II_CXX_FLAGS_DEBUG " -Og -g1")
+else()
+  set(kernel_options -O3 -ffp-contract=fast)
+endif()

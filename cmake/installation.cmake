@@ -1,0 +1,28 @@
+include(CMakePackageConfigHelpers)
+set(package_directory ${CMAKE_INSTALL_LIBDIR}/cmake/boltzsweep)
+set(shared_directory ${CMAKE_INSTALL_DATADIR}/boltzsweep)
+
+install(TARGETS boltzsweep EXPORT boltzsweep-targets)
+install(TARGETS boltzsweep_program)
+install(DIRECTORY include/boltzsweep TYPE INCLUDE)
+install(PROGRAMS scripts/boltzsweep-plot TYPE BIN)
+install(DIRECTORY parameter_files examples python DESTINATION ${shared_directory}
+        PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY doc DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(FILES README.md TYPE DOC)
+
+install(EXPORT boltzsweep-targets NAMESPACE boltzsweep:: DESTINATION ${package_directory})
+configure_file(cmake/boltzsweep-config.cmake package/boltzsweep-config.cmake @ONLY)
+write_basic_package_version_file(package/boltzsweep-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(DIRECTORY ${PROJECT_BINARY_DIR}/package/ DESTINATION ${package_directory})
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The boltzsweep developers")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "openmpi-bin, python3, python3-matplotlib, python3-meshio, python3-numpy")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libdeal.ii-dev")
+include(CPack)

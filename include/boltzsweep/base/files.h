@@ -1,0 +1,26 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <iosfwd>
+#include <string>
+
+namespace boltzsweep
+{
+  /// What the name of a file ends with until it is whole.
+  inline const std::string unfinished_suffix = ".unfinished";
+
+  /// Give `file` the content that `write` puts into a stream in the classic locale. Readers see the
+  /// old content or all of the new. Throws an OutputError.
+  void replace_file(const std::filesystem::path &file,
+                    const std::function<void(std::ostream &)> &write);
+
+  /// Wait until a file, or the names in a directory, are on the disk. Throws an OutputError.
+  void synchronize(const std::filesystem::path &path);
+
+  /// Throw an OutputError that names `file` and the cause that `errno` holds.
+  [[noreturn]] void refuse_output(const std::filesystem::path &file);
+
+  /// The bytes of a file, or none if it cannot be read.
+  std::string contents_of(const std::filesystem::path &file);
+}

@@ -1,0 +1,70 @@
+#include <boltzsweep/base/files.h>
+
+#include <boltzsweep/base/exceptions.h>
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstdio>
+#include <cstring>
+#include <fstream>
+#include <sstream>
+
+namespace boltzsweep
+{
+  void refuse_output(const std::filesystem::path &file)
+  {
+    throw OutputError("cannot write " + file.string() + ": " +
+                      (errno != 0 ? std::strerror(errno) : "unknown cause"));
+  }
+
+  void replace_file(const std::filesystem::path &file,
+                    const std::function<void(std::ostream &)> &write)
+  {
+    const std::string temporary = file.string() + unfinished_suffix;
+    errno = 0;
+    std::ofstream out(temporary, std::ios::binary);
+    out.imbue(std::locale::classic());
+    try
+    {
+      try
+      {
+        if (out)
+          write(out);
+      }
+      catch (const std::exception &)
+      {
+        if (out) // otherwise the writer only complains about the stream
+          throw;
+      }
+      if (out)
+        out.close();
+      if (!out || std::rename(temporary.c_str(), file.c_str()) != 0)
+        refuse_output(file);
+    }
+    catch (...)
+    {
+      std::remove(temporary.c_str());
+      throw;
+    }
+  }
+
+  void synchronize(const std::filesystem::path &path)
+  {
+    const int descriptor = open(path.c_str(), O_RDONLY);
+    // Some file systems cannot synchronise a directory.
+    const bool is_safe = descriptor >= 0 && (fsync(descriptor) == 0 || errno == EINVAL);
+    if (descriptor >= 0)
+      close(descriptor);
+    if (!is_safe)
+      refuse_output(path);
+  }
+
+  std::string contents_of(const std::filesystem::path &file)
+  {
+    std::ostringstream bytes;
+    bytes << std::ifstream(file, std::ios::binary).rdbuf();
+    return bytes.str();
+  }
+}

@@ -1,0 +1,190 @@
+#include <boltzsweep/input/expression.h>
+
+#include <boltzsweep/base/exceptions.h>
+#include <boltzsweep/input/text.h>
+
+#include <boost/algorithm/string/join.hpp>
+#include <muParser.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+namespace boltzsweep
+{
+  namespace
+  {
+    constexpr std::size_t maximum_length = 10000;
+
+    double smoothstep(const double a, const double b, const double x)
+    {
+      const double u = a == b ? (x < a ? 0 : 1) : std::clamp((x - a) / (b - a), 0., 1.);
+      return u * u * (3 - 2 * u);
+    }
+
+    bool is_digit(const char c) { return c >= '0' && c <= '9'; }
+
+    bool is_name_part(const char c) { return is_digit(c) || c == '_' || (c >= 'a' && c <= 'z'); }
+
+    // muParser returns the last of several values with commas between them, and min and its like
+    // take any number of arguments: it would accept 498,5*x and max(0,5*x, 1).
+    void refuse_decimal_commas(const std::string &text)
+    {
+      struct Call
+      {
+        bool is_list;
+        int n_commas = 0;
+        bool has_suspect = false;
+      };
+      std::vector<Call> calls;
+      for (std::size_t k = 0; k < text.size(); ++k)
+        if (text[k] == '(')
+        {
+          const std::string name = k >= 3 ? text.substr(k - 3, 3) : "";
+          calls.push_back({name == "min" || name == "max" || name == "sum" || name == "avg"});
+        }
+        else if (text[k] == ')' && !calls.empty())
+          calls.pop_back();
+        else if (text[k] == ',' && calls.empty())
+          throw InputError(in_quotes(text) + " has a comma outside a function's arguments; write "
+                                             "decimals with a point");
+        else if (text[k] == ',' && calls.back().is_list)
+        {
+          Call &call = calls.back();
+          call.has_suspect = call.has_suspect || (is_digit(text[k - 1]) && is_digit(text[k + 1]));
+          if (++call.n_commas > 1 && call.has_suspect)
+            throw InputError(in_quotes(text) + " may have a decimal comma; write decimals with a "
+                                               "point, and a space after each argument's comma");
+        }
+    }
+
+    void refuse_assignments(const std::string &text)
+    {
+      for (std::size_t k = 0; k < text.size(); ++k)
+        if (text[k] == '=' && text[k + 1] != '=' &&
+            (k == 0 || std::string_view("=<>!").find(text[k - 1]) == std::string::npos))
+          throw InputError(in_quotes(text) + " has a single '='; compare with '=='");
+    }
+
+    // Lower case, e for Fortran's exponent, ^ for its power, and no space before an argument list.
+    std::string normalized(const std::string &formula)
+    {
+      const std::string text = folded(formula);
+      std::string result;
+      bool in_number = false;
+      for (std::size_t k = 0; k < text.size(); ++k)
+      {
+        const char c = text[k];
+        const char after = text[k + 1];
+        if (c == '*' && after == '*')
+        {
+          result += '^';
+          ++k;
+        }
+        else if (c != ' ' || after != '(')
+          result += in_number && c == 'd' && (is_digit(after) || after == '+' || after == '-') ? 'e' : c;
+        in_number = (is_digit(c) || c == '.') && (in_number || k == 0 || !is_name_part(text[k - 1]));
+      }
+      return result;
+    }
+  }
+
+  struct Expression::Implementation
+  {
+    Implementation(std::vector<std::string> names, const std::string &formula)
+        : variables(std::move(names)), text(trimmed(formula)), values(variables.size())
+    {
+      if (text.empty())
+        return;
+      if (text.size() > maximum_length)
+        throw InputError("the formula is longer than the limit of " +
+                         std::to_string(maximum_length) + " characters");
+      const std::string plain = normalized(text);
+      refuse_decimal_commas(plain);
+      refuse_assignments(plain);
+      try
+      {
+        parser.DefineConst("pi", M_PI);
+        parser.DefineFun("if", +[](double test, double a, double b) { return test != 0 ? a : b; });
+        parser.DefineFun("smoothstep", smoothstep);
+        parser.DefineFun("pow", +[](double a, double b) { return std::pow(a, b); });
+        parser.DefineFun("erf", +[](double a) { return std::erf(a); });
+        parser.DefineFun("erfc", +[](double a) { return std::erfc(a); });
+        parser.DefineFun("floor", +[](double a) { return std::floor(a); });
+        for (std::size_t k = 0; k < variables.size(); ++k)
+          parser.DefineVar(folded(variables[k]), &values[k]);
+        parser.SetExpr(plain);
+        for (const auto &[name, address] : parser.GetUsedVar())
+          if (address != nullptr)
+            used.insert(name);
+          else
+            refuse_name(name);
+        parser.Eval();
+      }
+      catch (const mu::ParserError &error)
+      {
+        throw InputError(in_quotes(text) + " is not a formula: " + error.GetMsg().substr(0, 100));
+      }
+    }
+
+    [[noreturn]] void refuse_name(const std::string &name) const
+    {
+      throw InputError("unknown variable " + in_quotes(name) + " in " + in_quotes(text) + "; " +
+                       (variables.empty() ? "a constant is needed here"
+                                          : "the variables are " + boost::join(variables, ", ")));
+    }
+
+    std::vector<std::string> variables;
+    std::string text;
+    std::vector<double> values;
+    std::set<std::string> used;
+    mu::Parser parser;
+  };
+
+  Expression::Expression(std::vector<std::string> variables, const std::string &text)
+      : implementation(std::make_unique<Implementation>(std::move(variables), text))
+  {
+  }
+
+  Expression::Expression(const Expression &other) : Expression(other.variables(), other.text()) {}
+
+  Expression &Expression::operator=(const Expression &other)
+  {
+    if (this != &other)
+      implementation = std::make_unique<Implementation>(other.variables(), other.text());
+    return *this;
+  }
+
+  Expression::~Expression() = default;
+
+  double Expression::operator()(const std::initializer_list<double> arguments) const
+  {
+    std::copy_n(arguments.begin(), std::min(arguments.size(), implementation->values.size()),
+                implementation->values.begin());
+    return implementation->parser.Eval();
+  }
+
+  bool Expression::empty() const { return implementation->text.empty(); }
+
+  bool Expression::uses(const std::string &variable) const
+  {
+    return implementation->used.count(folded(variable)) > 0;
+  }
+
+  const std::string &Expression::text() const { return implementation->text; }
+
+  const std::vector<std::string> &Expression::variables() const { return implementation->variables; }
+
+  double evaluate_constant(const std::string &text)
+  {
+    if (const auto number = parse_number(trimmed(text)))
+      return *number;
+    const Expression formula({}, text);
+    if (formula.empty())
+      throw InputError("a number is needed");
+    const double value = formula({});
+    if (!std::isfinite(value))
+      throw InputError(in_quotes(text) + " is not a finite number");
+    return value;
+  }
+}

@@ -1,0 +1,18 @@
+# Each folder with .output files is a category of deal.II's harness: a .cc test links to the
+# library, and a .prm test runs the program.
+set(TEST_LIBRARIES boltzsweep)
+set(TEST_TARGET boltzsweep_program)
+set(TEST_TIME_LIMIT 1800)
+foreach(category input transport solvers runs)
+  add_subdirectory(${category})
+endforeach()
+
+# These use the program as its users do. Debian's Python packages belong to Debian's Python.
+find_program(TEST_PYTHON python3 HINTS /usr/bin REQUIRED)
+file(GLOB program_tests CONFIGURE_DEPENDS program/test_*.py)
+foreach(file ${program_tests})
+  get_filename_component(name ${file} NAME_WE)
+  add_test(NAME program/${name} COMMAND ${TEST_PYTHON} -B -m pytest -q -p no:cacheprovider ${file})
+  set_tests_properties(program/${name} PROPERTIES
+    ENVIRONMENT BOLTZSWEEP=$<TARGET_FILE:boltzsweep_program> TIMEOUT ${TEST_TIME_LIMIT})
+endforeach()
