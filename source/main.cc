@@ -1,1 +1,6 @@
-int main(){}
+#include <boltzsweep/driver/program.h>
+
+int main(int argc, char **argv)
+{
+  return boltzsweep::run_program(argc, argv);
+}

@@ -35,4 +35,7 @@ inline void check_close(const double value, const double expected, const double 
 }
 
 /// Names a group of checks that has passed; these lines are a test's expected output.
-inline void passed(const std::string &group) { std::cout << group << ": OK\n"; }
+inline void passed(const std::string &group)
+{
+  std::cout << group << ": OK\n";
+}

@@ -23,5 +23,8 @@ namespace boltzsweep
     return memory;
   }
 
-  void free_aligned(void *memory) noexcept { std::free(memory); }
+  void free_aligned(void *memory) noexcept
+  {
+    std::free(memory);
+  }
 }

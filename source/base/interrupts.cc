@@ -17,5 +17,8 @@ namespace boltzsweep
       std::signal(signal, [](const int number) { received = number; });
   }
 
-  int pending_interrupt() { return received; }
+  int pending_interrupt()
+  {
+    return received;
+  }
 }

@@ -18,9 +18,15 @@ namespace boltzsweep::HWY_NAMESPACE
   using Pack = simd::Vec<PackTag>;
   constexpr std::size_t pack_size = simd::MaxLanes(PackTag());
 
-  HWY_INLINE Pack spread(const double value) { return simd::Set(PackTag(), value); }
+  HWY_INLINE Pack spread(const double value)
+  {
+    return simd::Set(PackTag(), value);
+  }
 
-  HWY_INLINE Pack load(const double *aligned) { return simd::Load(PackTag(), aligned); }
+  HWY_INLINE Pack load(const double *aligned)
+  {
+    return simd::Load(PackTag(), aligned);
+  }
 
   HWY_INLINE void store(const Pack value, double *aligned)
   {

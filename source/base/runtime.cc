@@ -40,7 +40,13 @@ namespace boltzsweep
 
   Runtime::~Runtime() = default;
 
-  unsigned int Runtime::rank() { return dealii::Utilities::MPI::this_mpi_process(MPI_COMM_WORLD); }
+  unsigned int Runtime::rank()
+  {
+    return dealii::Utilities::MPI::this_mpi_process(MPI_COMM_WORLD);
+  }
 
-  unsigned int Runtime::n_ranks() { return dealii::Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD); }
+  unsigned int Runtime::n_ranks()
+  {
+    return dealii::Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD);
+  }
 }

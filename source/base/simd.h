@@ -16,8 +16,14 @@ namespace boltzsweep
   {
 #ifdef __SSE__
   public:
-    FlushDenormals() { _mm_setcsr(saved | flush_results | flush_operands); }
-    ~FlushDenormals() { _mm_setcsr(saved); }
+    FlushDenormals()
+    {
+      _mm_setcsr(saved | flush_results | flush_operands);
+    }
+    ~FlushDenormals()
+    {
+      _mm_setcsr(saved);
+    }
 
   private:
     static constexpr unsigned int flush_results = 0x8000;

@@ -72,7 +72,10 @@ namespace boltzsweep
     };
   }
 
-  void set_thread_limit(const unsigned int n) { thread_limit = n; }
+  void set_thread_limit(const unsigned int n)
+  {
+    thread_limit = n;
+  }
 
   bool worth_two_threads(const std::size_t n_cells)
   {

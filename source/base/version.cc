@@ -2,5 +2,8 @@
 
 namespace boltzsweep
 {
-  std::string version() { return BOLTZSWEEP_VERSION; }
+  std::string version()
+  {
+    return BOLTZSWEEP_VERSION;
+  }
 }

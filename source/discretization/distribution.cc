@@ -25,7 +25,8 @@ namespace boltzsweep
   }
 
   VelocityTable::VelocityTable(const Layout &layout, const Profile &function)
-      : layout(layout), values(4 * n_lanes * layout.n_steps)
+      : layout(layout),
+        values(4 * n_lanes * layout.n_steps)
   {
     assign(function);
   }
@@ -55,7 +56,8 @@ namespace boltzsweep
   }
 
   Distribution::Distribution(const Mesh &mesh)
-      : arrangement(mesh), values(2 * arrangement.column_size() * mesh.n_x())
+      : arrangement(mesh),
+        values(2 * arrangement.column_size() * mesh.n_x())
   {
   }
 
@@ -92,16 +94,17 @@ namespace boltzsweep
         { kernels::combine(size() / 2, a, f.column(half), b, g.column(half), column(half)); });
   }
 
-  void Distribution::add_products(const std::array<std::reference_wrapper<const HalfProfiles>, 2> &x_factors,
-                                  const std::array<VelocityTable, 2> &v_factors)
+  void Distribution::add_products(
+      const std::array<std::reference_wrapper<const HalfProfiles>, 2> &x_factors,
+      const std::array<VelocityTable, 2> &v_factors)
   {
     for_both_halves(arrangement.n_cells(),
                     [&](const unsigned int half)
                     {
-                      kernels::add_products(arrangement, direction_of(half),
-                                            {x_factors[0].get()[half].data(), x_factors[1].get()[half].data()},
-                                            {v_factors[0].half(half), v_factors[1].half(half)},
-                                            column(half));
+                      kernels::add_products(
+                          arrangement, direction_of(half),
+                          {x_factors[0].get()[half].data(), x_factors[1].get()[half].data()},
+                          {v_factors[0].half(half), v_factors[1].half(half)}, column(half));
                     });
   }
 
@@ -124,8 +127,10 @@ namespace boltzsweep
   {
     const std::size_t n = arrangement.n_columns;
     norms.resize(2 * n);
-    for_both_halves(arrangement.n_cells(), [&](const unsigned int half)
-                    { kernels::column_norms_squared(arrangement, column(half), &norms[half * n]); });
+    for_both_halves(arrangement.n_cells(),
+                    [&](const unsigned int half) {
+                      kernels::column_norms_squared(arrangement, column(half), &norms[half * n]);
+                    });
     for (std::size_t i = 0; i < n; ++i)
       norms[i] += norms[n + i];
     norms.resize(n);

@@ -109,18 +109,18 @@ namespace boltzsweep::HWY_NAMESPACE
                     const std::array<const Linear *, 2> &x_factors,
                     const std::array<const double *, 2> &v_factors, double *f)
   {
-    (layout.element == Element::Q1 ? Passes<Element::Q1>::add_products
-                                   : Passes<Element::P1>::add_products)(layout, direction,
-                                                                        x_factors, v_factors, f);
+    (layout.element == Element::Q1
+         ? Passes<Element::Q1>::add_products
+         : Passes<Element::P1>::add_products)(layout, direction, x_factors, v_factors, f);
   }
 
   void integrate(const Layout &layout, const double direction, const double *f,
                  const std::array<const double *, 2> &weights,
                  const std::array<Linear *, 2> &integrals)
   {
-    (layout.element == Element::Q1 ? Passes<Element::Q1>::integrate
-                                   : Passes<Element::P1>::integrate)(layout, direction, f, weights,
-                                                                     integrals);
+    (layout.element == Element::Q1
+         ? Passes<Element::Q1>::integrate
+         : Passes<Element::P1>::integrate)(layout, direction, f, weights, integrals);
   }
 
   void column_norms_squared(const Layout &layout, const double *f, double *norms)

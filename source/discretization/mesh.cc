@@ -8,7 +8,11 @@
 namespace boltzsweep
 {
   Mesh::Mesh(Vector x_nodes, const double v_max, const unsigned int n_v, const Element element)
-      : x_nodes(std::move(x_nodes)), largest_speed(v_max), n_velocities(n_v), cell_height(2 * v_max / n_v), cell_element(element)
+      : x_nodes(std::move(x_nodes)),
+        largest_speed(v_max),
+        n_velocities(n_v),
+        cell_height(2 * v_max / n_v),
+        cell_element(element)
   {
     if (nodes().size() < 2)
       throw InputError("Mesh/X cells", "at least one cell is needed");

@@ -6,8 +6,8 @@
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/dofs/dof_tools.h>
 #include <deal.II/fe/fe_q.h>
-#include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/fe/fe_values.h>
+#include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/trilinos_solver.h>
 #include <deal.II/lac/trilinos_sparse_matrix.h>
 #include <deal.II/lac/trilinos_vector.h>
@@ -33,7 +33,8 @@ namespace boltzsweep
     TrilinosWrappers::SparseMatrix matrix;
     TrilinosWrappers::MPI::Vector load, potential;
     SolverControl control;
-    TrilinosWrappers::SolverDirect solver{control, TrilinosWrappers::SolverDirect::AdditionalData()};
+    TrilinosWrappers::SolverDirect solver{control,
+                                          TrilinosWrappers::SolverDirect::AdditionalData()};
   };
 
   PoissonSolver::PoissonSolver(const Mesh &mesh) : implementation(new Implementation)
@@ -96,7 +97,8 @@ namespace boltzsweep
       for (unsigned int a = 0; a < 2; ++a)
       {
         const Linear &weights = self.cells[i].loads[a];
-        load[self.cells[i].dofs[a]] += weights.mean * charge[i].mean + weights.slope * charge[i].slope;
+        load[self.cells[i].dofs[a]] +=
+            weights.mean * charge[i].mean + weights.slope * charge[i].slope;
       }
 
     self.solver.solve(self.potential, self.load);

@@ -10,9 +10,12 @@
 namespace boltzsweep
 {
   Problem::Problem(Model model, Mesh mesh)
-      : equation(std::move(model)), grid(std::move(mesh)),
-        equilibrium(project_maxwellian(grid, equation.alpha)), speed(speed_power(grid, 1)),
-        donors(project_in_x(grid, equation.doping, 0)), inflow(grid.n_v()),
+      : equation(std::move(model)),
+        grid(std::move(mesh)),
+        equilibrium(project_maxwellian(grid, equation.alpha)),
+        speed(speed_power(grid, 1)),
+        donors(project_in_x(grid, equation.doping, 0)),
+        inflow(grid.n_v()),
         source_moment(grid.n_x())
   {
     if (!equation.source.is_zero())

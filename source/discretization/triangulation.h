@@ -24,5 +24,15 @@ namespace boltzsweep
       upper[1] = mesh.v_max();
     }
     dealii::GridGenerator::subdivided_hyper_rectangle(triangulation, steps, lower, upper);
+
+    // The generator adds the steps up, and their round-off with them.
+    for (const auto &cell : triangulation.active_cell_iterators())
+      for (const unsigned int corner : cell->vertex_indices())
+      {
+        const unsigned int index = cell->active_cell_index();
+        cell->vertex(corner)[0] = mesh.nodes()[index % mesh.n_x() + corner % 2];
+        if constexpr (dim == 2)
+          cell->vertex(corner)[1] = mesh.v(index / mesh.n_x(), corner < 2 ? -1 : 1);
+      }
   }
 }

@@ -22,9 +22,15 @@ namespace boltzsweep
       return u * u * (3 - 2 * u);
     }
 
-    bool is_digit(const char c) { return c >= '0' && c <= '9'; }
+    bool is_digit(const char c)
+    {
+      return c >= '0' && c <= '9';
+    }
 
-    bool is_name_part(const char c) { return is_digit(c) || c == '_' || (c >= 'a' && c <= 'z'); }
+    bool is_name_part(const char c)
+    {
+      return is_digit(c) || c == '_' || (c >= 'a' && c <= 'z');
+    }
 
     // muParser returns the last of several values with commas between them, and min and its like
     // take any number of arguments: it would accept 498,5*x and max(0,5*x, 1).
@@ -82,8 +88,10 @@ namespace boltzsweep
           ++k;
         }
         else if (c != ' ' || after != '(')
-          result += in_number && c == 'd' && (is_digit(after) || after == '+' || after == '-') ? 'e' : c;
-        in_number = (is_digit(c) || c == '.') && (in_number || k == 0 || !is_name_part(text[k - 1]));
+          result +=
+              in_number && c == 'd' && (is_digit(after) || after == '+' || after == '-') ? 'e' : c;
+        in_number =
+            (is_digit(c) || c == '.') && (in_number || k == 0 || !is_name_part(text[k - 1]));
       }
       return result;
     }
@@ -92,7 +100,9 @@ namespace boltzsweep
   struct Expression::Implementation
   {
     Implementation(std::vector<std::string> names, const std::string &formula)
-        : variables(std::move(names)), text(trimmed(formula)), values(variables.size())
+        : variables(std::move(names)),
+          text(trimmed(formula)),
+          values(variables.size())
     {
       if (text.empty())
         return;
@@ -105,12 +115,17 @@ namespace boltzsweep
       try
       {
         parser.DefineConst("pi", M_PI);
-        parser.DefineFun("if", +[](double test, double a, double b) { return test != 0 ? a : b; });
+        parser.DefineFun(
+            "if", +[](double test, double a, double b) { return test != 0 ? a : b; });
         parser.DefineFun("smoothstep", smoothstep);
-        parser.DefineFun("pow", +[](double a, double b) { return std::pow(a, b); });
-        parser.DefineFun("erf", +[](double a) { return std::erf(a); });
-        parser.DefineFun("erfc", +[](double a) { return std::erfc(a); });
-        parser.DefineFun("floor", +[](double a) { return std::floor(a); });
+        parser.DefineFun(
+            "pow", +[](double a, double b) { return std::pow(a, b); });
+        parser.DefineFun(
+            "erf", +[](double a) { return std::erf(a); });
+        parser.DefineFun(
+            "erfc", +[](double a) { return std::erfc(a); });
+        parser.DefineFun(
+            "floor", +[](double a) { return std::floor(a); });
         for (std::size_t k = 0; k < variables.size(); ++k)
           parser.DefineVar(folded(variables[k]), &values[k]);
         parser.SetExpr(plain);
@@ -164,16 +179,25 @@ namespace boltzsweep
     return implementation->parser.Eval();
   }
 
-  bool Expression::empty() const { return implementation->text.empty(); }
+  bool Expression::empty() const
+  {
+    return implementation->text.empty();
+  }
 
   bool Expression::uses(const std::string &variable) const
   {
     return implementation->used.count(folded(variable)) > 0;
   }
 
-  const std::string &Expression::text() const { return implementation->text; }
+  const std::string &Expression::text() const
+  {
+    return implementation->text;
+  }
 
-  const std::vector<std::string> &Expression::variables() const { return implementation->variables; }
+  const std::vector<std::string> &Expression::variables() const
+  {
+    return implementation->variables;
+  }
 
   double evaluate_constant(const std::string &text)
   {

@@ -46,8 +46,9 @@ namespace boltzsweep
       if (list[k] == ',' && depth == 0 && (list[k + 1] == ' ' || list[k + 1] == '\t'))
         list[k] = ';';
       else if (list[k] == ',' && depth == 0)
-        throw InputError(in_quotes(text) + " may have a decimal comma; write decimals with a point, "
-                                           "and a space after each comma of the list");
+        throw InputError(in_quotes(text) +
+                         " may have a decimal comma; write decimals with a point, "
+                         "and a space after each comma of the list");
     }
 
     std::vector<double> numbers;

@@ -28,7 +28,8 @@ namespace boltzsweep
     // A statement's keyword, folded, and the rest. The last three bytes start Unicode's spaces.
     std::pair<std::string, std::string> keyword_and_rest(const std::string &statement)
     {
-      const std::size_t end = std::min(statement.find_first_of(" \t\xc2\xe2\xe3"), statement.size());
+      const std::size_t end =
+          std::min(statement.find_first_of(" \t\xc2\xe2\xe3"), statement.size());
       return {folded(statement.substr(0, end)), trimmed(statement.substr(end))};
     }
 
@@ -106,7 +107,8 @@ namespace boltzsweep
         Assignment assignment = parse_assignment(text, origin);
         assignment.key = prefix + assignment.key;
         assignment.directory = scope.file.parent_path();
-        const auto [earlier, is_new] = scope.origins_of_keys.emplace(folded(assignment.key), origin);
+        const auto [earlier, is_new] =
+            scope.origins_of_keys.emplace(folded(assignment.key), origin);
         if (!is_new)
           throw InputError(origin + ": " + assignment.key + ": is set twice, first at " +
                            earlier->second);

@@ -88,99 +88,109 @@ namespace boltzsweep
   void Parameters::add(const std::string &key, double &value, const std::string &help,
                        const Range range)
   {
-    implementation->add(key, help, describe("a number", range), [&value] { return exact_text(value); },
-                        [&value, range](const Assignment &given)
-                        { value = within(range, evaluate_constant(given.value)); });
+    implementation->add(
+        key, help, describe("a number", range), [&value] { return exact_text(value); },
+        [&value, range](const Assignment &given)
+        { value = within(range, evaluate_constant(given.value)); });
   }
 
   void Parameters::add(const std::string &key, std::optional<double> &value,
                        const std::string &help, const Range range)
   {
-    implementation->add(key, help, describe("a number", range),
-                        [&value] { return value ? exact_text(*value) : ""; },
-                        [&value, range](const Assignment &given)
-                        {
-                          value.reset();
-                          if (!given.value.empty())
-                            value = within(range, evaluate_constant(given.value));
-                        });
+    implementation->add(
+        key, help, describe("a number", range),
+        [&value] { return value ? exact_text(*value) : ""; },
+        [&value, range](const Assignment &given)
+        {
+          value.reset();
+          if (!given.value.empty())
+            value = within(range, evaluate_constant(given.value));
+        });
   }
 
   void Parameters::add(const std::string &key, unsigned int &value, const std::string &help,
                        const Range range)
   {
-    implementation->add(key, help, describe("a whole number", range),
-                        [&value] { return std::to_string(value); },
-                        [&value, range](const Assignment &given) { value = whole_number(given.value, range); });
+    implementation->add(
+        key, help, describe("a whole number", range), [&value] { return std::to_string(value); },
+        [&value, range](const Assignment &given) { value = whole_number(given.value, range); });
   }
 
   void Parameters::add(const std::string &key, std::optional<unsigned int> &value,
                        const std::string &help, const Range range)
   {
-    implementation->add(key, help, describe("a whole number", range),
-                        [&value] { return value ? std::to_string(*value) : ""; },
-                        [&value, range](const Assignment &given)
-                        {
-                          value.reset();
-                          if (!given.value.empty())
-                            value = whole_number(given.value, range);
-                        });
+    implementation->add(
+        key, help, describe("a whole number", range),
+        [&value] { return value ? std::to_string(*value) : ""; },
+        [&value, range](const Assignment &given)
+        {
+          value.reset();
+          if (!given.value.empty())
+            value = whole_number(given.value, range);
+        });
   }
 
   void Parameters::add(const std::string &key, bool &value, const std::string &help)
   {
-    implementation->add(key, help, "true or false", [&value] { return value ? "true" : "false"; },
-         [&value](const Assignment &given)
-         { value = index_of(given.value, {"true", "false", "yes", "no", "on", "off"}) % 2 == 0; });
+    implementation->add(
+        key, help, "true or false", [&value] { return value ? "true" : "false"; },
+        [&value](const Assignment &given) {
+          value = index_of(given.value, {"true", "false", "yes", "no", "on", "off"}) % 2 == 0;
+        });
   }
 
   void Parameters::add(const std::string &key, std::string &value, const std::string &help)
   {
-    implementation->add(key, help, "text", [&value] { return value; },
-                        [&value](const Assignment &given) { value = given.value; });
+    implementation->add(
+        key, help, "text", [&value] { return value; },
+        [&value](const Assignment &given) { value = given.value; });
   }
 
   void Parameters::add(const std::string &key, Expression &value, const std::string &help)
   {
-    implementation->add(key, help, "a formula in " + boost::join(value.variables(), ", "),
-                        [&value] { return value.text(); },
-                        [&value, is_needed = !value.empty()](const Assignment &given)
-                        {
-                          if (is_needed && given.value.empty())
-                            throw InputError("a formula is needed");
-                          value = Expression(value.variables(), given.value);
-                        });
+    implementation->add(
+        key, help, "a formula in " + boost::join(value.variables(), ", "),
+        [&value] { return value.text(); },
+        [&value, is_needed = !value.empty()](const Assignment &given)
+        {
+          if (is_needed && given.value.empty())
+            throw InputError("a formula is needed");
+          value = Expression(value.variables(), given.value);
+        });
   }
 
   void Parameters::add(const std::string &key, std::vector<double> &value, const std::string &help,
                        const Range range)
   {
-    implementation->add(key, help, describe("a list of numbers", range),
-                        [&value]
-                        {
-                          std::string text;
-                          for (const double number : value)
-                            text += (text.empty() ? "" : ", ") + exact_text(number);
-                          return text;
-                        },
-                        [&value, range](const Assignment &given)
-                        {
-                          value = parse_numbers(given.value);
-                          for (const double number : value)
-                            within(range, number);
-                        });
+    implementation->add(
+        key, help, describe("a list of numbers", range),
+        [&value]
+        {
+          std::string text;
+          for (const double number : value)
+            text += (text.empty() ? "" : ", ") + exact_text(number);
+          return text;
+        },
+        [&value, range](const Assignment &given)
+        {
+          value = parse_numbers(given.value);
+          for (const double number : value)
+            within(range, number);
+        });
   }
 
   void Parameters::add_file(const std::string &key, std::filesystem::path &value,
                             const std::string &help)
   {
-    implementation->add(key, help, "a file name", [&value] { return value.string(); },
-                        [&value](const Assignment &given)
-                        {
-                          value.clear();
-                          if (!given.value.empty())
-                            value = std::filesystem::absolute(resolve_file(given.value, given.directory)).lexically_normal();
-                        });
+    implementation->add(
+        key, help, "a file name", [&value] { return value.string(); },
+        [&value](const Assignment &given)
+        {
+          value.clear();
+          if (!given.value.empty())
+            value = std::filesystem::absolute(resolve_file(given.value, given.directory))
+                        .lexically_normal();
+        });
   }
 
   void Parameters::add_choice(const std::string &key, std::string &value,
@@ -198,7 +208,8 @@ namespace boltzsweep
     implementation->add(
         key, help, "one of " + boost::join(names, ", "),
         [names, get = std::move(get)] { return names[get()]; },
-        [names, set = std::move(set)](const Assignment &given) { set(index_of(given.value, names)); });
+        [names, set = std::move(set)](const Assignment &given)
+        { set(index_of(given.value, names)); });
   }
 
   std::string Parameters::resolve(const Assignment &assignment) const
@@ -287,7 +298,8 @@ namespace boltzsweep
         if (section_of(entry.key) == section)
           out << "| `" << entry.key.substr(entry.key.find('/') + 1) << "` | "
               << (entry.default_value.empty() ? "" : "`" + entry.default_value + "`") << " | "
-              << entry.accepts << " | " << boost::replace_all_copy(entry.help, "|", "\\|") << " |\n";
+              << entry.accepts << " | " << boost::replace_all_copy(entry.help, "|", "\\|")
+              << " |\n";
     }
   }
 }

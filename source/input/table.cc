@@ -112,9 +112,10 @@ namespace boltzsweep
                        field.find_first_of("eEdD") != std::string::npos;
         }
       if (with_comma != nullptr && (has_point || !is_decided))
-        refuse(name, with_comma->line,
-               "the comma may mark decimals or thousands; write all numbers with decimal points and "
-               "no thousands marks");
+        refuse(
+            name, with_comma->line,
+            "the comma may mark decimals or thousands; write all numbers with decimal points and "
+            "no thousands marks");
     }
 
     void put_in_order(std::vector<TableRow> &table, const std::string &name)

@@ -92,7 +92,8 @@ namespace boltzsweep
         lines.back() += text[k] == '\f' || text[k] == '\v' ? ' ' : text[k];
       else if (text[k] == '\r' || k == 0 || text[k - 1] != '\r')
         lines.emplace_back();
-    if (std::all_of(lines.begin(), lines.end(), [](const auto &line) { return trimmed(line).empty(); }))
+    if (std::all_of(lines.begin(), lines.end(),
+                    [](const auto &line) { return trimmed(line).empty(); }))
       throw InputError(name + ": the file is empty");
     return lines;
   }
@@ -187,13 +188,15 @@ namespace boltzsweep
       return edit_distance(wanted, folded(other)) +
              4 * edit_distance(last_part(wanted), last_part(folded(other)));
     };
-    return *std::min_element(names.begin(), names.end(), [&](const auto &a, const auto &b)
+    return *std::min_element(names.begin(), names.end(),
+                             [&](const auto &a, const auto &b)
                              { return distance(a) < distance(b); });
   }
 
   std::optional<double> parse_number(std::string text)
   {
-    std::replace_if(text.begin(), text.end(), [](const char c) { return c == 'd' || c == 'D'; }, 'e');
+    std::replace_if(
+        text.begin(), text.end(), [](const char c) { return c == 'd' || c == 'D'; }, 'e');
     const std::size_t start = text.size() > 1 && text[0] == '+' && text[1] != '-' ? 1 : 0;
     const char *end = text.data() + text.size();
     double value = 0;

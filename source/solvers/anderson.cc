@@ -15,7 +15,8 @@ namespace boltzsweep
     double relaxation = 1;
 
     // Q R holds the differences of weighted residuals, scaled to length one, oldest first.
-    // `updates` holds the matching differences of Picard updates, in a ring that starts at `oldest`.
+    // `updates` holds the matching differences of Picard updates, in a ring that starts at
+    // `oldest`.
     Eigen::MatrixXd q, r, updates;
     Eigen::Index size = 0;
     Eigen::Index oldest = 0;
@@ -123,5 +124,8 @@ namespace boltzsweep
     self.has_previous = true;
   }
 
-  unsigned int Anderson::size() const { return static_cast<unsigned int>(implementation->size); }
+  unsigned int Anderson::size() const
+  {
+    return static_cast<unsigned int>(implementation->size);
+  }
 }

@@ -7,7 +7,10 @@ namespace boltzsweep
 {
   namespace
   {
-    double share(const double part, const double rest) { return part > 0 ? part / (part + rest) : 0; }
+    double share(const double part, const double rest)
+    {
+      return part > 0 ? part / (part + rest) : 0;
+    }
   }
 
   ContractionEstimates estimate_contraction(const Problem &problem, const Vector &field,

@@ -42,7 +42,8 @@ namespace boltzsweep
       const FE_DGP<1> element(1);
       DoFHandler<1> dof_handler(triangulation);
       dof_handler.distribute_dofs(element);
-      FEValues<1> values(element, QGauss<1>(2), update_values | update_gradients | update_JxW_values);
+      FEValues<1> values(element, QGauss<1>(2),
+                         update_values | update_gradients | update_JxW_values);
       FEFaceValues<1> face_values(element, QGauss<0>(1), update_values);
 
       std::vector<Cell> cells;
@@ -115,9 +116,9 @@ namespace boltzsweep
           Block block;
           for (unsigned int a = 0; a < 2; ++a)
             for (unsigned int b = 0; b < 2; ++b)
-              block[a][b] =
-                  test.jump(a) * (penalty * trial.jump(b) + share * trial.flux(b) - trial.outflow(b)) +
-                  share * test.flux(a) * trial.jump(b);
+              block[a][b] = test.jump(a) * (penalty * trial.jump(b) + share * trial.flux(b) -
+                                            trial.outflow(b)) +
+                            share * test.flux(a) * trial.jump(b);
           add(test.cell, trial.cell, block);
         }
     }

@@ -16,9 +16,14 @@ namespace boltzsweep
     {
     public:
       DdsaCorrector(const Problem &problem, const DdsaOperator coefficients)
-          : problem(problem), mesh(problem.mesh()), model(problem.model()),
-            is_limit(coefficients == DdsaOperator::limit), ddg(mesh, model.is_periodic()),
-            diffusion(mesh.n_x()), drift(mesh.n_x()), source(mesh.n_x())
+          : problem(problem),
+            mesh(problem.mesh()),
+            model(problem.model()),
+            is_limit(coefficients == DdsaOperator::limit),
+            ddg(mesh, model.is_periodic()),
+            diffusion(mesh.n_x()),
+            drift(mesh.n_x()),
+            source(mesh.n_x())
       {
         for (unsigned int i = 0; i < mesh.n_x(); ++i)
           mobility(i);

@@ -27,9 +27,11 @@ namespace boltzsweep
     {
     public:
       explicit Equations(const Problem &problem)
-          : mesh(problem.mesh()), zeta(problem.model().zeta),
+          : mesh(problem.mesh()),
+            zeta(problem.model().zeta),
             screening(problem.model().charge_factor() / problem.model().thermal_potential()),
-            donors(mesh.n_x() + 1), volumes(donors)
+            donors(mesh.n_x() + 1),
+            volumes(donors)
       {
         double largest = 1e-200;
         for (const CellCoefficient &frequency : problem.collision_frequency())
@@ -53,10 +55,10 @@ namespace boltzsweep
         Nodes nodes;
         for (std::size_t k = 0; k < donors.size(); ++k)
         {
-          const double density = k == 0 ? contacts[0]
-                                 : k == mesh.n_x()
-                                     ? contacts[1]
-                                     : std::max(donors[k] / (zeta * volumes[k]), 1e-8 * contacts[0]);
+          const double density =
+              k == 0            ? contacts[0]
+              : k == mesh.n_x() ? contacts[1]
+                                : std::max(donors[k] / (zeta * volumes[k]), 1e-8 * contacts[0]);
           nodes.emplace_back(std::log(density / contacts[0]), density);
         }
         return nodes;
@@ -75,7 +77,8 @@ namespace boltzsweep
             const double relative = step[k][1] / nodes[k][1];
             if (!std::isfinite(relative))
               return false;
-            size = std::max({size, std::abs(relative), std::abs(step[k][0]) / (1 + std::abs(potential))});
+            size = std::max(
+                {size, std::abs(relative), std::abs(step[k][0]) / (1 + std::abs(potential))});
             if (is_equilibrium)
             {
               const double damped = std::copysign(std::log1p(std::abs(step[k][0])), step[k][0]);
@@ -83,7 +86,8 @@ namespace boltzsweep
             }
             else // the density stays positive
               nodes[k] = {nodes[k][0] + step[k][0],
-                          nodes[k][1] * (relative > 0 ? 1 + relative : 1 / (1 - relative + relative * relative))};
+                          nodes[k][1] * (relative > 0 ? 1 + relative
+                                                      : 1 / (1 - relative + relative * relative))};
           }
           if (size < tolerance)
             return true;

@@ -1,5 +1,4 @@
 #include "solvers/error_estimate.h"
-#include "solvers/knob.h"
 
 #include <algorithm>
 
@@ -39,7 +38,7 @@ namespace boltzsweep
 
     // Below this share of the largest density, a cell is empty.
     constexpr double vacuum = 1e-9;
-    const double per_trace = KNOB("TRW", 1) / problem.maxwellian_at_rest();
+    const double per_trace = 1 / problem.maxwellian_at_rest();
     for (unsigned int i = 0; i < mesh.n_x(); ++i)
     {
       const double weight = 1 / (unknowns.density[i].magnitude() + vacuum * largest_density);

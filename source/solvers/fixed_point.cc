@@ -32,7 +32,7 @@ namespace boltzsweep
     {
       if (!std::isfinite(evaluation.residual))
         return Status::diverged;
-      if (evaluation.error <= limits.tolerance && !evaluation.is_damped)
+      if (evaluation.error <= limits.tolerance && !evaluation.is_far)
         return Status::converged;
       if (watch.waited >= 4 && evaluation.residual < limits.round_off_level)
       {
@@ -77,13 +77,13 @@ namespace boltzsweep
         return report;
       }
 
-      if (starts_anew || evaluation.is_damped)
+      if (starts_anew || evaluation.is_far)
       {
         map.weights(weights);
         mixing.reset(weights);
       }
       mixing.advance(y, image);
-      starts_anew = evaluation.is_damped;
+      starts_anew = evaluation.is_far;
     }
   }
 }

@@ -1,7 +1,6 @@
 #include <boltzsweep/solvers/implicit_solver.h>
 
 #include "solvers/stage_map.h"
-#include "solvers/knob.h"
 
 #include <boltzsweep/base/numbers.h>
 #include <boltzsweep/discretization/moments.h>
@@ -28,13 +27,17 @@ namespace boltzsweep
   struct ImplicitSolver::Implementation
   {
     Implementation(Problem &problem, const SolverSettings &settings)
-        : problem(problem), settings(settings), map(problem, settings),
+        : problem(problem),
+          settings(settings),
+          map(problem, settings),
           recovers(settings.recovery == Recovery::on ||
                    (settings.recovery == Recovery::automatic && map.estimates_error())),
           mixing(settings.iteration == Iteration::Anderson ? settings.anderson_depth : 0,
                  settings.anderson_history, settings.relaxation),
-          damped_mixing(settings.anderson_depth, AndersonHistory::restart, 0.5 * settings.relaxation),
-          scales(problem), guess(problem.mesh())
+          damped_mixing(settings.anderson_depth, AndersonHistory::restart,
+                        0.5 * settings.relaxation),
+          scales(problem),
+          guess(problem.mesh())
     {
     }
 
@@ -103,7 +106,7 @@ namespace boltzsweep
     limits.tolerance = std::max(settings.tolerance, equation.tolerance.value_or(0));
     limits.maximum_sweeps = allowed_sweeps;
     if (recovers)
-      limits.patience = map.estimates_error() ? KNOB("PAT", 8) : 1000;
+      limits.patience = map.estimates_error() ? 8 : 1000;
     if (map.estimates_error())
       limits.round_off_level = 1e-11;
 
@@ -129,7 +132,8 @@ namespace boltzsweep
     const double held = stage.terms.shift * mesh.integral(result.unknowns.density);
     const double left = result.face_flux.front();
     const double right = result.face_flux.back();
-    const double defect = held + right - left + result.loss_flux - mesh.integral(stage.source_density);
+    const double defect =
+        held + right - left + result.loss_flux - mesh.integral(stage.source_density);
     const auto entering = problem.entering_fluxes(result.unknowns.inflow);
     return std::abs(defect) / (std::abs(held) + std::abs(left) + std::abs(right) +
                                1e-6 * std::abs(entering[0] + entering[1]) + 1e-300);
@@ -163,12 +167,14 @@ namespace boltzsweep
 
     const unsigned int allowed = self.settings.maximum_sweeps;
     SolveReport report = self.attempt(equation, self.guess, self.mixing, allowed, result);
-    const bool has_failed = report.status != Status::converged && report.status != Status::interrupted;
-    if (has_failed && self.recovers && report.sweeps < allowed && KNOB("RETRY", 1))
+    const bool has_failed =
+        report.status != Status::converged && report.status != Status::interrupted;
+    if (has_failed && self.recovers && report.sweeps < allowed)
     {
-      report.notes.push_back("The iteration " +
-                             std::string(report.status == Status::diverged ? "diverged" : "stalled") +
-                             "; trying again with damping.");
+      report.notes.push_back(
+          "The iteration " +
+          std::string(report.status == Status::diverged ? "diverged" : "stalled") +
+          "; trying again with damping.");
       report.append(self.attempt(equation, equation.guess, self.damped_mixing,
                                  allowed - report.sweeps, result));
     }
@@ -181,13 +187,25 @@ namespace boltzsweep
     return report;
   }
 
-  bool ImplicitSolver::recovers() const { return implementation->recovers; }
+  bool ImplicitSolver::recovers() const
+  {
+    return implementation->recovers;
+  }
 
-  bool ImplicitSolver::estimates_error() const { return implementation->map.estimates_error(); }
+  bool ImplicitSolver::estimates_error() const
+  {
+    return implementation->map.estimates_error();
+  }
 
-  const SolverSettings &ImplicitSolver::settings() const { return implementation->settings; }
+  const SolverSettings &ImplicitSolver::settings() const
+  {
+    return implementation->settings;
+  }
 
-  Problem &ImplicitSolver::problem() const { return implementation->problem; }
+  Problem &ImplicitSolver::problem() const
+  {
+    return implementation->problem;
+  }
 
   void ImplicitSolver::serialize(Archive &archive)
   {

@@ -1,5 +1,4 @@
 #include "solvers/moment_cells.h"
-#include "solvers/knob.h"
 
 #include <boltzsweep/discretization/moments.h>
 
@@ -20,16 +19,12 @@ namespace boltzsweep
     // For ψ = w (a + b |v|), where w has the moments m.
     Closure pressure_closure(const Moments &m)
     {
-      if (KNOB("HOM", 0))
-        return {-m[2] / m[0], 2 * m[2] / m[1]};
       const double of_flux = (m[0] * m[3] - m[1] * m[2]) / (m[0] * m[2] - m[1] * m[1]);
       return {(m[2] - of_flux * m[1]) / m[0], of_flux};
     }
 
     Closure trace_closure(const Moments &m, const double at_rest)
     {
-      if (KNOB("HOMT", 0))
-        return {2 * at_rest / m[0], -at_rest / m[1]};
       const double scale = at_rest / (m[0] * m[2] - m[1] * m[1]);
       return {scale * m[2], -scale * m[1]};
     }
@@ -53,7 +48,7 @@ namespace boltzsweep
     if (cells.front().inverse_width == 0 || std::abs(cells.front().shift - shift) > 1e-9 * shift)
       return true;
 
-    const double allowed = KNOB("STALE", 0.003);
+    const double allowed = 0.03;
     for (std::size_t i = 0; i < cells.size(); ++i)
     {
       const MomentCell &cell = cells[i];
@@ -63,7 +58,8 @@ namespace boltzsweep
       const double rate = shift + collisions + model.alpha / problem.mesh().length();
       if (!(std::abs(collisions - cell.collisions.mean) <= allowed * rate &&
             std::abs(acceleration - cell.acceleration) <=
-                allowed * (std::abs(acceleration) + model.alpha * std::min(rate, model.alpha * cell.inverse_width)) &&
+                allowed * (std::abs(acceleration) +
+                           model.alpha * std::min(rate, model.alpha * cell.inverse_width)) &&
             std::abs(density - cell.pushed_density[0].mean - cell.pushed_density[1].mean) <=
                 allowed * std::abs(density)))
         return true;
@@ -91,7 +87,7 @@ namespace boltzsweep
         Moments m = {result.density[half][i].mean, result.flux[half][i].mean,
                      higher_moments[0][half][i].mean, higher_moments[1][half][i].mean};
         double at_rest = std::max(0., swept.trace[i].mean);
-        if (KNOB("ADAPT", 1) == 0 || !is_realizable(m))
+        if (!is_realizable(m))
         {
           m = maxwellian_moments;
           at_rest = problem.maxwellian_at_rest();
@@ -99,9 +95,9 @@ namespace boltzsweep
         cell.pressure[half] = pressure_closure(m);
         if (half != rising_half(cell.acceleration))
           cell.trace = trace_closure(m, at_rest);
-        cell.pushed_density[half] = KNOB("PUSHM", 0) ? 0.5 * push * swept.density[i] : push * result.density[half][i];
+        cell.pushed_density[half] = push * result.density[half][i];
       }
-      cell.pushed_trace = KNOB("PUSHM", 0) ? push * problem.maxwellian_at_rest() * swept.density[i] : push * swept.trace[i];
+      cell.pushed_trace = push * swept.trace[i];
     }
     return true;
   }

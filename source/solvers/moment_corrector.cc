@@ -39,12 +39,17 @@ namespace boltzsweep
     {
     public:
       explicit MomentCorrector(const Problem &problem)
-          : problem(problem), mesh(problem.mesh()), model(problem.model()),
+          : problem(problem),
+            mesh(problem.mesh()),
+            model(problem.model()),
             speed_powers{speed_power(mesh, 1), speed_power(mesh, 2)},
             shapes(unit_moment_shapes(problem)),
             shape_tables{VelocityTable(Layout(mesh), shapes[0]),
                          VelocityTable(Layout(mesh), shapes[1])},
-            cells(problem), system(problem), load(mesh.n_x()), error(mesh.n_x())
+            cells(problem),
+            system(problem),
+            load(mesh.n_x()),
+            error(mesh.n_x())
       {
       }
 

@@ -18,7 +18,9 @@ namespace boltzsweep::HWY_NAMESPACE
   {
   public:
     MomentBatch(const MomentCell *cells, const std::size_t n_cells, const double maxwellian_flux)
-        : cells(cells), n_cells(n_cells), thermal_flux(spread(maxwellian_flux))
+        : cells(cells),
+          n_cells(n_cells),
+          thermal_flux(spread(maxwellian_flux))
     {
       for (std::size_t half = 0; half < 2; ++half)
       {
@@ -81,7 +83,8 @@ namespace boltzsweep::HWY_NAMESPACE
     {
       alignas(64) double lanes[pack_size];
       for (std::size_t lane = 0; lane < pack_size; ++lane)
-        lanes[lane] = (&member)[std::min(lane, n_cells - 1) * (sizeof(MomentCell) / sizeof(double))];
+        lanes[lane] =
+            (&member)[std::min(lane, n_cells - 1) * (sizeof(MomentCell) / sizeof(double))];
       return load(lanes);
     }
 

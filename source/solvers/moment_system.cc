@@ -22,8 +22,9 @@ namespace boltzsweep
     // the fluxes that enter from the left and its own field.
     struct Link
     {
-      Eigen::Matrix<double, 6, 9> ports; // returning values on the left, fluxes and field on the right
-      Matrix3d reflection;               // of all that lies to the left
+      Eigen::Matrix<double, 6, 9>
+          ports;           // returning values on the left, fluxes and field on the right
+      Matrix3d reflection; // of all that lies to the left
       Matrix3d inverse;
       Matrix3d inner_gain, returning_gain; // of the returning values on the right
       Vector3d inner, returning;           // for zero returning values on the right
@@ -33,12 +34,14 @@ namespace boltzsweep
   struct MomentSystem::Implementation
   {
     explicit Implementation(const Problem &problem)
-        : mesh(problem.mesh()), is_periodic(problem.model().is_periodic()),
+        : mesh(problem.mesh()),
+          is_periodic(problem.model().is_periodic()),
           maxwellian_flux(problem.entering_fluxes(problem.maxwellian())[0]),
           charge(problem.model().prescribed_field
                      ? 0
                      : problem.model().charge_factor() * problem.model().zeta),
-          responses(mesh.n_x()), links(mesh.n_x())
+          responses(mesh.n_x()),
+          links(mesh.n_x())
     {
     }
 
@@ -173,7 +176,9 @@ namespace boltzsweep
     return residual;
   }
 
-  MomentSystem::MomentSystem(const Problem &problem) : implementation(new Implementation(problem)) {}
+  MomentSystem::MomentSystem(const Problem &problem) : implementation(new Implementation(problem))
+  {
+  }
 
   MomentSystem::~MomentSystem() = default;
 

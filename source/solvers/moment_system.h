@@ -28,7 +28,9 @@ namespace boltzsweep
   struct MomentSolution
   {
     explicit MomentSolution(const std::size_t n)
-        : density{Profile(n), Profile(n)}, flux(density), field(n)
+        : density{Profile(n), Profile(n)},
+          flux(density),
+          field(n)
     {
     }
 

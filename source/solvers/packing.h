@@ -14,7 +14,8 @@ namespace boltzsweep
     void pack(const Unknowns &unknowns, Vector &vector) const
     {
       vector.clear();
-      for_each_part(unknowns, [&](const void *part, const std::size_t size)
+      for_each_part(unknowns,
+                    [&](const void *part, const std::size_t size)
                     {
                       const auto *values = static_cast<const double *>(part);
                       vector.insert(vector.end(), values, values + size);
@@ -24,7 +25,8 @@ namespace boltzsweep
     void unpack(const Vector &vector, Unknowns &unknowns) const
     {
       const double *next = vector.data();
-      for_each_part(unknowns, [&](void *part, const std::size_t size)
+      for_each_part(unknowns,
+                    [&](void *part, const std::size_t size)
                     {
                       std::memcpy(part, next, size * sizeof(double));
                       next += size;

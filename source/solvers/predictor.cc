@@ -1,5 +1,4 @@
 #include <boltzsweep/solvers/predictor.h>
-#include "solvers/knob.h"
 
 #include <Eigen/Cholesky>
 #include <Eigen/Core>
@@ -23,7 +22,7 @@ namespace boltzsweep
   {
     if (!times.empty() && time <= times.front())
       clear();
-    const std::size_t depth = KNOB("PDEPTH", 8);
+    const std::size_t depth = 8;
     earlier_differences.swap(differences);
     times.insert(times.begin(), time);
     times.resize(std::min(times.size(), depth + 1));
@@ -49,7 +48,9 @@ namespace boltzsweep
            std::abs(times[n_equal] - times[n_equal + 1] - step) < 1e-6 * step)
       ++n_equal;
 
-    if (n_equal >= 2 && KNOB("LS", 1))
+    // Over equal steps, fit a linear recurrence to the last increment and carry it one step on.
+    // This follows decaying and oscillating modes that a polynomial cannot.
+    if (n_equal >= 2)
     {
       const auto n = static_cast<Eigen::Index>(n_equal - 1);
       Eigen::MatrixXd basis(y.size(), n + 1);
@@ -62,7 +63,7 @@ namespace boltzsweep
           gram(a, b) = gram(b, a) = basis.col(a).dot(basis.col(b));
       const Eigen::VectorXd scale = (gram.diagonal().head(n).array() + 1e-300).rsqrt();
       Eigen::MatrixXd scaled = scale.asDiagonal() * gram.topLeftCorner(n, n) * scale.asDiagonal();
-      scaled.diagonal().array() += KNOB("REG", 1e-12);
+      scaled.diagonal().array() += 1e-12;
       const Eigen::VectorXd shares =
           scale.cwiseProduct(scaled.ldlt().solve(scale.cwiseProduct(gram.col(n).head(n))));
       for (Eigen::Index k = 0; k < n; ++k)

@@ -30,16 +30,18 @@ namespace boltzsweep
                    "on the relative residual.",
                    Range::positive(0.1));
     parameters.add("Solver/Inner tolerance", inner_tolerance,
-                   "The relative residual at which NEST's inner GMRES stops.", Range::positive(0.1));
+                   "The relative residual at which NEST's inner GMRES stops.",
+                   Range::positive(0.1));
     parameters.add("Solver/Maximum sweeps", maximum_sweeps, "The sweeps allowed in one step.",
                    {1, 1e8});
     parameters.add_choice("Solver/Transport", transport, {"sweep", "assembled"},
                           "The matrix-free sweep, or the same operator as a sparse matrix, which "
                           "is thousands of times slower.");
-    parameters.add_choice("Solver/Recovery", recovery, {"automatic", "on", "off"},
-                          "Whether a solve that stalls or diverges is tried again with damping, "
-                          "smaller steps or pseudo-time steps. Automatic leaves the paper's methods "
-                          "unaided.");
+    parameters.add_choice(
+        "Solver/Recovery", recovery, {"automatic", "on", "off"},
+        "Whether a solve that stalls or diverges is tried again with damping, "
+        "smaller steps or pseudo-time steps. Automatic leaves the paper's methods "
+        "unaided.");
     parameters.add("Solver/Least norm squared", least_norm,
                    "A step whose integral of f squared is less has converged falsely. Empty: no "
                    "such test.",

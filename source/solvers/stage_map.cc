@@ -1,6 +1,4 @@
 #include "solvers/stage_map.h"
-#include "solvers/knob.h"
-#include <cstdio>
 
 #include "solvers/gmres.h"
 
@@ -36,15 +34,20 @@ namespace boltzsweep
   }
 
   StageMap::StageMap(const Problem &problem, const SolverSettings &settings)
-      : problem(problem), settings(settings),
+      : problem(problem),
+        settings(settings),
         transport(settings.transport == TransportMethod::sweep ? make_sweep(problem)
                                                                : make_assembled_transport(problem)),
         corrector(make_corrector(problem, settings)),
         packing{true, settings.formulation == Formulation::NLS,
                 settings.formulation == Formulation::NLS && problem.model().is_periodic(),
                 estimates_error() && !problem.model().prescribed_field},
-        given(problem.mesh()), next(given), result(problem.mesh()), scales(problem),
-        last_given(given), last_next(given)
+        given(problem.mesh()),
+        next(given),
+        result(problem.mesh()),
+        scales(problem),
+        last_given(given),
+        last_next(given)
   {
   }
 
@@ -194,19 +197,21 @@ namespace boltzsweep
     scales.set(next);
     const double change = scales.distance(given, next);
     const double current = scales.current_change(face_flux, flux_change, tolerance);
-    evaluation.residual = std::max(change, KNOB("CURW", 1) * current);
+    evaluation.residual = std::max(change, current);
+
+    // If the map contracts by κ, the corrected iterate is off by κ/(1 − κ) times the change. κ is
+    // observed along the last step, and remembered from solve to solve; twice that leaves a margin.
     if (!residuals.empty())
     {
       const double observed = scales.distance(next, last_next) / scales.distance(given, last_given);
-      contraction = residuals.size() == 1 ? observed : std::max(observed, KNOB("DECAY", 0.5) * contraction);
+      if (std::isfinite(observed))
+        contraction = residuals.size() == 1 ? observed : std::max(observed, 0.5 * contraction);
     }
     last_given = given;
     last_next = next;
-    const double factor = std::clamp(KNOB("SAFE", 2) * contraction / std::max(1e-3, 1 - contraction), KNOB("FLOOR", 0.03), KNOB("CEIL", 3));
+    const double factor = std::clamp(2 * contraction / std::max(1e-3, 1 - contraction), 0.03, 3.);
     evaluation.error = factor * evaluation.residual;
-    evaluation.is_damped = change > KNOB("MIX", 0.3);
-    if (KNOB("V", 0))
-      std::printf("   %zu change %.2e current %.2e kappa %.2e\n", residuals.size(), change, current, contraction);
+    evaluation.is_far = change > 0.3;
   }
 
   void StageMap::weights(Vector &factors) const

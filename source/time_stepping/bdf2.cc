@@ -8,7 +8,9 @@ namespace boltzsweep
     {
     public:
       explicit Bdf2(ImplicitSolver &solver)
-          : solver(solver), previous(solver.problem().mesh()), work(previous)
+          : solver(solver),
+            previous(solver.problem().mesh()),
+            work(previous)
       {
       }
 

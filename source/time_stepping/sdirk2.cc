@@ -9,7 +9,8 @@ namespace boltzsweep
     const double step = time - current.time;
     const double rate = 1 / (gamma * step);
     StepAttempt result = {
-        solver.solve({current.time + gamma * step, rate, current, current.unknowns, 1}, work), rate};
+        solver.solve({current.time + gamma * step, rate, current, current.unknowns, 1}, work),
+        rate};
     if (result.report.status != Status::converged)
       return result;
 

@@ -1,6 +1,4 @@
 #include <boltzsweep/time_stepping/steady_state.h>
-#include "solvers/knob.h"
-#include <cstdio>
 
 #include <boltzsweep/base/exceptions.h>
 #include <boltzsweep/base/numbers.h>
@@ -8,6 +6,7 @@
 #include <boltzsweep/solvers/drift_diffusion.h>
 
 #include <algorithm>
+#include <limits>
 
 namespace boltzsweep
 {
@@ -18,50 +17,73 @@ namespace boltzsweep
       return report.status != Status::converged && report.status != Status::interrupted;
     }
 
-    // The shorter of the times in which the fastest electrons cross the device and in which the
-    // thinnest plasma responds.
-    double response_time(const Problem &problem, const Unknowns &unknowns)
+    // Looks for a collisionless stretch in which the potential has a maximum. A well much shallower
+    // than the thermal voltage holds next to nothing.
+    bool traps_electrons(const Problem &problem, const State &state)
+    {
+      const Vector potential = problem.potential(state.unknowns.field);
+      const double depth = 0.05 * problem.model().thermal_potential();
+      double lowest = potential.front();
+      double crest = -std::numeric_limits<double>::infinity();
+      for (unsigned int i = 0; i < problem.mesh().n_x(); ++i)
+      {
+        const double value = potential[i + 1];
+        if (problem.collision_frequency()[i].mean > 0)
+        {
+          lowest = value;
+          crest = -std::numeric_limits<double>::infinity();
+        }
+        if (value < crest - depth)
+          return true;
+        lowest = std::min(lowest, value);
+        if (value > lowest + depth)
+          crest = std::max(crest, value);
+      }
+      return false;
+    }
+
+    // The time that electrons take to cross the device, in flight and by drift or diffusion.
+    double crossing_time(const Problem &problem)
     {
       const Model &model = problem.model();
       const Mesh &mesh = problem.mesh();
       double frequency = 0;
-      double density = 0;
       for (unsigned int i = 0; i < mesh.n_x(); ++i)
-      {
         frequency += problem.collision_frequency()[i].mean / mesh.n_x();
-        density += unknowns.density[i].magnitude() / mesh.n_x();
-      }
-      const double energy = model.temperature() + std::abs(model.acceleration(problem.potential_rise()));
+      const double energy =
+          model.temperature() + std::abs(model.acceleration(problem.potential_rise()));
       const double length = mesh.length();
       return model.epsilon * length / std::sqrt(energy) + frequency * length * length / energy;
     }
 
-    SolveReport follow_pseudo_time(ImplicitSolver &solver, const Unknowns &guess, const State &initial,
-                                   const unsigned int allowed_sweeps, State &result)
+    SolveReport follow_pseudo_time(ImplicitSolver &solver, const Unknowns &guess,
+                                   const State &initial, const unsigned int allowed_sweeps,
+                                   State &result)
     {
       const Problem &problem = solver.problem();
       State current(problem.mesh());
       current.unknowns = guess;
       add_product(guess.density, problem.maxwellian(), current.f);
 
-      const double natural = response_time(problem, guess);
-      double step = KNOB("PT0", 0.1) * natural;
+      const double natural = crossing_time(problem);
+      const double longest = 30 * natural; // beyond it, the steady state is tried again
+      double step = 0.1 * natural;
       SolveReport total;
       for (int attempt = 0; attempt < 300 && total.sweeps < allowed_sweeps; ++attempt)
       {
-        const bool is_direct = step > KNOB("PTEND", 30) * natural;
+        const bool is_direct = step > longest;
         const SolveReport report =
-            is_direct ? solver.solve({initial.time, 0, initial, current.unknowns, std::nullopt}, result)
-                      : solver.solve({initial.time, 1 / step, current, current.unknowns, std::nullopt,
-                                      solver.estimates_error() ? KNOB("PTTOL", 3e-2) : 0},
-                                     result);
-        if (KNOB("V", 0))
-          std::printf("pseudo %g direct %d sweeps %u %d\n", step / natural, is_direct, report.sweeps, int(report.status));
+            is_direct
+                ? solver.solve({initial.time, 0, initial, current.unknowns, std::nullopt}, result)
+                : solver.solve({initial.time, 1 / step, current, current.unknowns, std::nullopt,
+                                solver.estimates_error() ? 3e-2 : 0},
+                               result);
         total.sweeps += report.sweeps;
         total.sweep_seconds += report.sweep_seconds;
-        total.residuals.insert(total.residuals.end(), report.residuals.begin(), report.residuals.end());
+        total.residuals.insert(total.residuals.end(), report.residuals.begin(),
+                               report.residuals.end());
         if (has_failed(report))
-          step = std::min(step, KNOB("PTEND", 30) * natural) / 8;
+          step = std::min(step, longest) / 8;
         else if (is_direct || report.status == Status::interrupted)
         {
           total.status = report.status;
@@ -105,8 +127,7 @@ namespace boltzsweep
   {
     const Problem &problem = solver.problem();
     Unknowns guess = initial.unknowns;
-    const auto limit = solver.recovers() && KNOB("DD", 1) ? solve_drift_diffusion(problem) : std::nullopt;
-    if (KNOB("V", 0) && !limit) std::printf("no dd\n");
+    const auto limit = solver.recovers() ? solve_drift_diffusion(problem) : std::nullopt;
     if (limit)
       for (unsigned int i = 0; i < problem.mesh().n_x(); ++i)
       {
@@ -127,6 +148,13 @@ namespace boltzsweep
     {
       report.notes.emplace_back("The direct solve failed; taking growing pseudo-time steps.");
       report.append(follow_pseudo_time(solver, guess, state, allowed - report.sweeps, result));
+    }
+    if (report.status == Status::converged && traps_electrons(solver.problem(), result))
+    {
+      report.status = Status::not_converged;
+      report.notes.emplace_back(
+          "The steady state is not unique: a potential well without collisions "
+          "keeps whatever it holds. Raise Model/Collision frequency there.");
     }
     if (report.status == Status::converged)
       std::swap(state, result);

@@ -8,8 +8,11 @@
 namespace boltzsweep
 {
   TimeIntegrator::TimeIntegrator(ImplicitSolver &solver, const TimeSettings &settings)
-      : solver(solver), settings(settings), scheme(make_time_scheme(settings.scheme, solver)),
-        next(solver.problem().mesh()), step(settings.first_step())
+      : solver(solver),
+        settings(settings),
+        scheme(make_time_scheme(settings.scheme, solver)),
+        next(solver.problem().mesh()),
+        step(settings.first_step())
   {
     if (settings.tolerance && !scheme->can_estimate_error())
       throw InputError("Time/Tolerance",
@@ -68,7 +71,8 @@ namespace boltzsweep
         return {total};
       }
 
-      const StepAttempt attempt = scheme->attempt(state, time, settings.tolerance.has_value(), next);
+      const StepAttempt attempt =
+          scheme->attempt(state, time, settings.tolerance.has_value(), next);
       total.append(attempt.report);
       if (total.status != Status::converged)
       {
@@ -76,8 +80,7 @@ namespace boltzsweep
             total.sweeps >= solver.settings().maximum_sweeps || ++n_failures > maximum_failures)
           return {total, attempt.rate};
         step = taken / 4;
-        total.notes.push_back("The step failed; trying a smaller one of " +
-                              short_text(100 * step / settings.first_step()) + "% of Time/Step.");
+        total.notes.push_back("The step failed; trying a smaller one of " + short_text(step) + ".");
         continue;
       }
 

@@ -10,8 +10,7 @@ namespace boltzsweep
     std::vector<std::string> names = time_scheme_names();
     names.emplace_back("steady");
     parameters.add_choice("Time/Scheme", scheme, names,
-                          "The time scheme, or steady to solve for the steady state directly. "
-                          "Left out, it is Euler if Final time or Step is set.");
+                          "The time scheme, or steady to solve for the steady state directly.");
     parameters.add("Time/Final time", final_time, "When the run ends; it starts at zero.",
                    Range::positive());
     parameters.add("Time/Step", step,

@@ -27,14 +27,21 @@ namespace boltzsweep
       Assembler(const Problem &problem, const PhaseSpaceDofs &dofs, const StepTerms &terms,
                 const Unknowns &given)
           : matrix(dofs.dof_handler().n_dofs(), dofs.dof_handler().n_dofs(), 3 * 4),
-            load(dofs.dof_handler().n_dofs()), problem(problem), mesh(problem.mesh()), dofs(dofs),
-            terms(terms), given(given), element(dofs.dof_handler().get_fe()),
+            load(dofs.dof_handler().n_dofs()),
+            problem(problem),
+            mesh(problem.mesh()),
+            dofs(dofs),
+            terms(terms),
+            given(given),
+            element(dofs.dof_handler().get_fe()),
             source(terms.source != nullptr ? dofs.to_vector(*terms.source) : load),
             values(element, dealii::QGauss<2>(3), point_flags | dealii::update_gradients),
             face_values(element, dealii::QGauss<1>(3), point_flags | dealii::update_normal_vectors),
             upwind_values(element, dealii::QGauss<1>(3), dealii::update_values),
-            indices(element.n_dofs_per_cell()), upwind_indices(indices),
-            cell_matrix(indices.size()), upwind_matrix(indices.size())
+            indices(element.n_dofs_per_cell()),
+            upwind_indices(indices),
+            cell_matrix(indices.size()),
+            upwind_matrix(indices.size())
       {
         for (const auto &cell : dofs.dof_handler().active_cell_iterators())
         {
@@ -78,9 +85,11 @@ namespace boltzsweep
         for (const unsigned int q : values.quadrature_point_indices())
         {
           const dealii::Point<2> &point = values.quadrature_point(q);
-          const double sigma = model.collision_frequency(point[0], 0, problem.time()) / model.epsilon;
-          const double gain = sigma * at_v(problem.maxwellian(), point) * at_x(given.density, point) +
-                              terms.source_weight * source_values[q];
+          const double sigma =
+              model.collision_frequency(point[0], 0, problem.time()) / model.epsilon;
+          const double gain =
+              sigma * at_v(problem.maxwellian(), point) * at_x(given.density, point) +
+              terms.source_weight * source_values[q];
           for (const unsigned int a : values.dof_indices())
           {
             const double test = (terms.shift + sigma) * values.shape_value(a, q) -
@@ -129,7 +138,8 @@ namespace boltzsweep
         for (const unsigned int q : face_values.quadrature_point_indices())
           for (const unsigned int a : face_values.dof_indices())
             for (const unsigned int b : upwind.dof_indices())
-              block(a, b) += normal_flow(q) * upwind.shape_value(b, q) * face_values.shape_value(a, q);
+              block(a, b) +=
+                  normal_flow(q) * upwind.shape_value(b, q) * face_values.shape_value(a, q);
       }
 
       const dealii::UpdateFlags point_flags =
@@ -152,7 +162,9 @@ namespace boltzsweep
     class AssembledTransport : public Transport
     {
     public:
-      explicit AssembledTransport(const Problem &problem) : problem(problem), dofs(problem.mesh()) {}
+      explicit AssembledTransport(const Problem &problem) : problem(problem), dofs(problem.mesh())
+      {
+      }
 
       void solve(const StepTerms &terms, const Unknowns &given, SweepResult &result,
                  Distribution *f) override

@@ -144,14 +144,23 @@ namespace boltzsweep::HWY_NAMESPACE
     return {{a.left.first, simd::Neg(a.left.second)}};
   }
 
-  HWY_INLINE Pair<Pack> spread(const Pair<double> &x) { return {spread(x.first), spread(x.second)}; }
+  HWY_INLINE Pair<Pack> spread(const Pair<double> &x)
+  {
+    return {spread(x.first), spread(x.second)};
+  }
 
   // Values lie `Layout::n_lanes` apart; a number takes one lane and a pack several.
   constexpr std::size_t value_stride = 8;
 
-  HWY_INLINE void read(const double *memory, double &value) { value = *memory; }
+  HWY_INLINE void read(const double *memory, double &value)
+  {
+    value = *memory;
+  }
 
-  HWY_INLINE void read(const double *memory, Pack &value) { value = load(memory); }
+  HWY_INLINE void read(const double *memory, Pack &value)
+  {
+    value = load(memory);
+  }
 
   template <typename T>
   HWY_INLINE void read(const double *memory, Pair<T> &x)

@@ -205,9 +205,9 @@ namespace boltzsweep::HWY_NAMESPACE
       // The tilt's equation gives it as free_tilt + tilt_gain · level.
       const Pack reciprocal = mask / (tilt_diagonal + speed * inflow.first);
       const Pair<Pack> tilt_gain = reciprocal * from_level;
-      const Pack free_tilt =
-          reciprocal * (fetch<Pack>(cell.source, 2) + fetch<Pack>(cell.maxwellian, 1) * emission.first +
-                        fetch<Pack>(cell.flux_across_face, 1) * inflow.first);
+      const Pack free_tilt = reciprocal * (fetch<Pack>(cell.source, 2) +
+                                           fetch<Pack>(cell.maxwellian, 1) * emission.first +
+                                           fetch<Pack>(cell.flux_across_face, 1) * inflow.first);
       const Pack trace_tilt = reciprocal * trace_into_tilt;
 
       const Matrix<Pack> system = {

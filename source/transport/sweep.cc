@@ -33,9 +33,14 @@ namespace boltzsweep
     };
 
     Sweep::Sweep(const Problem &problem)
-        : problem(problem), layout(problem.mesh()), maxwellian(layout, problem.maxwellian()),
-          flux_across_face(maxwellian), edge(problem.mesh().n_v()), no_source(layout.column_size()),
-          bin{no_source, no_source}, columns(layout.n_columns)
+        : problem(problem),
+          layout(problem.mesh()),
+          maxwellian(layout, problem.maxwellian()),
+          flux_across_face(maxwellian),
+          edge(problem.mesh().n_v()),
+          no_source(layout.column_size()),
+          bin{no_source, no_source},
+          columns(layout.n_columns)
     {
       const unsigned int n_padded = layout.n_steps * Layout::n_lanes;
       for (AlignedArray &array : scratch)

@@ -21,7 +21,7 @@ namespace boltzsweep::HWY_NAMESPACE
     const kernels::SweepColumn *column;
     const kernels::SweepHalf *half;
     std::size_t index;
-    double rate; // of crossing a cell along v
+    double rate;                              // of crossing a cell along v
     alignas(64) double entering[2 * n_lanes]; // the trace at the start of each block
   };
 

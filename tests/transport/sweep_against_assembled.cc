@@ -85,7 +85,8 @@ namespace
                             Function::Time::independent),
                    0, source);
     const double shift = log_uniform(1e-2, 1e2);
-    const StepTerms terms = steady ? StepTerms() : StepTerms{shift, &source, uniform(0.5, 2) * shift};
+    const StepTerms terms =
+        steady ? StepTerms() : StepTerms{shift, &source, uniform(0.5, 2) * shift};
 
     SweepResult expected(mesh);
     Distribution f(mesh);

@@ -15,7 +15,8 @@ namespace boltzsweep
 
     /// A fault in the value of `key` ("Section/Key"). Parameters::explain() adds file and line.
     InputError(std::string key, const std::string &cause)
-        : std::runtime_error(key + ": " + cause), faulty_key(std::move(key))
+        : std::runtime_error(key + ": " + cause),
+          faulty_key(std::move(key))
     {
     }
 

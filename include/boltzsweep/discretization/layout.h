@@ -24,8 +24,11 @@ namespace boltzsweep
 
     /// The layout on `mesh`.
     explicit Layout(const Mesh &mesh)
-        : element(mesh.element()), n_columns(mesh.n_x()), n_speeds(mesh.n_v() / 2),
-          n_steps((n_speeds + n_lanes - 1) / n_lanes), dv(mesh.dv())
+        : element(mesh.element()),
+          n_columns(mesh.n_x()),
+          n_speeds(mesh.n_v() / 2),
+          n_steps((n_speeds + n_lanes - 1) / n_lanes),
+          dv(mesh.dv())
     {
     }
 

@@ -75,5 +75,8 @@ namespace boltzsweep
   };
 
   /// The direction of flight in a half-space: half 0 has v > 0 and half 1 has v < 0.
-  constexpr double direction_of(const unsigned int half) { return half == 0 ? 1 : -1; }
+  constexpr double direction_of(const unsigned int half)
+  {
+    return half == 0 ? 1 : -1;
+  }
 }

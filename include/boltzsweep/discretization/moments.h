@@ -31,7 +31,10 @@ namespace boltzsweep
   Linear value_at_largest_speed(const Distribution &f, unsigned int half, unsigned int i);
 
   /// The half-space into which `field` carries electrons across v = 0.
-  inline unsigned int rising_half(const double field) { return field >= 0 ? 0 : 1; }
+  inline unsigned int rising_half(const double field)
+  {
+    return field >= 0 ? 0 : 1;
+  }
 
   /// f where it leaves the device: at the right end for v > 0 and at the left end for v < 0.
   Profile outflow_of(const Distribution &f);

@@ -10,7 +10,10 @@ namespace boltzsweep
   {
     /// Zero.
     explicit Unknowns(const Mesh &mesh)
-        : density(mesh.n_x()), trace(mesh.n_x()), field(mesh.n_x()), inflow(mesh.n_v())
+        : density(mesh.n_x()),
+          trace(mesh.n_x()),
+          field(mesh.n_x()),
+          inflow(mesh.n_v())
     {
     }
 

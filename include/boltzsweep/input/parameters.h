@@ -91,7 +91,8 @@ namespace boltzsweep
     /// The error's message, led by the origin of its key, or by `file` if nothing set that key.
     std::string explain(const InputError &error, const std::string &file) const;
 
-    /// Write the present values of the keys that `wanted` accepts, with their help, as a `.prm` file.
+    /// Write the present values of the keys that `wanted` accepts, with their help, as a `.prm`
+    /// file.
     void write(std::ostream &out, const std::function<bool(const std::string &)> &wanted) const;
 
     /// Write the parameter reference in Markdown.

@@ -24,7 +24,8 @@ namespace boltzsweep
 
     /// A constant.
     Function(const double value = 0)
-        : callable([value](double, double, double) { return value; }), zero(value == 0)
+        : callable([value](double, double, double) { return value; }),
+          zero(value == 0)
     {
     }
 

@@ -14,8 +14,8 @@ namespace boltzsweep
   };
 
   /// Anderson mixing for y = G(y): the next iterate combines earlier ones so that the combined
-  /// residual is least. With depth zero it is Picard's iteration. The least-squares problem keeps an
-  /// updated QR factorisation; old entries are dropped when it would lose rank.
+  /// residual is least. With depth zero it is Picard's iteration. The least-squares problem keeps
+  /// an updated QR factorisation; old entries are dropped when it would lose rank.
   class Anderson
   {
   public:

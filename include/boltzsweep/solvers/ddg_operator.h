@@ -17,7 +17,8 @@ namespace boltzsweep
     ~DdgOperator();
 
     /// φ, for coefficients that are constant in each column.
-    Profile solve(double shift, const Vector &diffusion, const Vector &drift, const Profile &source);
+    Profile solve(double shift, const Vector &diffusion, const Vector &drift,
+                  const Profile &source);
 
   private:
     struct Implementation;

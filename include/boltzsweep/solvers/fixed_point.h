@@ -11,7 +11,7 @@ namespace boltzsweep
     double residual = 0;     ///< The relative size of G(y) − y.
     double error = 0;        ///< What must fall below the tolerance: the residual or an estimate.
     unsigned int sweeps = 1; ///< The work done.
-    bool is_damped = false;  ///< G was too far from linear to be followed fully, or to be mixed.
+    bool is_far = false;     ///< The change is too large for G to be linear, so it is not mixed.
   };
 
   /// A map whose fixed point is sought.

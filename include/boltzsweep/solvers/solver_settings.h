@@ -48,20 +48,20 @@ namespace boltzsweep
   /// The section `Solver` of a parameter file; declare() documents the members.
   struct SolverSettings
   {
-    Formulation formulation = Formulation::NLS;                  ///< `Formulation`.
-    Iteration iteration = Iteration::Anderson;                   ///< `Iteration`.
-    std::string accelerator = "moments";                         ///< `Accelerator`.
-    DdsaOperator ddsa_operator = DdsaOperator::printed;          ///< `DDSA operator`.
-    unsigned int anderson_depth = 15;                            ///< `Anderson depth`.
-    AndersonHistory anderson_history = AndersonHistory::window;  ///< `Anderson history`.
-    double relaxation = 1;                                       ///< `Relaxation`.
-    double tolerance = 1e-8;                                     ///< `Tolerance`.
-    double inner_tolerance = 1e-10;                              ///< `Inner tolerance`.
-    unsigned int maximum_sweeps = 50000;                         ///< `Maximum sweeps`.
-    TransportMethod transport = TransportMethod::sweep;          ///< `Transport`.
-    Recovery recovery = Recovery::automatic;                     ///< `Recovery`.
-    std::optional<double> least_norm;                            ///< `Least norm squared`.
-    std::optional<double> greatest_norm;                         ///< `Greatest norm squared`.
+    Formulation formulation = Formulation::NLS;                 ///< `Formulation`.
+    Iteration iteration = Iteration::Anderson;                  ///< `Iteration`.
+    std::string accelerator = "moments";                        ///< `Accelerator`.
+    DdsaOperator ddsa_operator = DdsaOperator::printed;         ///< `DDSA operator`.
+    unsigned int anderson_depth = 15;                           ///< `Anderson depth`.
+    AndersonHistory anderson_history = AndersonHistory::window; ///< `Anderson history`.
+    double relaxation = 1;                                      ///< `Relaxation`.
+    double tolerance = 1e-8;                                    ///< `Tolerance`.
+    double inner_tolerance = 1e-10;                             ///< `Inner tolerance`.
+    unsigned int maximum_sweeps = 50000;                        ///< `Maximum sweeps`.
+    TransportMethod transport = TransportMethod::sweep;         ///< `Transport`.
+    Recovery recovery = Recovery::automatic;                    ///< `Recovery`.
+    std::optional<double> least_norm;                           ///< `Least norm squared`.
+    std::optional<double> greatest_norm;                        ///< `Greatest norm squared`.
 
     /// Bind the members to their keys.
     void declare(Parameters &parameters);

@@ -17,7 +17,7 @@ namespace boltzsweep
   /// The section `Time` of a parameter file; declare() documents the members.
   struct TimeSettings
   {
-    std::string scheme = "steady";             ///< `Scheme`.
+    std::string scheme = "Euler";              ///< `Scheme`.
     double final_time = 1;                     ///< `Final time`.
     std::optional<double> step;                ///< `Step`.
     std::optional<double> tolerance;           ///< `Tolerance`.

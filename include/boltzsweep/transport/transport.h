@@ -18,7 +18,9 @@ namespace boltzsweep
   {
     /// Zero.
     explicit SweepResult(const Mesh &mesh)
-        : density{Profile(mesh.n_x()), Profile(mesh.n_x())}, flux(density), exit(density),
+        : density{Profile(mesh.n_x()), Profile(mesh.n_x())},
+          flux(density),
+          exit(density),
           outflow(mesh.n_v())
     {
     }

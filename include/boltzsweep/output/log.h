@@ -1,0 +1,44 @@
+#pragma once
+
+#include <boltzsweep/base/stopwatch.h>
+
+#include <string>
+
+namespace boltzsweep
+{
+  /// What a run tells its user: a progress bar on a terminal, and plain lines elsewhere.
+  class Log
+  {
+  public:
+    /// How much is printed.
+    enum class Level
+    {
+      everything, ///< Progress and notes on standard output, warnings on standard error.
+      warnings,   ///< Only the warnings.
+      nothing     ///< For the cases of a study, which reports on them itself.
+    };
+
+    /// Starts the clock from which the time left is estimated.
+    explicit Log(Level level);
+    ~Log();
+
+    /// A line that stays.
+    void note(const std::string &text);
+
+    /// A line on standard error.
+    void warn(const std::string &text);
+
+    /// Show that `share` of the work is done. Plain lines come once for each percent, at most.
+    void progress(double share, const std::string &text);
+
+  private:
+    void clear_bar();
+
+    Level level;
+    bool is_terminal;
+    bool shows_bar = false;
+    double shown_share = -1;
+    double shown_seconds = -1;
+    Stopwatch watch;
+  };
+}

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <utility>
+#include <variant>
+#include <vector>
+
+namespace boltzsweep
+{
+  /// A number or a text. A number that is not finite is written as missing.
+  using Value = std::variant<double, std::string>;
+
+  /// Named values, in order: a row of a table, or a summary.
+  using Record = std::vector<std::pair<std::string, Value>>;
+
+  /// The value of that name, or an empty text.
+  Value value_of(const Record &record, const std::string &name);
+
+  /// The names in any of `rows`, in the order in which they first appear.
+  std::vector<std::string> columns_of(const std::vector<Record> &rows);
+
+  /// A table that grows by rows with the same names, kept as CSV text.
+  class CsvTable
+  {
+  public:
+    /// Add a row; the first gives the header.
+    void add(const Record &row);
+
+    /// Replace `file` by the table.
+    void write(const std::filesystem::path &file) const;
+
+  private:
+    std::string text;
+  };
+
+  /// Replace `file` by `record` as a JSON object.
+  void write_json(const std::filesystem::path &file, const Record &record);
+
+  /// What write_json() wrote, or an empty record if the file is missing or damaged.
+  Record read_json(const std::filesystem::path &file);
+}

@@ -1,0 +1,36 @@
+# shellcheck shell=bash
+# Set-up that the scripts share.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+# Installs those of the named Debian packages that are missing.
+install_missing() {
+  local package missing=() as_root=()
+  if ! command -v dpkg-query >/dev/null; then
+    echo "This is not Debian; assuming that the equivalents of these are installed: $*" >&2
+    return
+  fi
+  for package in "$@"; do
+    [[ $(dpkg-query -W -f='${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
+      missing+=("$package")
+  done
+  ((${#missing[@]} > 0)) || return 0
+  echo "Installing ${missing[*]}" >&2
+  ((EUID == 0)) || as_root=(sudo)
+  "${as_root[@]}" apt-get update >&2
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y --no-install-recommends "${missing[@]}" >&2
+}
+
+# build DIRECTORY [CMAKE OPTION]...
+build() {
+  local directory=$root/$1 generator=()
+  shift
+  install_missing g++ cmake ninja-build ccache libdeal.ii-dev libboost-program-options-dev \
+    libeigen3-dev libhwy-dev libmuparser-dev nlohmann-json3-dev openmpi-bin
+  [[ -f $directory/CMakeCache.txt ]] || generator=(-G Ninja)
+  if [[ ! -f $directory/cmake_install.cmake ]] || (($# > 0)); then
+    cmake -S "$root" -B "$directory" "${generator[@]}" --log-level=WARNING "$@" >&2
+  fi
+  CCACHE_BASEDIR=$root cmake --build "$directory" --parallel "$(nproc)" >&2
+}

@@ -1,0 +1,44 @@
+#include <boltzsweep/output/profiles.h>
+
+#include <boltzsweep/discretization/moments.h>
+
+namespace boltzsweep
+{
+  std::vector<Record> profiles_of(const Problem &problem, const State &state)
+  {
+    const Mesh &mesh = problem.mesh();
+    const auto [flux, pressure] = speed_moments(mesh, state.f, 1);
+    const Vector potential = problem.potential(state.unknowns.field);
+    std::vector<Record> rows;
+    for (unsigned int i = 0; i < mesh.n_x(); ++i)
+    {
+      const double density = state.unknowns.density[i].mean;
+      const double per_electron = std::abs(density) > 1e-300 ? 1 / density : 0;
+      const double velocity = (flux[0][i].mean - flux[1][i].mean) * per_electron;
+      rows.push_back({{"x", mesh.x(i)},
+                      {"density", density},
+                      {"potential", 0.5 * (potential[i] + potential[i + 1])},
+                      {"field", state.unknowns.field[i]},
+                      {"current", 0.5 * (state.face_flux[i] + state.face_flux[i + 1]) /
+                                      problem.model().epsilon},
+                      {"mean_velocity", velocity},
+                      {"temperature", (pressure[0][i].mean + pressure[1][i].mean) * per_electron -
+                                          velocity * velocity},
+                      {"doping", problem.doping()[i].mean}});
+    }
+    return rows;
+  }
+
+  Record totals_of(const Problem &problem, const State &state)
+  {
+    const Mesh &mesh = problem.mesh();
+    const double epsilon = problem.model().epsilon;
+    return {{"mass", mesh.integral(state.unknowns.density)},
+            {"l2_norm_squared", l2_norm_squared(mesh, state.f)},
+            {"field_norm", l2_norm(mesh, state.unknowns.field)},
+            {"current_left", state.face_flux.front() / epsilon},
+            {"current_right", state.face_flux.back() / epsilon},
+            {"source", mesh.integral(problem.source_density())},
+            {"velocity_loss", state.loss_flux / epsilon}};
+  }
+}

@@ -1,0 +1,92 @@
+#include <boltzsweep/output/record.h>
+
+#include <boltzsweep/base/files.h>
+#include <boltzsweep/base/numbers.h>
+#include <boltzsweep/input/text.h>
+
+#include <nlohmann/json.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <ostream>
+
+namespace boltzsweep
+{
+  namespace
+  {
+    std::string csv_field(const Value &value)
+    {
+      if (const double *number = std::get_if<double>(&value))
+        return std::isfinite(*number) ? exact_text(*number) : "";
+      std::string text = std::get<std::string>(value);
+      if (text.find_first_of("=+-@\t") == 0 && !parse_number(text)) // a spreadsheet would run it
+        text.insert(0, "'");
+      if (text.find_first_of(",\"\r\n") == std::string::npos)
+        return text;
+      std::string field = "\"";
+      for (const char c : text)
+        field.append(c == '"' ? 2 : 1, c);
+      return field + '"';
+    }
+  }
+
+  Value value_of(const Record &record, const std::string &name)
+  {
+    for (const auto &[other, value] : record)
+      if (other == name)
+        return value;
+    return "";
+  }
+
+  std::vector<std::string> columns_of(const std::vector<Record> &rows)
+  {
+    std::vector<std::string> names;
+    for (const Record &row : rows)
+      for (const auto &entry : row)
+        if (std::find(names.begin(), names.end(), entry.first) == names.end())
+          names.push_back(entry.first);
+    return names;
+  }
+
+  void CsvTable::add(const Record &row)
+  {
+    if (text.empty())
+      for (const auto &entry : row)
+        text += csv_field(entry.first) + (&entry == &row.back() ? '\n' : ',');
+    for (const auto &entry : row)
+      text += csv_field(entry.second) + (&entry == &row.back() ? '\n' : ',');
+  }
+
+  void CsvTable::write(const std::filesystem::path &file) const
+  {
+    replace_file(file, [this](std::ostream &out) { out << text; });
+  }
+
+  void write_json(const std::filesystem::path &file, const Record &record)
+  {
+    nlohmann::ordered_json json;
+    for (const auto &[name, value] : record)
+      if (const double *number = std::get_if<double>(&value); number == nullptr)
+        json[name] = std::get<std::string>(value);
+      else if (std::abs(*number) < 1e15 && *number == std::floor(*number))
+        json[name] = static_cast<std::int64_t>(*number);
+      else
+        json[name] = *number;
+    replace_file(
+        file, [&json](std::ostream &out)
+        { out << json.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) << '\n'; });
+  }
+
+  Record read_json(const std::filesystem::path &file)
+  {
+    const auto json = nlohmann::ordered_json::parse(contents_of(file), nullptr, false);
+    Record record;
+    if (json.is_object())
+      for (const auto &item : json.items())
+        record.emplace_back(item.key(),
+                            item.value().is_string()   ? Value(item.value().get<std::string>())
+                            : item.value().is_number() ? Value(item.value().get<double>())
+                                                       : Value(std::nan("")));
+    return record;
+  }
+}
