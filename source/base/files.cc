@@ -2,9 +2,6 @@
 
 #include <boltzsweep/base/exceptions.h>
 
-#include <fcntl.h>
-#include <unistd.h>
-
 #include <cerrno>
 #include <cstdio>
 #include <cstring>
@@ -48,17 +45,6 @@ namespace boltzsweep
       std::remove(temporary.c_str());
       throw;
     }
-  }
-
-  void synchronize(const std::filesystem::path &path)
-  {
-    const int descriptor = open(path.c_str(), O_RDONLY);
-    // Some file systems cannot synchronise a directory.
-    const bool is_safe = descriptor >= 0 && (fsync(descriptor) == 0 || errno == EINVAL);
-    if (descriptor >= 0)
-      close(descriptor);
-    if (!is_safe)
-      refuse_output(path);
   }
 
   std::string contents_of(const std::filesystem::path &file)

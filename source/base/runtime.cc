@@ -40,6 +40,11 @@ namespace boltzsweep
 
   Runtime::~Runtime() = default;
 
+  int Runtime::largest(const int value)
+  {
+    return dealii::Utilities::MPI::max(value, MPI_COMM_WORLD);
+  }
+
   unsigned int Runtime::rank()
   {
     return dealii::Utilities::MPI::this_mpi_process(MPI_COMM_WORLD);

@@ -13,6 +13,11 @@ namespace boltzsweep
                    "If given, the summary holds f's relative error as distribution_error.");
     parameters.add("Exact solution/Field", exact_field,
                    "If given, the summary holds the field's relative error as field_error.");
+    parameters.add("Refinement/Levels", refinement_levels,
+                   "Makes the run a refinement study. Level L has 2^L times the cells in x and in "
+                   "v, and steps that many times shorter. Errors are against the exact solution, "
+                   "or else the last level.",
+                   {0, 16});
     parameters.add("Output/Directory", output.directory,
                    "Where the results go, relative to the working directory.");
     parameters.add("Output/Write VTU", output.writes_vtu, "Whether to write files for ParaView.");

@@ -6,10 +6,12 @@
 #include <boltzsweep/base/threads.h>
 #include <boltzsweep/base/version.h>
 #include <boltzsweep/driver/simulation.h>
+#include <boltzsweep/driver/study.h>
 #include <boltzsweep/output/output_directory.h>
 
 #include <boost/program_options.hpp>
 
+#include <csignal>
 #include <iostream>
 #include <thread>
 
@@ -24,28 +26,25 @@ namespace boltzsweep
       std::string file;
       std::vector<Assignment> assignments;
       bool only_validates = false;
+      bool resumes = false;
       Log::Level log_level = Log::Level::everything;
     };
 
     int exit_status(const Status status)
     {
       if (status == Status::interrupted)
-        return 128 + pending_interrupt();
+        return 128 + (pending_interrupt() != 0 ? pending_interrupt() : SIGTERM);
       return status == Status::converged ? 0 : 1;
     }
 
-    int run_single(const Request &request)
+    int run_single(const Request &request, Log &log)
     {
+      if (request.resumes)
+        throw InputError("--resume: only studies can be resumed");
       const Configuration configuration(request.assignments);
-      Log log(request.log_level);
       try
       {
         Simulation simulation(configuration, log);
-        if (request.only_validates)
-        {
-          log.note(request.file + " is valid");
-          return 0;
-        }
         const OutputDirectory directory(configuration.output.directory);
         directory.set_results_aside(log);
         const Status status = simulation.run();
@@ -71,6 +70,7 @@ namespace boltzsweep
           "change a key; may be repeated");
       add("threads", options::value<int>()->value_name("N"),
           "use at most N threads; two can be busy");
+      add("resume", "keep the finished cases of a study");
       add("validate", "check the input and write nothing");
       add("quiet", "print only warnings and errors");
       add("print-parameters", "print every key with its default, as a .prm file");
@@ -90,7 +90,7 @@ namespace boltzsweep
       else if (given.count("version") > 0)
         std::cout << "boltzsweep " << version() << '\n';
       else if (given.count("print-parameters") > 0)
-        Configuration().parameters.write(std::cout, [](const std::string &) { return true; });
+        Configuration().parameters.write(std::cout);
       else if (given.count("print-reference") > 0)
       {
         std::cout
@@ -116,6 +116,7 @@ namespace boltzsweep
       if (given.count("output") > 0)
         request.assignments.push_back(
             parse_assignment("Output/Directory=" + given["output"].as<std::string>(), "--output"));
+      request.resumes = given.count("resume") > 0;
       request.only_validates = given.count("validate") > 0;
       request.log_level = given.count("quiet") > 0 ? Log::Level::warnings : Log::Level::everything;
       return request;
@@ -147,7 +148,17 @@ namespace boltzsweep
                        : Runtime::n_ranks() > 1 ? 1
                                                 : std::thread::hardware_concurrency());
       catch_interrupts();
-      return Runtime::rank() == 0 ? run_single(request) : 0;
+      Log log(request.log_level);
+      const Study study(request.assignments, request.file);
+      if (request.only_validates)
+      {
+        study.validate();
+        log.note(request.file + " is valid");
+        return 0;
+      }
+      if (study.is_wanted())
+        return exit_status(study.run(request.resumes, log));
+      return Runtime::rank() == 0 ? run_single(request, log) : 0;
     }
 
     int fail(const std::string &message, const int status)
@@ -174,6 +185,10 @@ namespace boltzsweep
     catch (const OutputError &error)
     {
       return fail(error.what(), 3);
+    }
+    catch (const std::filesystem::filesystem_error &error)
+    {
+      return fail("cannot write " + error.path1().string() + ": " + error.code().message(), 3);
     }
     catch (const std::bad_alloc &)
     {

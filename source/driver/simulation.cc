@@ -15,10 +15,6 @@ namespace boltzsweep
 {
   namespace
   {
-    void append(Record &record, const Record &more)
-    {
-      record.insert(record.end(), more.begin(), more.end());
-    }
 
     Record contraction_of(const Problem &problem, const State &state, const StepAttempt &step)
     {
@@ -73,9 +69,7 @@ namespace boltzsweep
   Status Simulation::run()
   {
     replace_file(directory / "parameters.prm",
-                 [this](std::ostream &out) {
-                   configuration.parameters.write(out, [](const std::string &) { return true; });
-                 });
+                 [this](std::ostream &out) { configuration.parameters.write(out); });
     if (!integrator)
       add_history({});
     if (!integrator || configuration.time.start == Start::steady_state)

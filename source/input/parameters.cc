@@ -244,11 +244,6 @@ namespace boltzsweep
     return names;
   }
 
-  bool Parameters::is_set(const std::string &key) const
-  {
-    return !implementation->find(key).origin.empty();
-  }
-
   std::string Parameters::value(const std::string &key) const
   {
     return implementation->find(key).get();
@@ -262,22 +257,21 @@ namespace boltzsweep
     return (origin.empty() ? file : origin) + ": " + error.what();
   }
 
-  void Parameters::write(std::ostream &out,
-                         const std::function<bool(const std::string &)> &wanted) const
+  void Parameters::write(std::ostream &out) const
   {
     using Handler = dealii::ParameterHandler;
     Handler handler;
     for (const Implementation::Entry &entry : implementation->entries)
-      if (wanted(entry.key))
-      {
-        const std::vector<std::string> path = split(entry.key, "/");
-        for (std::size_t k = 0; k + 1 < path.size(); ++k)
-          handler.enter_subsection(path[k]);
-        handler.declare_entry(path.back(), boost::replace_all_copy(entry.get(), "#", "\\#"),
-                              dealii::Patterns::Anything(), entry.help);
-        for (std::size_t k = 0; k + 1 < path.size(); ++k)
-          handler.leave_subsection();
-      }
+
+    {
+      const std::vector<std::string> path = split(entry.key, "/");
+      for (std::size_t k = 0; k + 1 < path.size(); ++k)
+        handler.enter_subsection(path[k]);
+      handler.declare_entry(path.back(), boost::replace_all_copy(entry.get(), "#", "\\#"),
+                            dealii::Patterns::Anything(), entry.help);
+      for (std::size_t k = 0; k + 1 < path.size(); ++k)
+        handler.leave_subsection();
+    }
     handler.print_parameters(out, Handler::PRM | Handler::KeepDeclarationOrder);
   }
 

@@ -48,6 +48,31 @@ namespace boltzsweep
     return names;
   }
 
+  std::string readable_table(const std::vector<Record> &rows,
+                             const std::vector<std::string> &columns)
+  {
+    std::vector<std::string> lines(rows.size() + 1);
+    for (const std::string &name : columns)
+    {
+      std::size_t width = 0;
+      for (const std::string &line : lines)
+        width = std::max(width, line.empty() ? 0 : line.size() + 2);
+      for (std::size_t k = 0; k < lines.size(); ++k)
+      {
+        const Value value = k == 0 ? Value(name) : value_of(rows[k - 1], name);
+        const double *number = std::get_if<double>(&value);
+        lines[k].resize(width, ' ');
+        lines[k] += number == nullptr                ? std::get<std::string>(value)
+                    : *number == std::floor(*number) ? exact_text(*number)
+                                                     : short_text(*number, 5);
+      }
+    }
+    std::string text;
+    for (const std::string &line : lines)
+      text += trimmed(line) + '\n';
+    return text;
+  }
+
   void CsvTable::add(const Record &row)
   {
     if (text.empty())

@@ -15,9 +15,6 @@ namespace boltzsweep
   void replace_file(const std::filesystem::path &file,
                     const std::function<void(std::ostream &)> &write);
 
-  /// Wait until a file, or the names in a directory, are on the disk. Throws an OutputError.
-  void synchronize(const std::filesystem::path &path);
-
   /// Throw an OutputError that names `file` and the cause that `errno` holds.
   [[noreturn]] void refuse_output(const std::filesystem::path &file);
 

@@ -18,6 +18,9 @@ namespace boltzsweep
     /// The number of those processes.
     static unsigned int n_ranks();
 
+    /// The largest of the values that all processes pass; each waits for the others.
+    static int largest(int value);
+
   private:
     struct Implementation;
     std::unique_ptr<Implementation> implementation;

@@ -32,6 +32,7 @@ namespace boltzsweep
     OutputSettings output;                              ///< `Output`.
     Expression exact_distribution{{"x", "v", "t"}, ""}; ///< `Exact solution/Distribution`.
     Expression exact_field{{"x", "t"}, ""};             ///< `Exact solution/Field`.
+    std::vector<double> refinement_levels;              ///< `Refinement/Levels`.
     Parameters parameters;                              ///< The keys of all these.
   };
 }

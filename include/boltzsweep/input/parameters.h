@@ -82,18 +82,14 @@ namespace boltzsweep
     /// Every declared key, in the order of declaration.
     std::vector<std::string> keys() const;
 
-    /// Whether an assignment has named `key`.
-    bool is_set(const std::string &key) const;
-
     /// The present value of the variable behind `key`, as text that apply() reads back exactly.
     std::string value(const std::string &key) const;
 
     /// The error's message, led by the origin of its key, or by `file` if nothing set that key.
     std::string explain(const InputError &error, const std::string &file) const;
 
-    /// Write the present values of the keys that `wanted` accepts, with their help, as a `.prm`
-    /// file.
-    void write(std::ostream &out, const std::function<bool(const std::string &)> &wanted) const;
+    /// Write the present values, with their help, as a `.prm` file.
+    void write(std::ostream &out) const;
 
     /// Write the parameter reference in Markdown.
     void write_reference(std::ostream &out) const;

@@ -14,11 +14,21 @@ namespace boltzsweep
   /// Named values, in order: a row of a table, or a summary.
   using Record = std::vector<std::pair<std::string, Value>>;
 
+  /// Add the values of `more`.
+  inline void append(Record &record, const Record &more)
+  {
+    record.insert(record.end(), more.begin(), more.end());
+  }
+
   /// The value of that name, or an empty text.
   Value value_of(const Record &record, const std::string &name);
 
   /// The names in any of `rows`, in the order in which they first appear.
   std::vector<std::string> columns_of(const std::vector<Record> &rows);
+
+  /// The named columns of `rows`, aligned and rounded for people to read.
+  std::string readable_table(const std::vector<Record> &rows,
+                             const std::vector<std::string> &columns);
 
   /// A table that grows by rows with the same names, kept as CSV text.
   class CsvTable

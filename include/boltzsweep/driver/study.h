@@ -1,0 +1,51 @@
+#pragma once
+
+#include <boltzsweep/driver/configuration.h>
+#include <boltzsweep/output/log.h>
+#include <boltzsweep/output/record.h>
+#include <boltzsweep/solvers/status.h>
+
+namespace boltzsweep
+{
+  /// Many runs from one parameter file: every combination of the values in its section `Scan`, each
+  /// at every level of `Refinement/Levels`. MPI ranks take the combinations as they become free.
+  class Study
+  {
+  public:
+    /// Check the keys and values of all cases. Throws an InputError. `file` is for messages.
+    Study(const std::vector<Assignment> &assignments, std::string file);
+
+    /// Whether the assignments ask for more than a plain run.
+    bool is_wanted() const { return !axes.empty() || !levels.empty(); }
+
+    /// Set every case up, which throws an InputError for the first that is unsound.
+    void validate() const;
+
+    /// Run the cases and write `study.csv` and `study.txt`. An unfinished study with the same
+    /// parameters goes on; with `resumes`, a finished one is kept too. All ranks must call this.
+    Status run(bool resumes, Log &log) const;
+
+  private:
+    struct Axis
+    {
+      Assignment assignment;
+      std::vector<std::string> values;
+    };
+
+    std::size_t n_levels() const { return levels.empty() ? 1 : levels.size(); }
+    std::vector<Assignment> assignments_of(std::size_t combination, std::size_t level,
+                                           Record &labels) const;
+    std::filesystem::path directory_of(std::size_t combination, std::size_t level) const;
+    std::string parameter_text() const;
+    void prepare(bool resumes, Log &log) const;
+    void run_combination(std::size_t combination, Log &log) const;
+    void write_tables(Log &log) const;
+
+    std::string file;
+    std::vector<Assignment> common;
+    std::vector<Axis> axes;
+    std::vector<double> levels;
+    std::size_t n_combinations = 1;
+    std::filesystem::path directory;
+  };
+}

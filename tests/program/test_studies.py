@@ -1,0 +1,73 @@
+"""Scans, refinement studies and their pictures."""
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+from conftest import PROGRAM, ROOT, SMALL
+
+SCAN = (*SMALL, "Scan/Boundary/Right potential=-0.5 : 0.5 : 0.5",
+        "Scan/Solver/Maximum sweeps=1; 99")
+
+
+def without_times(result):
+    return [{key: value for key, value in row.items() if not key.endswith("seconds")}
+            for row in result.rows("study.csv")]
+
+
+def pictures(directory):
+    subprocess.run([sys.executable, ROOT / "scripts" / "boltzsweep-plot", directory], check=True)
+    return {file.stem[5:] for file in directory.glob("plot-*.png")}
+
+
+def test_scan_on_two_ranks_equals_the_serial_one(run, monkeypatch):
+    serial = run("silicon_diode", *SCAN)
+    rows = serial.rows("study.csv")
+    assert [row["status"] for row in rows] == ["not_converged", "converged"] * 3
+    assert float(rows[1]["current_right"]) == pytest.approx(-float(rows[5]["current_left"]))
+    assert pictures(serial.directory) == {"scan"}
+    monkeypatch.setenv("OMPI_ALLOW_RUN_AS_ROOT", "1")
+    monkeypatch.setenv("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1")
+    shared = run(serial.directory / "parameters.prm",
+                 launcher=("mpirun", "--oversubscribe", "-n", "2"))
+    assert without_times(shared) == without_times(serial)
+
+
+@pytest.mark.parametrize("stop,status", [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
+def test_interrupted_scan_goes_on(run, tmp_path, stop, status):
+    file = tmp_path / "scan.prm"
+    file.write_text(f"include {ROOT}/parameter_files/silicon_diode.prm\n"
+                    "set Output/Write VTU = false\nset Scan/Time/Step = 0.25; 0.5/8000\n")
+    directory = tmp_path / "results"
+    first = directory / "case-0001" / "row.json"
+    with subprocess.Popen([PROGRAM, file, "--output", directory, "--quiet"]) as process:
+        while not first.exists() and process.poll() is None:
+            time.sleep(0.005)
+        process.send_signal(signal.SIGSTOP)
+        busy = subprocess.run([PROGRAM, file, "--output", directory], capture_output=True)
+        process.send_signal(stop)
+        process.send_signal(signal.SIGCONT)
+    assert (process.returncode, busy.returncode) == (status, 3)
+    written = os.stat(first).st_mtime_ns
+    assert without_times(run(file, directory=directory)) == without_times(run(file))
+    assert os.stat(first).st_mtime_ns == written
+
+
+def test_errors_against_a_finer_run_match_the_exact_ones(run):
+    keys = ("Time/Scheme=SDIRK2", "Refinement/Levels=1, 2, 4")
+    exact = run("manufactured_solution", *keys)
+    finer = run("manufactured_solution", *keys, "Exact solution/Distribution=",
+                "Exact solution/Field=")
+    for name in ("distribution_error", "field_error"):
+        assert finer.column(name, "study.csv")[:2] == pytest.approx(
+            exact.column(name, "study.csv")[:2], rel=0.1)
+    assert exact.column("distribution_rate", "study.csv")[2] == pytest.approx(2, abs=0.1)
+    assert pictures(finer.directory) == {"errors"}
+
+
+def test_pictures_of_a_run(run):
+    result = run("silicon_diode", *SMALL, "Output/Write residuals=true", vtu=True)
+    assert len(result.rows("residuals.csv")) == result.summary["sweeps"]
+    assert pictures(result.directory) == {"profiles", "history", "phase-space", "residuals"}
