@@ -97,22 +97,42 @@ namespace boltzsweep::HWY_NAMESPACE
       const Pair<Pack> up_load = load_at(cell, up);
       const Pair<Pack> down_load = load_at(cell, down);
 
-      // Eliminating either unknown leaves a block for the other; both have one determinant.
+      // Eliminating either unknown leaves a block for the other; both have one determinant. Each
+      // unknown is its `own` block times its load, plus its `inverse` times the other's share.
+      const Pack mask = fetch<Pack>(cell.speed, 1);
       const Block<Pack> up_system = down_block * up_block + coupling;
-      const Pack reciprocal = fetch<Pack>(cell.speed, 1) / determinant(up_system);
-      const Block<Pack> up_inverse = reciprocal * adjugate(up_system);
-      const Block<Pack> down_inverse =
-          Block<Pack>::commutes ? up_inverse
-                                : reciprocal * adjugate(up_block * down_block + coupling);
+      Block<Pack> up_inverse, down_inverse, up_own, down_own;
+      if constexpr (Block<Pack>::commutes)
+      {
+        up_inverse = down_inverse = (mask / determinant(up_system)) * adjugate(up_system);
+        up_own = up_inverse * down_block;
+        down_own = up_inverse * up_block;
+      }
+      else
+      {
+        // Where collisions end within a cell the blocks are nearly singular. Expanded like this,
+        // their condition number is not squared.
+        const Pack up_size = determinant(up_block);
+        const Pack down_size = determinant(down_block);
+        const Pack reciprocal =
+            mask / (up_size * down_size +
+                    coupling * (up_system.left.first + up_system.right.second - coupling));
+        up_inverse = reciprocal * adjugate(up_system);
+        down_inverse = reciprocal * adjugate(up_block * down_block + coupling);
+        up_own =
+            (reciprocal * down_size) * adjugate(up_block) + (reciprocal * coupling) * down_block;
+        down_own =
+            (reciprocal * up_size) * adjugate(down_block) + (reciprocal * coupling) * up_block;
+      }
 
       const Pair<Pack> up_value =
-          up_inverse * multiply_add(down_block, up_load, from_downstream * down_load);
+          multiply_add(up_own, up_load, up_inverse * (from_downstream * down_load));
       const Pair<Pack> down_value =
-          down_inverse * multiply_add(up_block, down_load, from_upstream * up_load);
+          multiply_add(down_own, down_load, down_inverse * (from_upstream * up_load));
       const Block<Pack> up_gain =
-          up_inverse * (trace_into_up * down_block + from_downstream * trace_into_down);
+          trace_into_up * up_own + (from_downstream * trace_into_down) * up_inverse;
       const Block<Pack> down_gain =
-          down_inverse * (trace_into_down * up_block + from_upstream * trace_into_up);
+          trace_into_down * down_own + (from_upstream * trace_into_up) * down_inverse;
 
       put(up_value, cell.scratch, 0);
       put(down_value, cell.scratch, 2);
