@@ -97,16 +97,22 @@ namespace boltzsweep::HWY_NAMESPACE
       const Pair<Pack> up_load = load_at(cell, up);
       const Pair<Pack> down_load = load_at(cell, down);
 
-      // Eliminating either unknown leaves a block for the other; both have one determinant. Each
-      // unknown is its `own` block times its load, plus its `inverse` times the other's share.
+      // Eliminating either unknown leaves a block for the other; both have one determinant.
       const Pack mask = fetch<Pack>(cell.speed, 1);
       const Block<Pack> up_system = down_block * up_block + coupling;
-      Block<Pack> up_inverse, down_inverse, up_own, down_own;
+      const Pair<Pack> up_share = from_downstream * down_load;
+      const Pair<Pack> down_share = from_upstream * up_load;
+      const Pack up_trace_share = from_downstream * trace_into_down;
+      const Pack down_trace_share = from_upstream * trace_into_up;
+      Pair<Pack> up_value, down_value;
+      Block<Pack> up_gain, down_gain;
       if constexpr (Block<Pack>::commutes)
       {
-        up_inverse = down_inverse = (mask / determinant(up_system)) * adjugate(up_system);
-        up_own = up_inverse * down_block;
-        down_own = up_inverse * up_block;
+        const Block<Pack> inverse = (mask / determinant(up_system)) * adjugate(up_system);
+        up_value = inverse * multiply_add(down_block, up_load, up_share);
+        down_value = inverse * multiply_add(up_block, down_load, down_share);
+        up_gain = inverse * (trace_into_up * down_block + up_trace_share);
+        down_gain = inverse * (trace_into_down * up_block + down_trace_share);
       }
       else
       {
@@ -117,22 +123,16 @@ namespace boltzsweep::HWY_NAMESPACE
         const Pack reciprocal =
             mask / (up_size * down_size +
                     coupling * (up_system.left.first + up_system.right.second - coupling));
-        up_inverse = reciprocal * adjugate(up_system);
-        down_inverse = reciprocal * adjugate(up_block * down_block + coupling);
-        up_own =
-            (reciprocal * down_size) * adjugate(up_block) + (reciprocal * coupling) * down_block;
-        down_own =
-            (reciprocal * up_size) * adjugate(down_block) + (reciprocal * coupling) * up_block;
+        const Block<Pack> up_other = adjugate(up_system);
+        const Block<Pack> down_other = adjugate(up_block * down_block + coupling);
+        const Block<Pack> up_own = down_size * adjugate(up_block) + coupling * down_block;
+        const Block<Pack> down_own = up_size * adjugate(down_block) + coupling * up_block;
+        up_value = reciprocal * multiply_add(up_own, up_load, up_other * up_share);
+        down_value = reciprocal * multiply_add(down_own, down_load, down_other * down_share);
+        up_gain = (reciprocal * trace_into_up) * up_own + (reciprocal * up_trace_share) * up_other;
+        down_gain = (reciprocal * trace_into_down) * down_own +
+                    (reciprocal * down_trace_share) * down_other;
       }
-
-      const Pair<Pack> up_value =
-          multiply_add(up_own, up_load, up_inverse * (from_downstream * down_load));
-      const Pair<Pack> down_value =
-          multiply_add(down_own, down_load, down_inverse * (from_upstream * up_load));
-      const Block<Pack> up_gain =
-          trace_into_up * up_own + (from_downstream * trace_into_down) * up_inverse;
-      const Block<Pack> down_gain =
-          trace_into_down * down_own + (from_upstream * trace_into_up) * down_inverse;
 
       put(up_value, cell.scratch, 0);
       put(down_value, cell.scratch, 2);

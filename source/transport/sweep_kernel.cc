@@ -20,7 +20,7 @@ namespace boltzsweep::HWY_NAMESPACE
     const double *speeds;
     const kernels::SweepColumn *column;
     const kernels::SweepHalf *half;
-    std::size_t index;
+    std::size_t index, next_index;
     double rate;                              // of crossing a cell along v
     alignas(64) double entering[2 * n_lanes]; // the trace at the start of each block
   };
@@ -41,6 +41,7 @@ namespace boltzsweep::HWY_NAMESPACE
         TraceMap<Block> block = {Block{} + spread(1), {}};
         for (std::size_t k = 0; k < passes.n_steps; ++k)
         {
+          passes.prefetch(k, lane);
           const TraceMap<Block> map = passes.cell.prepare(passes.memory(passes.step(k), lane));
           block = {map.gain * block.gain, multiply_add(map.gain, block.offset, map.offset)};
         }
@@ -99,8 +100,21 @@ namespace boltzsweep::HWY_NAMESPACE
                 work.half->flux_across_face,
                 work.half->scratch,
                 work.half->f + work.index * work.half->f_stride},
-          n_steps(work.layout->n_steps)
+          n_steps(work.layout->n_steps),
+          next_source(work.half->source + work.next_index * work.half->source_stride)
     {
+    }
+
+    // The hardware does not foresee the turns between columns. While the first pass computes, fetch
+    // what the second will write and what the next column will read.
+    HWY_INLINE void prefetch(const std::size_t k, const std::size_t lane) const
+    {
+      if (lane == 0)
+        for (std::size_t c = 0; c < Cell::n_coefficients * n_lanes; c += n_lanes)
+        {
+          __builtin_prefetch(next_source + k * Cell::n_coefficients * n_lanes + c, 0, 2);
+          __builtin_prefetch(start.f + k * Cell::n_coefficients * n_lanes + c, 1, 2);
+        }
     }
 
     HWY_INLINE std::size_t step(const std::size_t k) const { return rising ? k : n_steps - 1 - k; }
@@ -127,6 +141,7 @@ namespace boltzsweep::HWY_NAMESPACE
     Cell cell;
     CellMemory start;
     std::size_t n_steps;
+    const double *next_source;
   };
 
   struct PassPair
@@ -167,6 +182,7 @@ namespace boltzsweep::HWY_NAMESPACE
         work[h].column = columns + i;
         work[h].half = halves + h;
         work[h].index = i;
+        work[h].next_index = k + 1 == layout.n_columns ? i : forward ? i + 1 : i - 1;
         work[h].rate = std::abs(columns[i].acceleration) * inverse_dv;
         passes[h] = (columns[i].acceleration >= 0) == forward
                         ? passes_for<true>(layout.element, columns[i])
