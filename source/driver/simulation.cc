@@ -53,6 +53,7 @@ namespace boltzsweep
       integrator.emplace(solver, time);
       check_data_in_time();
     }
+    errors_at(time.is_steady() ? 0 : time.final_time); // shows a faulty exact solution early
   }
 
   // Samples the run, so that bad data show before anything is written. A source is costly.
@@ -142,7 +143,10 @@ namespace boltzsweep
     n_sweeps += step.report.sweeps;
     sweep_seconds += step.report.sweep_seconds;
     for (const std::string &note : step.report.notes)
-      log.note(note);
+      if (step.report.status == Status::converged || &note != &step.report.notes.back())
+        log.note(note);
+      else
+        log.warn(note); // the cause of a failure
     if (configuration.output.writes_residuals)
       for (std::size_t k = 0; k < step.report.residuals.size(); ++k)
         residuals.add({{"step", n_steps + 1},
@@ -166,6 +170,25 @@ namespace boltzsweep
       append(row, {{"weighted_norm", norm}, {"distance_from_equilibrium", distance}});
     }
     history.add(row);
+  }
+
+  Record Simulation::errors_at(const double time) const
+  {
+    Record errors;
+    if (!configuration.exact_distribution.empty())
+      errors.emplace_back(
+          "distribution_error",
+          relative_error(mesh(), current.f,
+                         checked_function("Exact solution/Distribution",
+                                          configuration.exact_distribution, Sign::any),
+                         time));
+    if (!configuration.exact_field.empty())
+      errors.emplace_back("field_error",
+                          relative_error(mesh(), current.unknowns.field,
+                                         checked_function("Exact solution/Field",
+                                                          configuration.exact_field, Sign::any),
+                                         time));
+    return errors;
   }
 
   std::string Simulation::advice() const
@@ -209,19 +232,7 @@ namespace boltzsweep
                {"residual", last.report.residual}};
     append(results, totals_of(problem, current));
     append(results, contraction_of(problem, current, last));
-    if (!configuration.exact_distribution.empty())
-      results.emplace_back(
-          "distribution_error",
-          relative_error(mesh(), current.f,
-                         checked_function("Exact solution/Distribution",
-                                          configuration.exact_distribution, Sign::any),
-                         current.time));
-    if (!configuration.exact_field.empty())
-      results.emplace_back("field_error",
-                           relative_error(mesh(), current.unknowns.field,
-                                          checked_function("Exact solution/Field",
-                                                           configuration.exact_field, Sign::any),
-                                          current.time));
+    append(results, errors_at(current.time));
 
     warnings.check_result(current);
     std::string all_warnings;

@@ -135,8 +135,10 @@ namespace boltzsweep
     const double defect =
         held + right - left + result.loss_flux - mesh.integral(stage.source_density);
     const auto entering = problem.entering_fluxes(result.unknowns.inflow);
-    return std::abs(defect) / (std::abs(held) + std::abs(left) + std::abs(right) +
-                               1e-6 * std::abs(entering[0] + entering[1]) + 1e-300);
+    return std::abs(defect) /
+           (std::abs(held) + std::abs(left) + std::abs(right) +
+            (problem.model().is_periodic() ? 1 : 1e-6) * std::abs(entering[0] + entering[1]) +
+            1e-300);
   }
 
   void ImplicitSolver::Implementation::check_norm(const State &result, SolveReport &report) const

@@ -17,6 +17,11 @@ namespace boltzsweep
       return report.status != Status::converged && report.status != Status::interrupted;
     }
 
+    bool is_collisionless(const CellCoefficient &frequency)
+    {
+      return frequency.mean == 0;
+    }
+
     // Looks for a collisionless stretch in which the potential has a maximum. A well much shallower
     // than the thermal voltage holds next to nothing.
     bool traps_electrons(const Problem &problem, const State &state)
@@ -108,8 +113,7 @@ namespace boltzsweep
     if (!problem.model().is_periodic())
       return;
     const auto &frequency = problem.collision_frequency();
-    if (std::all_of(frequency.begin(), frequency.end(),
-                    [](const CellCoefficient &value) { return value.mean == 0; }))
+    if (std::all_of(frequency.begin(), frequency.end(), is_collisionless))
       throw InputError("Time/Scheme",
                        "without collisions a periodic steady state is not unique: any function of "
                        "the energy is one. Follow the initial distribution in time instead");
@@ -149,6 +153,10 @@ namespace boltzsweep
       report.notes.emplace_back("The direct solve failed; taking growing pseudo-time steps.");
       report.append(follow_pseudo_time(solver, guess, state, allowed - report.sweeps, result));
     }
+    const auto &frequency = solver.problem().collision_frequency();
+    if (has_failed(report) && std::any_of(frequency.begin(), frequency.end(), is_collisionless))
+      report.notes.emplace_back("Where Model/Collision frequency vanishes, trapped electrons can "
+                                "leave a device without a steady state, or with many.");
     if (report.status == Status::converged && traps_electrons(solver.problem(), result))
     {
       report.status = Status::not_converged;

@@ -51,6 +51,7 @@ def test_files_as_people_save_them(run, tmp_path, encoding, newline):
     ("subsection Mesh\nset V cells = 7\nend", ":2: Mesh/V cells: must be even"),
     ("subsection Mesh\nset V cells = 1e6\nset X cells = 1e6\nend", "GB"),
     ("set Units = scaled\nset units = scaled", "set twice"),
+    ("set Exact solution/Field = 1/(x - x)", "not a finite number"),
     ("subsection Model", "no 'end'"),
     ("include bad.prm", "cycle"),
     ("", "empty"),
@@ -94,6 +95,12 @@ def test_recovery_rescues_picard(run):
     ("Solver/Tolerance=1e-18", "Round-off")])
 def test_warnings(run, key, warning):
     assert warning in run("silicon_diode", key).err
+
+
+def test_collisionless_channel_has_a_steady_state(run):
+    summary = run("silicon_diode", "Time/Scheme=steady",
+                  "Model/Collision frequency=abs(x - 0.3) > 0.18").summary
+    assert summary["current_left"] == pytest.approx(summary["current_right"], rel=1e-6)
 
 
 def test_a_sound_run_has_no_warning(run):

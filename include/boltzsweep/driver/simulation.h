@@ -36,6 +36,7 @@ namespace boltzsweep
     void account_for(const StepAttempt &step, double length);
     void add_history(const StepAttempt &step);
     void write_results();
+    Record errors_at(double time) const;
     std::string advice() const;
 
     const Configuration &configuration;
