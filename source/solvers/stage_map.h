@@ -60,6 +60,5 @@ namespace boltzsweep
     ErrorScales scales;
     Unknowns last_given, last_next;
     double contraction = 1;
-    double best_residual = 0;
   };
 }

@@ -30,7 +30,6 @@ namespace boltzsweep
             load(dofs.dof_handler().n_dofs()),
             problem(problem),
             mesh(problem.mesh()),
-            dofs(dofs),
             terms(terms),
             given(given),
             element(dofs.dof_handler().get_fe()),
@@ -146,7 +145,6 @@ namespace boltzsweep
           dealii::update_values | dealii::update_quadrature_points | dealii::update_JxW_values;
       const Problem &problem;
       const Mesh &mesh;
-      const PhaseSpaceDofs &dofs;
       const StepTerms &terms;
       const Unknowns &given;
       const dealii::FiniteElement<2> &element;
