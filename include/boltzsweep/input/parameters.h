@@ -38,8 +38,8 @@ namespace boltzsweep
     Parameters();
     ~Parameters();
 
-    /// @name Declare a key. A number may be given as a constant expression.
     /// @{
+    /// Declare a key. A number may be given as a constant expression.
     void add(const std::string &key, double &value, const std::string &help, Range range = {});
     void add(const std::string &key, std::optional<double> &value, const std::string &help,
              Range range = {});
