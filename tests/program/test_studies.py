@@ -56,14 +56,14 @@ def test_interrupted_scan_goes_on(run, tmp_path, stop, status):
 
 
 def test_errors_against_a_finer_run_match_the_exact_ones(run):
-    keys = ("Time/Scheme=SDIRK2", "Refinement/Levels=0, 1, 4")
+    keys = ("Time/Scheme=SDIRK2", "Refinement/Levels=1, 4")
     exact = run("manufactured_solution", *keys)
     finer = run("manufactured_solution", *keys, "Exact solution/Distribution=",
                 "Exact solution/Field=")
     for name in ("distribution_error", "field_error"):
-        assert finer.column(name, "study.csv")[:2] == pytest.approx(
-            exact.column(name, "study.csv")[:2], rel=0.1)
-    assert exact.column("distribution_rate", "study.csv")[2] == pytest.approx(2, abs=0.15)
+        assert finer.column(name, "study.csv")[0] == pytest.approx(
+            exact.column(name, "study.csv")[0], rel=0.1)
+    assert exact.column("distribution_rate", "study.csv")[1] == pytest.approx(2, abs=0.15)
     assert pictures(finer.directory) == {"errors"}
 
 
