@@ -63,7 +63,10 @@ def test_errors_against_a_finer_run_match_the_exact_ones(run):
     for name in ("distribution_error", "field_error"):
         assert finer.column(name, "study.csv")[0] == pytest.approx(
             exact.column(name, "study.csv")[0], rel=0.1)
-    assert exact.column("distribution_rate", "study.csv")[1] == pytest.approx(2, abs=0.15)
+        coarse, fine = exact.column(name, "study.csv")
+        rate = exact.column(name.replace("error", "rate"), "study.csv")[1]
+        assert 8 ** rate == pytest.approx(coarse / fine)
+    assert exact.column("field_rate", "study.csv")[1] == pytest.approx(2, abs=0.1)
     assert pictures(finer.directory) == {"errors"}
 
 
