@@ -1,4 +1,6 @@
-add_executable(benchmark benchmark.cc scalar_sweep.cc)
+add_executable(benchmark baselines.cc benchmark.cc processes.cc solves.cc sweeps.cc)
 target_link_libraries(benchmark boltzsweep)
-target_compile_options(benchmark PRIVATE -O3)
-set_source_files_properties(scalar_sweep.cc PROPERTIES COMPILE_OPTIONS "-O3;-march=native;-ffp-contract=fast")
+add_dependencies(benchmark boltzsweep_program)
+target_compile_definitions(benchmark PRIVATE
+  SOURCE_DIR="${PROJECT_SOURCE_DIR}" PROGRAM="$<TARGET_FILE:boltzsweep_program>")
+set_source_files_properties(baselines.cc PROPERTIES COMPILE_OPTIONS "-O3;-march=native;-ffp-contract=fast")

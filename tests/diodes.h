@@ -9,6 +9,7 @@
 #include <boltzsweep/time_stepping/time_integrator.h>
 
 #include <algorithm>
+#include <map>
 
 namespace boltzsweep
 {
@@ -90,5 +91,19 @@ namespace boltzsweep
         rows.push_back(split(line, ","));
     rows.erase(rows.begin());
     return rows;
+  }
+
+  // The best of the paper's eight methods, for each problem and number of steps.
+  inline std::map<std::pair<std::string, int>, double>
+  fewest_sweeps_of_paper(const std::string &file)
+  {
+    std::map<std::pair<std::string, int>, double> best;
+    for (const auto &row : read_rows(file))
+      if (!row[4].empty())
+      {
+        double &fewest = best.try_emplace({row[0], std::stoi(row[1])}, 1e9).first->second;
+        fewest = std::min(fewest, std::stod(row[4]));
+      }
+    return best;
   }
 }

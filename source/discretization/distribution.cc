@@ -16,6 +16,18 @@ namespace boltzsweep
       std::size_t offset;
     };
 
+    // Calls visit(half, row, offset in a table) for each cell, without Layout::offset()'s
+    // divisions.
+    template <typename Visit>
+    void for_each_row(const Layout &layout, const Visit &visit)
+    {
+      for (unsigned int half = 0; half < 2; ++half)
+        for (unsigned int lane = 0, speed = 0; lane < n_lanes; ++lane)
+          for (unsigned int step = 0; step < layout.n_steps && speed < layout.n_speeds;
+               ++step, ++speed)
+            visit(half, layout.row(half, speed), 2 * n_lanes * step + lane);
+    }
+
     Place place_of_row(const Layout &layout, const unsigned int j)
     {
       const bool positive = j >= layout.n_speeds;
@@ -33,26 +45,26 @@ namespace boltzsweep
 
   void VelocityTable::assign(const Profile &function)
   {
-    for (unsigned int h = 0; h < 2; ++h)
-      for (unsigned int speed = 0; speed < layout.n_speeds; ++speed)
-      {
-        const auto stored = Layout::store_v(
-            layout.element, function[layout.row(h, speed)].oriented(direction_of(h)));
-        double *cell = half(h) + layout.offset(speed, 2);
-        cell[0] = stored[0];
-        cell[n_lanes] = stored[1];
-      }
+    for_each_row(layout,
+                 [&](const unsigned int h, const unsigned int j, const std::size_t offset)
+                 {
+                   const auto stored =
+                       Layout::store_v(layout.element, function[j].oriented(direction_of(h)));
+                   half(h)[offset] = stored[0];
+                   half(h)[offset + n_lanes] = stored[1];
+                 });
   }
 
   void VelocityTable::extract(Profile &function) const
   {
-    for (unsigned int h = 0; h < 2; ++h)
-      for (unsigned int speed = 0; speed < layout.n_speeds; ++speed)
-      {
-        const double *cell = half(h) + layout.offset(speed, 2);
-        function[layout.row(h, speed)] =
-            Layout::load_v(layout.element, {cell[0], cell[n_lanes]}).oriented(direction_of(h));
-      }
+    for_each_row(
+        layout,
+        [&](const unsigned int h, const unsigned int j, const std::size_t offset)
+        {
+          const double *cell = half(h) + offset;
+          function[j] =
+              Layout::load_v(layout.element, {cell[0], cell[n_lanes]}).oriented(direction_of(h));
+        });
   }
 
   Distribution::Distribution(const Mesh &mesh)

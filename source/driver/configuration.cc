@@ -21,6 +21,10 @@ namespace boltzsweep
     parameters.add("Output/Directory", output.directory,
                    "Where the results go, relative to the working directory.");
     parameters.add("Output/Write VTU", output.writes_vtu, "Whether to write files for ParaView.");
+    parameters.add("Output/Phase-space coarsening", output.coarsening,
+                   "A cell of the phase-space VTU files merges this many cells each way. 0: no "
+                   "such files, only those of the profiles.",
+                   {0, 1e6});
     parameters.add(
         "Output/Snapshot interval", output.snapshot_interval,
         "The time between VTU files, from the start. Fixed steps write the first state at or "

@@ -36,7 +36,7 @@ namespace boltzsweep
         problem(configuration.model.model(), configuration.mesh.mesh()),
         solver(problem, configuration.solver),
         current(problem.initial_state()),
-        snapshots(problem, directory),
+        snapshots(problem, directory, configuration.output.coarsening),
         warnings(solver)
   {
     const TimeSettings &time = configuration.time;

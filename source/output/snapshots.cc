@@ -1,9 +1,9 @@
 #include <boltzsweep/output/snapshots.h>
 
 #include "discretization/triangulation.h"
+#include "output/phase_space_patches.h"
 
 #include <boltzsweep/base/files.h>
-#include <boltzsweep/discretization/phase_space_dofs.h>
 #include <boltzsweep/output/profiles.h>
 
 #include <deal.II/numerics/data_out.h>
@@ -20,7 +20,7 @@ namespace boltzsweep
     }
 
     template <int dim>
-    void write_series(dealii::DataOut<dim> &data, const std::filesystem::path &directory,
+    void write_series(dealii::DataOutInterface<dim> &data, const std::filesystem::path &directory,
                       const std::string &series, const Vector &times)
     {
       dealii::DataOutBase::VtkFlags flags;
@@ -32,7 +32,7 @@ namespace boltzsweep
       flags.compression_level = dealii::DataOutBase::VtkFlags::best_speed;
 #endif
       data.set_flags(flags);
-      data.build_patches();
+
       replace_file(directory / file_name(series, times.size() - 1),
                    [&data](std::ostream &out) { data.write_vtu(out); });
 
@@ -44,13 +44,13 @@ namespace boltzsweep
     }
   }
 
-  Snapshots::Snapshots(const Problem &problem, std::filesystem::path directory)
+  Snapshots::Snapshots(const Problem &problem, std::filesystem::path directory,
+                       const unsigned int coarsening)
       : problem(problem),
-        directory(std::move(directory))
+        directory(std::move(directory)),
+        coarsening(coarsening)
   {
   }
-
-  Snapshots::~Snapshots() = default;
 
   void Snapshots::write(const State &state)
   {
@@ -58,12 +58,11 @@ namespace boltzsweep
       return;
     times.push_back(state.time);
 
-    if (!dofs)
-      dofs = std::make_unique<PhaseSpaceDofs>(problem.mesh());
-    const dealii::Vector<double> f = dofs->to_vector(state.f);
-    dealii::DataOut<2> phase_space;
-    phase_space.add_data_vector(dofs->dof_handler(), f, "f");
-    write_series(phase_space, directory, "distribution", times);
+    if (coarsening > 0)
+    {
+      PhaseSpacePatches phase_space(problem.mesh(), state.f, coarsening, 1);
+      write_series(phase_space, directory, "distribution", times);
+    }
 
     dealii::Triangulation<1> line;
     make_triangulation(problem.mesh(), line);
@@ -79,6 +78,7 @@ namespace boltzsweep
       profiles.add_data_vector(columns[k], rows.front()[k].first,
                                dealii::DataOut<1>::type_cell_data);
     }
+    profiles.build_patches();
     write_series(profiles, directory, "profiles", times);
   }
 }

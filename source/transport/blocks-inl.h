@@ -22,7 +22,6 @@ namespace boltzsweep::HWY_NAMESPACE
   template <typename T>
   struct Matrix
   {
-    static constexpr bool commutes = false;
     static constexpr std::size_t n_values = 4;
     Pair<T> left, right;
   };
@@ -31,7 +30,6 @@ namespace boltzsweep::HWY_NAMESPACE
   template <typename T>
   struct Complex
   {
-    static constexpr bool commutes = true;
     static constexpr std::size_t n_values = 2;
     Pair<T> left;
   };
@@ -124,24 +122,19 @@ namespace boltzsweep::HWY_NAMESPACE
             y.second + a.left.second * x.first + a.left.first * x.second};
   }
 
-  HWY_INLINE Pack determinant(const Matrix<Pack> &a)
+  // The inverse, or zero where the mask is zero and not one.
+  HWY_INLINE Matrix<Pack> masked_inverse(const Pack &mask, const Matrix<Pack> &a)
   {
-    return a.left.first * a.right.second - a.left.second * a.right.first;
+    const Pack plus = mask / (a.left.first * a.right.second - a.left.second * a.right.first);
+    const Pack minus = simd::Neg(plus);
+    return {{plus * a.right.second, minus * a.left.second},
+            {minus * a.right.first, plus * a.left.first}};
   }
 
-  HWY_INLINE Pack determinant(const Complex<Pack> &a)
+  HWY_INLINE Complex<Pack> masked_inverse(const Pack &mask, const Complex<Pack> &a)
   {
-    return a.left.first * a.left.first + a.left.second * a.left.second;
-  }
-
-  HWY_INLINE Matrix<Pack> adjugate(const Matrix<Pack> &a)
-  {
-    return {{a.right.second, simd::Neg(a.left.second)}, {simd::Neg(a.right.first), a.left.first}};
-  }
-
-  HWY_INLINE Complex<Pack> adjugate(const Complex<Pack> &a)
-  {
-    return {{a.left.first, simd::Neg(a.left.second)}};
+    const Pack scale = mask / (a.left.first * a.left.first + a.left.second * a.left.second);
+    return {{scale * a.left.first, scale * simd::Neg(a.left.second)}};
   }
 
   HWY_INLINE Pair<Pack> spread(const Pair<double> &x)
@@ -149,13 +142,37 @@ namespace boltzsweep::HWY_NAMESPACE
     return {spread(x.first), spread(x.second)};
   }
 
-  // Values lie `Layout::n_lanes` apart; a number takes one lane and a pack several.
-  constexpr std::size_t value_stride = 8;
-
-  HWY_INLINE void read(const double *memory, double &value)
+  HWY_INLINE Matrix<Pack> spread(const Matrix<double> &a)
   {
-    value = *memory;
+    return {spread(a.left), spread(a.right)};
   }
+
+  HWY_INLINE Complex<Pack> spread(const Complex<double> &a)
+  {
+    return {spread(a.left)};
+  }
+
+  // Each lane takes the value of the lane that `from` names for it.
+  template <typename Indices>
+  HWY_INLINE Pair<Pack> permuted(const Pair<Pack> &x, const Indices &from)
+  {
+    return {simd::TableLookupLanes(x.first, from), simd::TableLookupLanes(x.second, from)};
+  }
+
+  template <typename Indices>
+  HWY_INLINE Matrix<Pack> permuted(const Matrix<Pack> &a, const Indices &from)
+  {
+    return {permuted(a.left, from), permuted(a.right, from)};
+  }
+
+  template <typename Indices>
+  HWY_INLINE Complex<Pack> permuted(const Complex<Pack> &a, const Indices &from)
+  {
+    return {permuted(a.left, from)};
+  }
+
+  // Values lie `Layout::n_lanes` apart.
+  constexpr std::size_t value_stride = 8;
 
   HWY_INLINE void read(const double *memory, Pack &value)
   {

@@ -10,6 +10,9 @@
 #include "transport/blocks-inl.h"
 #include "transport/sweep_kernel.h"
 
+#include <type_traits>
+#include <utility>
+
 HWY_BEFORE_NAMESPACE();
 namespace boltzsweep::HWY_NAMESPACE
 {
@@ -24,7 +27,23 @@ namespace boltzsweep::HWY_NAMESPACE
     double *flux_across_face;
     double *scratch;
     double *f;
+    bool bypasses_cache;
   };
+
+  // Streaming stores spare reading the lines that they replace.
+  HWY_INLINE void write_f(const Pack &value, const CellMemory &cell, const std::size_t index)
+  {
+    if (cell.bypasses_cache)
+      simd::Stream(value, PackTag(), cell.f + index * value_stride);
+    else
+      put(value, cell.f, index);
+  }
+
+  HWY_INLINE void write_f(const Pair<Pack> &x, const CellMemory &cell, const std::size_t index)
+  {
+    write_f(x.first, cell, index);
+    write_f(x.second, cell, index + 1);
+  }
 
   // The trace that leaves a cell along v, or a run of cells, from the trace that enters.
   template <typename Block>
@@ -40,12 +59,14 @@ namespace boltzsweep::HWY_NAMESPACE
     Pair<Pack> density, flux;
   };
 
-  // Both kinds of cell work in two passes. prepare() solves for f as a function of the entering
-  // trace and keeps that in the scratch array; finish() puts the trace in. `rising` says whether
-  // the field raises the speed.
+  // Both kinds of cell work in two passes. prepare() solves for f as a function of the trace at
+  // the `start` of the cell's block and keeps that in the scratch array. finish() puts that trace
+  // in, last cell first, and returns the cell's leaving trace. invert_pivot() and factorize() hold
+  // the slow divisions, so that they can run ahead. `rising` says whether the field raises the
+  // speed.
 
-  // Q1. The unknowns are functions of x at the upstream and the downstream Gauss point in v.
-  // The blocks are complex numbers where the absorption is constant in the column.
+  // Q1. The unknowns are two functions of x: f at the upstream Gauss point in v, and the leaving
+  // trace. The blocks are complex numbers where the absorption is constant in the column.
   template <template <typename> class BlockOf, bool rising>
   class Q1Cell
   {
@@ -60,117 +81,108 @@ namespace boltzsweep::HWY_NAMESPACE
     // The leaving trace is upstream_weight u + trace_unit d; it is carried in units of the latter.
     static constexpr double trace_unit = (1 + Layout::root_three) / 2;
 
+    struct Factors
+    {
+      Block<Pack> elimination, inverse;
+    };
+
     HWY_INLINE Q1Cell(const kernels::SweepColumn &column, const double direction, const double dv,
                       const double rate)
     {
       const double r = column.inverse_width;
-      const CellCoefficient sigma = column.absorption;
-      const Pair<Pack> rotation = spread(Pair<double>{2 * r, Layout::root_two * r});
-      if constexpr (Block<Pack>::commutes)
+      const double offset = (rising ? 0.5 : -0.5) / Layout::root_three * dv;
+      const double feedback = 2 * upstream_weight * rate;
+      const CellCoefficient sigma = column.absorption.scaled(1, 2 * rate + ratio * feedback);
+      const Pair<double> rotation = {2 * r, Layout::root_two * r};
+      Block<double> absorption, derivative;
+      if constexpr (std::is_same_v<Block<double>, Complex<double>>)
       {
-        streaming = {rotation};
-        diagonal = {spread(Pair<double>{sigma.mean + 2 * rate, 0})};
+        absorption = {{sigma.mean, 0}};
+        derivative = {rotation};
       }
       else
       {
-        streaming = {rotation, {simd::Neg(rotation.second), rotation.first}};
-        const CellCoefficient mirrored{sigma.mean + 2 * rate, direction * sigma.first,
-                                       sigma.slope_mean + 2 * rate};
-        diagonal = {stored(mirrored * Layout::load_x(element, {1, 0})),
-                    stored(mirrored * Layout::load_x(element, {0, 1}))};
+        const CellCoefficient mirrored{sigma.mean, direction * sigma.first, sigma.slope_mean};
+        absorption = {stored(mirrored * Layout::load_x(element, {1, 0})),
+                      stored(mirrored * Layout::load_x(element, {0, 1}))};
+        derivative = {rotation, {-rotation.second, rotation.first}};
       }
-      inflow = stored({r, -3 * r});
-      emission = stored(column.emission.oriented(direction));
-      gauss_offset = spread((rising ? 0.5 : -0.5) * dv / Layout::root_three);
-      from_downstream = spread(2 * rate * upstream_weight);
-      from_upstream = spread(2 * rate * trace_unit);
-      coupling = spread(2 * rate * rate);
-      trace_into_up = spread(2 * rate * trace_unit * trace_unit);
-      trace_into_down = spread(2 * rate * upstream_weight * trace_unit);
+      const Block<double> gap = 2 * offset * derivative + -ratio * feedback;
+      streaming = spread(derivative);
+      diagonal = spread(absorption + -offset * derivative);
+      down_diagonal = diagonal + spread(gap);
+      coupling = spread(ratio * gap + 2 * trace_unit * rate);
+      inflow = spread(stored({r, -3 * r}));
+      emission = spread(stored(column.emission.oriented(direction)));
+      gauss_offset = spread(offset);
+      from_entering = spread(2 * trace_unit * trace_unit * rate);
+      from_leaving = spread(feedback);
+      against_leaving = spread(-feedback);
     }
 
-    HWY_INLINE TraceMap<Block<Pack>> prepare(const CellMemory &cell) const
+    HWY_INLINE void invert_pivot(const CellMemory &cell) const
     {
-      const Pack speed = fetch<Pack>(cell.speed);
-      const Block<Pack> up_block = diagonal + (speed - gauss_offset) * streaming;
-      const Block<Pack> down_block = diagonal + (speed + gauss_offset) * streaming;
+      put(masked_inverse(fetch<Pack>(cell.speed, 1),
+                         diagonal + fetch<Pack>(cell.speed) * streaming),
+          cell.scratch, 4);
+    }
+
+    HWY_INLINE Factors factorize(const CellMemory &cell) const
+    {
+      const Block<Pack> elimination =
+          coupling * fetch<Block<Pack>>(cell.scratch, 4) + spread(ratio);
+      return {elimination, masked_inverse(fetch<Pack>(cell.speed, 1),
+                                          down_diagonal + fetch<Pack>(cell.speed) * streaming +
+                                              against_leaving * elimination)};
+    }
+
+    HWY_INLINE TraceMap<Block<Pack>> prepare(const CellMemory &cell, const Factors &factors,
+                                             const TraceMap<Block<Pack>> &entering) const
+    {
+      const auto &[elimination, inverse] = factors;
       const Pair<Pack> up_load = load_at(cell, up);
-      const Pair<Pack> down_load = load_at(cell, down);
-
-      // Eliminating either unknown leaves a block for the other; both have one determinant.
-      const Pack mask = fetch<Pack>(cell.speed, 1);
-      const Block<Pack> up_system = down_block * up_block + coupling;
-      const Pair<Pack> up_share = from_downstream * down_load;
-      const Pair<Pack> down_share = from_upstream * up_load;
-      const Pack up_trace_share = from_downstream * trace_into_down;
-      const Pack down_trace_share = from_upstream * trace_into_up;
-      Pair<Pack> up_value, down_value;
-      Block<Pack> up_gain, down_gain;
-      if constexpr (Block<Pack>::commutes)
-      {
-        const Block<Pack> inverse = (mask / determinant(up_system)) * adjugate(up_system);
-        up_value = inverse * multiply_add(down_block, up_load, up_share);
-        down_value = inverse * multiply_add(up_block, down_load, down_share);
-        up_gain = inverse * (trace_into_up * down_block + up_trace_share);
-        down_gain = inverse * (trace_into_down * up_block + down_trace_share);
-      }
-      else
-      {
-        // Where collisions end within a cell the blocks are nearly singular. Expanded like this,
-        // their condition number is not squared.
-        const Pack up_size = determinant(up_block);
-        const Pack down_size = determinant(down_block);
-        const Pack reciprocal =
-            mask / (up_size * down_size +
-                    coupling * (up_system.left.first + up_system.right.second - coupling));
-        const Block<Pack> up_other = adjugate(up_system);
-        const Block<Pack> down_other = adjugate(up_block * down_block + coupling);
-        const Block<Pack> up_own = down_size * adjugate(up_block) + coupling * down_block;
-        const Block<Pack> down_own = up_size * adjugate(down_block) + coupling * up_block;
-        up_value = reciprocal * multiply_add(up_own, up_load, up_other * up_share);
-        down_value = reciprocal * multiply_add(down_own, down_load, down_other * down_share);
-        up_gain = (reciprocal * trace_into_up) * up_own + (reciprocal * up_trace_share) * up_other;
-        down_gain = (reciprocal * trace_into_down) * down_own +
-                    (reciprocal * down_trace_share) * down_other;
-      }
-
-      put(up_value, cell.scratch, 0);
-      put(down_value, cell.scratch, 2);
-      put(up_gain, cell.scratch, 4);
-      put(down_gain, cell.scratch, 4 + Block<Pack>::n_values);
-      const Pack ratio = spread(upstream_weight / trace_unit);
-      return {down_gain + ratio * up_gain, down_value + ratio * up_value};
+      put(up_load, cell.scratch, 0);
+      put(entering.offset, cell.scratch, 2);
+      put(entering.gain, cell.scratch, 4 + Block<Pack>::n_values);
+      const Block<Pack> gain = inverse * (from_entering * (elimination + spread(ratio)));
+      return {gain * entering.gain,
+              multiply_add(gain, entering.offset,
+                           inverse * multiply_add(elimination, up_load, load_at(cell, down)))};
     }
 
-    HWY_INLINE Pair<Pack> finish(const CellMemory &cell, const Pair<Pack> &trace, Sums &sums) const
+    HWY_INLINE Pair<Pack> finish(const CellMemory &cell, const Pair<Pack> &start,
+                                 Pair<Pack> &leaving, Sums &sums) const
     {
-      const Pair<Pack> up_value = multiply_add(fetch<Block<Pack>>(cell.scratch, 4), trace,
-                                               fetch<Pair<Pack>>(cell.scratch, 0));
-      const Pair<Pack> down_value =
-          multiply_add(fetch<Block<Pack>>(cell.scratch, 4 + Block<Pack>::n_values), trace,
+      const Pair<Pack> entering =
+          multiply_add(fetch<Block<Pack>>(cell.scratch, 4 + Block<Pack>::n_values), start,
                        fetch<Pair<Pack>>(cell.scratch, 2));
+      const Pair<Pack> up_value =
+          fetch<Block<Pack>>(cell.scratch, 4) *
+          (fetch<Pair<Pack>>(cell.scratch, 0) + from_entering * entering + from_leaving * leaving);
+      const Pair<Pack> down_value = leaving + spread(-ratio) * up_value;
       const Pack speed = fetch<Pack>(cell.speed);
       const Pair<Pack> up_flux = (speed - gauss_offset) * up_value;
       const Pair<Pack> down_flux = (speed + gauss_offset) * down_value;
 
-      put(up_value, cell.f, 2 * up);
-      put(down_value, cell.f, 2 * down);
+      write_f(up_value, cell, 2 * up);
+      write_f(down_value, cell, 2 * down);
       put(up_flux.first, cell.flux_across_face, up);
       put(down_flux.first, cell.flux_across_face, down);
       sums.density = sums.density + (up_value + down_value);
       sums.flux = sums.flux + (up_flux + down_flux);
-      return down_value + spread(upstream_weight / trace_unit) * up_value;
+      return std::exchange(leaving, entering);
     }
 
   private:
     static constexpr double upstream_weight = (1 - Layout::root_three) / 2;
+    static constexpr double ratio = upstream_weight / trace_unit;
     static constexpr std::size_t up = rising ? 0 : 1;
     static constexpr std::size_t down = 1 - up;
 
-    static HWY_INLINE Pair<Pack> stored(const Linear &f)
+    static HWY_INLINE Pair<double> stored(const Linear &f)
     {
       const auto c = Layout::store_x(element, f);
-      return {spread(c[0]), spread(c[1])};
+      return {c[0], c[1]};
     }
 
     HWY_INLINE Pair<Pack> load_at(const CellMemory &cell, const std::size_t point) const
@@ -180,9 +192,9 @@ namespace boltzsweep::HWY_NAMESPACE
              fetch<Pack>(cell.flux_across_face, point) * inflow;
     }
 
-    Block<Pack> diagonal, streaming;
+    Block<Pack> diagonal, streaming, down_diagonal, coupling;
     Pair<Pack> inflow, emission;
-    Pack gauss_offset, from_downstream, from_upstream, coupling, trace_into_up, trace_into_down;
+    Pack gauss_offset, from_entering, from_leaving, against_leaving;
   };
 
   // P1. The unknowns are a function of x, the level, and the slope along v, the tilt.
@@ -197,6 +209,13 @@ namespace boltzsweep::HWY_NAMESPACE
     static constexpr std::size_t n_scratch = 9;
     static constexpr double cell_weight = 1;
     static constexpr double trace_unit = 1;
+
+    struct Factors
+    {
+      Pack reciprocal;
+      Pair<Pack> tilt_gain;
+      Matrix<Pack> inverse;
+    };
 
     HWY_INLINE P1Cell(const kernels::SweepColumn &column, const double direction, const double dv,
                       const double rate)
@@ -217,71 +236,88 @@ namespace boltzsweep::HWY_NAMESPACE
       half_height = spread(0.5 * dv);
     }
 
-    HWY_INLINE TraceMap<Matrix<Pack>> prepare(const CellMemory &cell) const
+    HWY_INLINE void invert_pivot(const CellMemory &cell) const
     {
-      const Pack speed = fetch<Pack>(cell.speed);
-      const Pack mask = fetch<Pack>(cell.speed, 1);
-
-      // The tilt's equation gives it as free_tilt + tilt_gain · level.
-      const Pack reciprocal = mask / (tilt_diagonal + speed * inflow.first);
-      const Pair<Pack> tilt_gain = reciprocal * from_level;
-      const Pack free_tilt = reciprocal * (fetch<Pack>(cell.source, 2) +
-                                           fetch<Pack>(cell.maxwellian, 1) * emission.first +
-                                           fetch<Pack>(cell.flux_across_face, 1) * inflow.first);
-      const Pack trace_tilt = reciprocal * trace_into_tilt;
-
-      const Matrix<Pack> system = {
-          {diagonal.left.first + speed * inflow.first - from_tilt.first * tilt_gain.first,
-           diagonal.left.second + speed * inflow.second - from_tilt.second * tilt_gain.first},
-          {diagonal.right.first + speed * inflow.first - from_tilt.first * tilt_gain.second,
-           diagonal.right.second - speed * inflow.second - from_tilt.second * tilt_gain.second}};
-      const Matrix<Pack> inverse = (mask / determinant(system)) * adjugate(system);
-
-      const Pair<Pack> level =
-          inverse * (fetch<Pair<Pack>>(cell.source) + fetch<Pack>(cell.maxwellian) * emission +
-                     fetch<Pack>(cell.flux_across_face) * inflow + free_tilt * from_tilt);
-      const Matrix<Pack> level_gain = {
-          inverse * Pair<Pack>{trace_into_level + trace_tilt * from_tilt.first,
-                               trace_tilt * from_tilt.second},
-          trace_into_level * inverse.right};
-      const Pack tilt = free_tilt + tilt_gain.first * level.first + tilt_gain.second * level.second;
-      const Pair<Pack> tilt_from_trace = {trace_tilt + tilt_gain.first * level_gain.left.first +
-                                              tilt_gain.second * level_gain.left.second,
-                                          tilt_gain.first * level_gain.right.first +
-                                              tilt_gain.second * level_gain.right.second};
-
-      put(level, cell.scratch, 0);
-      put(level_gain, cell.scratch, 2);
-      put(tilt, cell.scratch, 6);
-      put(tilt_from_trace, cell.scratch, 7);
-      return {{leaving(level_gain.left, tilt_from_trace.first),
-               leaving(level_gain.right, tilt_from_trace.second)},
-              leaving(level, tilt)};
+      put(fetch<Pack>(cell.speed, 1) / (tilt_diagonal + fetch<Pack>(cell.speed) * inflow.first),
+          cell.scratch, 6);
     }
 
-    HWY_INLINE Pair<Pack> finish(const CellMemory &cell, const Pair<Pack> &trace, Sums &sums) const
+    // The tilt's equation gives it as free_tilt + tilt_gain · level.
+    HWY_INLINE Factors factorize(const CellMemory &cell) const
     {
-      const Pair<Pack> level = multiply_add(fetch<Matrix<Pack>>(cell.scratch, 2), trace,
+      const Pack mask = fetch<Pack>(cell.speed, 1);
+      const Pair<Pack> streaming = fetch<Pack>(cell.speed) * inflow;
+      const Pack reciprocal = fetch<Pack>(cell.scratch, 6);
+      const Pair<Pack> tilt_gain = reciprocal * from_level;
+      const Matrix<Pack> system = {
+          {diagonal.left.first + streaming.first - from_tilt.first * tilt_gain.first,
+           diagonal.left.second + streaming.second - from_tilt.second * tilt_gain.first},
+          {diagonal.right.first + streaming.first - from_tilt.first * tilt_gain.second,
+           diagonal.right.second - streaming.second - from_tilt.second * tilt_gain.second}};
+      return {reciprocal, tilt_gain, masked_inverse(mask, system)};
+    }
+
+    HWY_INLINE TraceMap<Matrix<Pack>> prepare(const CellMemory &cell, const Factors &factors,
+                                              const TraceMap<Matrix<Pack>> &entering) const
+    {
+      const Pack trace_tilt = factors.reciprocal * trace_into_tilt;
+      const Pack free_tilt =
+          factors.reciprocal *
+          (fetch<Pack>(cell.source, 2) + fetch<Pack>(cell.maxwellian, 1) * emission.first +
+           fetch<Pack>(cell.flux_across_face, 1) * inflow.first);
+      const Pair<Pack> free_level =
+          factors.inverse *
+          (fetch<Pair<Pack>>(cell.source) + fetch<Pack>(cell.maxwellian) * emission +
+           fetch<Pack>(cell.flux_across_face) * inflow + free_tilt * from_tilt);
+      const Matrix<Pack> level_gain = {
+          factors.inverse * Pair<Pack>{trace_into_level + trace_tilt * from_tilt.first,
+                                       trace_tilt * from_tilt.second},
+          trace_into_level * factors.inverse.right};
+
+      const auto &[gain, offset] = entering;
+      const Pair<Pack> &tilt_gain = factors.tilt_gain;
+      return {{keep(cell, 1, level_gain * gain.left, trace_tilt * gain.left.first, tilt_gain),
+               keep(cell, 2, level_gain * gain.right, trace_tilt * gain.right.first, tilt_gain)},
+              keep(cell, 0, multiply_add(level_gain, offset, free_level),
+                   free_tilt + trace_tilt * offset.first, tilt_gain)};
+    }
+
+    HWY_INLINE Pair<Pack> finish(const CellMemory &cell, const Pair<Pack> &start,
+                                 Pair<Pack> & /*leaving*/, Sums &sums) const
+    {
+      const Pair<Pack> level = multiply_add(fetch<Matrix<Pack>>(cell.scratch, 2), start,
                                             fetch<Pair<Pack>>(cell.scratch, 0));
-      const Pack tilt = fetch<Pack>(cell.scratch, 6) + fetch<Pack>(cell.scratch, 7) * trace.first +
-                        fetch<Pack>(cell.scratch, 8) * trace.second;
+      const Pack tilt = fetch<Pack>(cell.scratch, 6) + fetch<Pack>(cell.scratch, 7) * start.first +
+                        fetch<Pack>(cell.scratch, 8) * start.second;
       const Pack speed = fetch<Pack>(cell.speed);
       const Pair<Pack> flux = {speed * level.first + half_height * spread(1. / 3) * tilt,
                                speed * level.second};
 
-      put(level, cell.f, 0);
-      put(tilt, cell.f, 2);
+      write_f(level, cell, 0);
+      write_f(tilt, cell, 2);
       put(flux.first + flux.second, cell.flux_across_face, 0);
       put(half_height * (level.first + level.second) + speed * tilt, cell.flux_across_face, 1);
       sums.density = sums.density + level;
       sums.flux = sums.flux + flux;
-      return leaving(level, tilt);
+      return leaving_trace(level, tilt);
     }
 
   private:
-    static HWY_INLINE Pair<Pack> leaving(const Pair<Pack> &level, const Pack &tilt)
+    static HWY_INLINE Pair<Pack> leaving_trace(const Pair<Pack> &level, const Pack &tilt)
     {
       return {rising ? level.first + tilt : level.first - tilt, level.second};
+    }
+
+    // f is part 0 plus the two values of the block's trace times parts 1 and 2. This completes a
+    // part, keeps it, and returns its leaving trace.
+    static HWY_INLINE Pair<Pack> keep(const CellMemory &cell, const std::size_t part,
+                                      const Pair<Pack> &level, const Pack &free_tilt,
+                                      const Pair<Pack> &tilt_gain)
+    {
+      const Pack tilt = free_tilt + tilt_gain.first * level.first + tilt_gain.second * level.second;
+      put(level, cell.scratch, 2 * part);
+      put(tilt, cell.scratch, 6 + part);
+      return leaving_trace(level, tilt);
     }
 
     Matrix<Pack> diagonal;

@@ -9,6 +9,9 @@ namespace boltzsweep
 {
   namespace
   {
+    // About as many as a last-level cache holds of f and its history.
+    constexpr std::size_t cached_cells = 300000;
+
     class Sweep : public Transport
     {
     public:
@@ -108,6 +111,7 @@ namespace boltzsweep
                      terms.source != nullptr ? layout.column_size() : 0,
                      f != nullptr ? f->column(h) : bin[h].data(),
                      f != nullptr ? layout.column_size() : 0,
+                     f != nullptr && layout.n_cells() > cached_cells,
                      flux_across_face.half(h),
                      scratch[h].data(),
                      result.density[h].data(),

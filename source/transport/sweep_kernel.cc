@@ -2,9 +2,14 @@
 
 #include "base/simd.h"
 
+#include <algorithm>
+#include <cstdint>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "transport/sweep_kernel.cc"
 #include <hwy/foreach_target.h>
+
+#include <hwy/cache_control.h>
 
 #include "transport/cells-inl.h"
 
@@ -21,8 +26,10 @@ namespace boltzsweep::HWY_NAMESPACE
     const kernels::SweepColumn *column;
     const kernels::SweepHalf *half;
     std::size_t index, next_index;
+    std::size_t top_lane, top_step;           // of the cell with the largest speed
     double rate;                              // of crossing a cell along v
     alignas(64) double entering[2 * n_lanes]; // the trace at the start of each block
+    alignas(64) double leaving[2 * n_lanes];  // and at its end
   };
 
   // Along a column the traces obey an affine recurrence. Each lane composes the maps of its block
@@ -33,54 +40,41 @@ namespace boltzsweep::HWY_NAMESPACE
   public:
     static void prepare(HalfColumn &work)
     {
-      using Block = typename Cell::template Block<Pack>;
       const Passes passes(work);
-      alignas(64) double blocks[6 * n_lanes];
-      for (std::size_t lane = 0; lane < n_lanes; lane += pack_size)
-      {
-        TraceMap<Block> block = {Block{} + spread(1), {}};
-        for (std::size_t k = 0; k < passes.n_steps; ++k)
-        {
-          passes.prefetch(k, lane);
-          const TraceMap<Block> map = passes.cell.prepare(passes.memory(passes.step(k), lane));
-          block = {map.gain * block.gain, multiply_add(map.gain, block.offset, map.offset)};
-        }
-        put(block.offset, blocks + lane, 0);
-        put(block.gain, blocks + lane, 2);
-      }
-
       // Nothing enters at the largest speed.
       const Linear first = rising ? work.column->trace.oriented(work.half->direction) : Linear();
       const auto stored = Layout::store_x(Cell::element, (1 / Cell::trace_unit) * first);
-      Pair<double> trace = {stored[0], stored[1]};
-      for (std::size_t k = 0; k < n_lanes; ++k)
+      Pair<Pack> trace = spread(Pair<double>{stored[0], stored[1]});
+      for (std::size_t done = 0; done < n_lanes; done += pack_size)
       {
-        const std::size_t lane = rising ? k : n_lanes - 1 - k;
-        work.entering[lane] = trace.first;
-        work.entering[n_lanes + lane] = trace.second;
-        trace = multiply_add(fetch<typename Cell::template Block<double>>(blocks + lane, 2), trace,
-                             fetch<Pair<double>>(blocks + lane, 0));
+        const std::size_t lane = rising ? done : n_lanes - pack_size - done;
+        const Pair<Pack> leaving = chain(passes.compose(lane, trace));
+        put(leaving, work.leaving + lane);
+        put(permuted(leaving, upstream_lanes(1)), work.entering + lane);
+        trace = permuted(leaving, upstream_lanes(-std::int64_t(pack_size)));
       }
     }
 
+    // Going backward, this first meets what is still in the cache.
     static void finish(HalfColumn &work)
     {
       const Passes passes(work);
-      const std::size_t last_cell = rising ? work.layout->n_speeds - 1 : 0;
-      const std::size_t last_lane = last_cell / passes.n_steps;
-      const std::size_t last_step = last_cell % passes.n_steps;
-      alignas(64) double leaving[2 * n_lanes] = {};
-      Sums sums = {};
+      const std::size_t exit_step = rising ? work.top_step : 0;
+      const std::size_t exit_lane = rising ? work.top_lane : 0;
+      alignas(64) double exits[2 * n_lanes] = {};
+      Pair<Pack> leaving[n_lanes / pack_size];
       for (std::size_t lane = 0; lane < n_lanes; lane += pack_size)
-      {
-        auto trace = fetch<Pair<Pack>>(work.entering + lane);
-        for (std::size_t k = 0; k < passes.n_steps; ++k)
+        leaving[lane / pack_size] = fetch<Pair<Pack>>(work.leaving + lane);
+      Sums sums = {};
+      for (std::size_t k = passes.n_steps; k-- > 0;)
+        for (std::size_t lane = 0; lane < n_lanes; lane += pack_size)
         {
-          trace = passes.cell.finish(passes.memory(passes.step(k), lane), trace, sums);
-          if (passes.step(k) == last_step)
-            put(trace, leaving + lane);
+          const Pair<Pack> trace =
+              passes.cell.finish(passes.memory(k, lane), fetch<Pair<Pack>>(work.entering + lane),
+                                 leaving[lane / pack_size], sums);
+          if (passes.step(k) == exit_step)
+            put(trace, exits + lane);
         }
-      }
 
       const kernels::SweepHalf &half = *work.half;
       const double weight = Cell::cell_weight * work.layout->dv;
@@ -88,10 +82,12 @@ namespace boltzsweep::HWY_NAMESPACE
           result(half, weight, {sum(sums.density.first), sum(sums.density.second)});
       half.flux[work.index] = result(half, weight, {sum(sums.flux.first), sum(sums.flux.second)});
       half.exit[work.index] =
-          result(half, Cell::trace_unit, {leaving[last_lane], leaving[n_lanes + last_lane]});
+          result(half, Cell::trace_unit, {exits[exit_lane], exits[n_lanes + exit_lane]});
     }
 
   private:
+    using Block = typename Cell::template Block<Pack>;
+
     HWY_INLINE explicit Passes(const HalfColumn &work)
         : cell(*work.column, work.half->direction, work.layout->dv, work.rate),
           start{work.speeds,
@@ -99,37 +95,77 @@ namespace boltzsweep::HWY_NAMESPACE
                 work.half->source + work.index * work.half->source_stride,
                 work.half->flux_across_face,
                 work.half->scratch,
-                work.half->f + work.index * work.half->f_stride},
+                work.half->f + work.index * work.half->f_stride,
+                work.half->bypasses_cache},
           n_steps(work.layout->n_steps),
           next_source(work.half->source + work.next_index * work.half->source_stride)
     {
     }
 
-    // The hardware does not foresee the turns between columns. While the first pass computes, fetch
-    // what the second will write and what the next column will read.
+    // The maps of a pack of blocks. The first block's is constant, since its `trace` is known.
+    HWY_INLINE TraceMap<Block> compose(const std::size_t lane, const Pair<Pack> &trace) const
+    {
+      const Pack is_first = simd::IfThenElseZero(
+          simd::Iota(PackTag(), 0) == spread(rising ? 0 : pack_size - 1), spread(1));
+      TraceMap<Block> map = {Block{} + (spread(1) - is_first), is_first * trace};
+      for (std::size_t k = 0; k < n_steps; ++k)
+        cell.invert_pivot(memory(k, lane));
+      auto ahead = cell.factorize(memory(0, lane));
+      for (std::size_t k = 0; k < n_steps; ++k)
+      {
+        prefetch(k, lane);
+        const auto factors = ahead;
+        if (k + 1 < n_steps)
+          ahead = cell.factorize(memory(k + 1, lane));
+        map = cell.prepare(memory(k, lane), factors, map);
+      }
+      return map;
+    }
+
+    // The traces that leave the blocks, by doubling the run of blocks that each map covers.
+    static HWY_INLINE Pair<Pack> chain(TraceMap<Block> map)
+    {
+      for (std::int64_t distance = 1; distance < std::int64_t(pack_size); distance *= 2)
+      {
+        const auto from = upstream_lanes(distance);
+        map = {map.gain * permuted(map.gain, from),
+               multiply_add(map.gain, permuted(map.offset, from), map.offset)};
+      }
+      return map.offset;
+    }
+
+    // For each lane, the one that lies `distance` upstream, or else the nearest in the pack.
+    static HWY_INLINE auto upstream_lanes(const std::int64_t distance)
+    {
+      std::int64_t lanes[pack_size];
+      for (std::int64_t lane = 0; lane < std::int64_t(pack_size); ++lane)
+        lanes[lane] =
+            std::clamp<std::int64_t>(rising ? lane - distance : lane + distance, 0, pack_size - 1);
+      return simd::SetTableIndices(PackTag(), lanes);
+    }
+
+    // The hardware does not foresee the turns between columns, so fetch the next one's source.
     HWY_INLINE void prefetch(const std::size_t k, const std::size_t lane) const
     {
-      if (lane == 0)
-        for (std::size_t c = 0; c < Cell::n_coefficients * n_lanes; c += n_lanes)
-        {
-          __builtin_prefetch(next_source + k * Cell::n_coefficients * n_lanes + c, 0, 2);
-          __builtin_prefetch(start.f + k * Cell::n_coefficients * n_lanes + c, 1, 2);
-        }
+      for (std::size_t c = lane / pack_size; c < Cell::n_coefficients; c += n_lanes / pack_size)
+        __builtin_prefetch(next_source + (k * Cell::n_coefficients + c) * n_lanes);
     }
 
     HWY_INLINE std::size_t step(const std::size_t k) const { return rising ? k : n_steps - 1 - k; }
 
-    HWY_INLINE CellMemory memory(const std::size_t step, const std::size_t lane) const
+    // The cells that come k-th in the flow.
+    HWY_INLINE CellMemory memory(const std::size_t k, const std::size_t lane) const
     {
       static_assert(Cell::n_scratch <= kernels::sweep_scratch_values);
-      const std::size_t table = step * 2 * n_lanes + lane;
-      const std::size_t coefficients = step * Cell::n_coefficients * n_lanes + lane;
+      const std::size_t table = step(k) * 2 * n_lanes + lane;
+      const std::size_t coefficients = step(k) * Cell::n_coefficients * n_lanes + lane;
       return {start.speed + table,
               start.maxwellian + table,
               start.source + coefficients,
               start.flux_across_face + table,
-              start.scratch + step * Cell::n_scratch * n_lanes + lane,
-              start.f + coefficients};
+              start.scratch + k * Cell::n_scratch * n_lanes + lane,
+              start.f + coefficients,
+              start.bypasses_cache};
     }
 
     static HWY_INLINE Linear result(const kernels::SweepHalf &half, const double factor,
@@ -169,6 +205,8 @@ namespace boltzsweep::HWY_NAMESPACE
              const kernels::SweepHalf *halves, const unsigned int n_halves)
   {
     const double inverse_dv = 1 / layout.dv;
+    const std::size_t top_lane = (layout.n_speeds - 1) / layout.n_steps;
+    const std::size_t top_step = (layout.n_speeds - 1) % layout.n_steps;
     HalfColumn work[2];
     PassPair passes[2];
     for (std::size_t k = 0; k < layout.n_columns; ++k)
@@ -182,6 +220,8 @@ namespace boltzsweep::HWY_NAMESPACE
         work[h].column = columns + i;
         work[h].half = halves + h;
         work[h].index = i;
+        work[h].top_lane = top_lane;
+        work[h].top_step = top_step;
         work[h].next_index = k + 1 == layout.n_columns ? i : forward ? i + 1 : i - 1;
         work[h].rate = std::abs(columns[i].acceleration) * inverse_dv;
         passes[h] = (columns[i].acceleration >= 0) == forward
@@ -192,6 +232,7 @@ namespace boltzsweep::HWY_NAMESPACE
       for (unsigned int h = 0; h < n_halves; ++h)
         passes[h].finish(work[h]);
     }
+    hwy::FlushStream();
   }
 }
 HWY_AFTER_NAMESPACE();

@@ -25,6 +25,7 @@ namespace boltzsweep::kernels
     std::size_t source_stride;
     double *f;
     std::size_t f_stride;
+    bool bypasses_cache;      // f is too large to stay there
     double *flux_across_face; // speed times f: the inflow at first, and the outflow in the end
     double *scratch;
     Linear *density;

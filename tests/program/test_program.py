@@ -25,6 +25,25 @@ def test_vtu_holds_the_mass(run, element):
         result.column("density", "profiles.csv"), rel=1e-6)
 
 
+def test_coarser_vtu_is_a_projection(run):
+    def moments(coarsening):
+        result = run("silicon_diode", *SMALL, "Mesh/Relative width=1 + 5*x",
+                     f"Output/Phase-space coarsening={coarsening}", vtu=True)
+        grid = meshio.read(result.directory / "distribution-0000.vtu")
+        corners = grid.points[grid.cells[0].data, :2].astype(float)
+        x, v = corners[..., 0], corners[..., 1]
+        assert not np.any(v.min(axis=1) * v.max(axis=1) < 0)
+        mass_matrix = np.array([np.roll([4, 2, 1, 2], k) for k in range(4)]) / 36
+        f = grid.point_data["f"].ravel()[grid.cells[0].data] @ mass_matrix
+        areas = np.ptp(corners, axis=1).prod(axis=1)
+        return len(areas), [areas @ (f * w).sum(axis=1) for w in (1, x, v + 0.1, x * v + 0.1)]
+
+    count, coarse = moments(7)
+    assert count == 9 * 10 and coarse == pytest.approx(moments(1)[1], rel=1e-5)
+    none = run("silicon_diode", *SMALL, "Output/Phase-space coarsening=0", vtu=True)
+    assert [file.name for file in none.directory.glob("*.vtu")] == ["profiles-0000.vtu"]
+
+
 def test_saved_parameters_repeat_the_run_and_nothing_is_lost(run):
     first = run("silicon_diode", *SMALL, "Model/Epsilon=1/17")
     profiles = (first.directory / "profiles.csv").read_text()

@@ -5,8 +5,6 @@
 #include <boltzsweep/base/runtime.h>
 #include <boltzsweep/discretization/moments.h>
 
-#include <map>
-
 using namespace boltzsweep;
 
 namespace
@@ -33,13 +31,7 @@ namespace
 
   void check_efficiency()
   {
-    std::map<std::pair<std::string, int>, double> best;
-    for (const auto &row : read_rows(SOURCE_DIR "/../reference/paper_sweeps.csv"))
-      if (!row[4].empty())
-      {
-        double &fewest = best.try_emplace({row[0], std::stoi(row[1])}, 1e9).first->second;
-        fewest = std::min(fewest, std::stod(row[4]));
-      }
+    const auto best = fewest_sweeps_of_paper(SOURCE_DIR "/../reference/paper_sweeps.csv");
     check(best.size() == 32, "the paper has 32 rows");
 
     SolverSettings tight;

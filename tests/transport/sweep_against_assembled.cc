@@ -5,6 +5,7 @@
 #include <boltzsweep/base/instruction_sets.h>
 #include <boltzsweep/base/runtime.h>
 #include <boltzsweep/base/threads.h>
+#include <boltzsweep/discretization/moments.h>
 #include <boltzsweep/discretization/projection.h>
 #include <boltzsweep/transport/assembled_transport.h>
 #include <boltzsweep/transport/sweep.h>
@@ -117,9 +118,10 @@ namespace
       }
   }
 
+  // So large a distribution is written past the cache.
   void compare_thread_counts()
   {
-    const Problem problem(random_model(), Mesh::uniform(0, 1, 500, 3, 250));
+    const Problem problem(random_model(), Mesh::uniform(0, 1, 1300, 3, 250));
     const Mesh &mesh = problem.mesh();
     const Unknowns given = random_unknowns(mesh);
     SweepResult result(mesh);
@@ -132,6 +134,9 @@ namespace
     }
     check(std::equal(f[0].column(0), f[0].column(0) + f[0].size(), f[1].column(0)),
           "two threads give the bits of one");
+    const HalfProfiles density = speed_moments(mesh, f[1], 0)[0];
+    for (unsigned int h = 0; h < 2; ++h)
+      check_equal(density[h], result.density[h], 1, "the stored f has the sweep's density");
   }
 }
 

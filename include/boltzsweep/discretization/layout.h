@@ -74,7 +74,7 @@ namespace boltzsweep
     {
       if (element == Element::P1)
         return {c[0], c[1]};
-      const double mean = (c[0] + c[1] * (1 / root_two)) / 3;
+      const double mean = c[0] * (1. / 3) + c[1] * (1 / (3 * root_two));
       return {mean, c[0] - mean};
     }
 

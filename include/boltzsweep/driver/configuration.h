@@ -16,6 +16,7 @@ namespace boltzsweep
     std::optional<double> snapshot_interval; ///< `Snapshot interval`.
     bool writes_residuals = false;           ///< `Write residuals`.
     bool writes_weighted_norms = false;      ///< `Write weighted norms`.
+    unsigned int coarsening = 1;             ///< `Phase-space coarsening`.
   };
 
   /// Everything that a parameter file says about one run.

@@ -1,4 +1,4 @@
-#include "scalar_sweep.h"
+#include "baselines.h"
 
 namespace boltzsweep
 {
@@ -27,12 +27,26 @@ namespace boltzsweep
     }
   }
 
-  Profile scalar_sweep(const Problem &problem, const double shift, const Unknowns &given,
-                       const Vector &old, Vector &f)
+  ScalarSweep::ScalarSweep(const Problem &problem, const double shift, const State &state)
+      : problem(problem),
+        shift(shift),
+        given(state.unknowns)
+  {
+    for (unsigned int i = 0; i < problem.mesh().n_x(); ++i)
+      for (unsigned int j = 0; j < problem.mesh().n_v(); ++j)
+      {
+        const auto [level, tilt] = state.f.cell(i, j);
+        old.insert(old.end(), {level.mean, level.slope, tilt.mean, tilt.slope});
+      }
+    f.resize(old.size());
+  }
+
+  Profile ScalarSweep::solve()
   {
     const Mesh &mesh = problem.mesh();
     const unsigned int n = mesh.n_v() / 2;
     const double dv = mesh.dv();
+    const double history_weight = shift; // a copy that stores to f cannot change
     Profile density(mesh.n_x());
     Profile edge = given.inflow;
     for (const double s : {1., -1.})
@@ -74,7 +88,7 @@ namespace boltzsweep
               if (x == c % 2)
                 a[row][c] += along_v[v][c / 2];
             }
-            b[row] = shift * old[start + row] + emission[x] * maxwellian[v] +
+            b[row] = history_weight * old[start + row] + emission[x] * maxwellian[v] +
                      along_x[x][0] * (speed[v][0] * edge[j].mean + speed[v][1] * edge[j].slope) +
                      along_v[v][0] * trace[x];
           }
@@ -89,5 +103,27 @@ namespace boltzsweep
         density[i] += dv * sum;
       }
     return density;
+  }
+
+  void multiply_and_add(const std::size_t count)
+  {
+#if defined(__AVX512F__)
+    constexpr std::size_t width = 8;
+#else
+    constexpr std::size_t width = 4;
+#endif
+    using Pack = double __attribute__((vector_size(width * sizeof(double))));
+    constexpr std::size_t n_chains = 12; // enough to hide the latency
+    const volatile double seed = 0.5;
+    const Pack factor = Pack{} + seed;
+    Pack chains[n_chains];
+    for (Pack &chain : chains)
+      chain = Pack{} + seed;
+    for (std::size_t done = 0; done < count; done += n_chains * width)
+      for (Pack &chain : chains)
+        chain = chain * factor + factor;
+    [[maybe_unused]] volatile Pack sink;
+    for (const Pack &chain : chains)
+      sink = chain;
   }
 }
