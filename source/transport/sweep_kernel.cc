@@ -67,6 +67,10 @@ namespace boltzsweep::HWY_NAMESPACE
         leaving[lane / pack_size] = fetch<Pair<Pack>>(work.leaving + lane);
       Sums sums = {};
       for (std::size_t k = passes.n_steps; k-- > 0;)
+      {
+        passes.prefetch(passes.n_steps - 1 - k, Cell::n_coefficients - 1, 1);
+        HWY_UNROLL(4)
+
         for (std::size_t lane = 0; lane < n_lanes; lane += pack_size)
         {
           const Pair<Pack> trace =
@@ -75,6 +79,7 @@ namespace boltzsweep::HWY_NAMESPACE
           if (passes.step(k) == exit_step)
             put(trace, exits + lane);
         }
+      }
 
       const kernels::SweepHalf &half = *work.half;
       const double weight = Cell::cell_weight * work.layout->dv;
@@ -109,11 +114,16 @@ namespace boltzsweep::HWY_NAMESPACE
           simd::Iota(PackTag(), 0) == spread(rising ? 0 : pack_size - 1), spread(1));
       TraceMap<Block> map = {Block{} + (spread(1) - is_first), is_first * trace};
       for (std::size_t k = 0; k < n_steps; ++k)
+      {
+        if (lane == 0)
+          prefetch(k, 0, 1);
         cell.invert_pivot(memory(k, lane));
+      }
       auto ahead = cell.factorize(memory(0, lane));
       for (std::size_t k = 0; k < n_steps; ++k)
       {
-        prefetch(k, lane);
+        if (lane == 0)
+          prefetch(k, 1, Cell::n_coefficients - 2);
         const auto factors = ahead;
         if (k + 1 < n_steps)
           ahead = cell.factorize(memory(k + 1, lane));
@@ -144,11 +154,13 @@ namespace boltzsweep::HWY_NAMESPACE
       return simd::SetTableIndices(PackTag(), lanes);
     }
 
-    // The hardware does not foresee the turns between columns, so fetch the next one's source.
-    HWY_INLINE void prefetch(const std::size_t k, const std::size_t lane) const
+    // The hardware does not foresee the turns between columns, so fetch the next one's source. Each
+    // loop takes `count` lines a step, to keep the memory busy all the time.
+    HWY_INLINE void prefetch(const std::size_t k, const std::size_t first,
+                             const std::size_t count) const
     {
-      for (std::size_t c = lane / pack_size; c < Cell::n_coefficients; c += n_lanes / pack_size)
-        __builtin_prefetch(next_source + (k * Cell::n_coefficients + c) * n_lanes);
+      for (std::size_t c = 0; c < count; ++c)
+        __builtin_prefetch(next_source + (first * n_steps + k * count + c) * n_lanes);
     }
 
     HWY_INLINE std::size_t step(const std::size_t k) const { return rising ? k : n_steps - 1 - k; }
