@@ -80,6 +80,22 @@ namespace boltzsweep
                   version, diode, diode / version);
     }
 
+    void time_iv_curves()
+    {
+      for (const bool is_fixed : {true, false})
+      {
+        std::vector<std::string> keys = {"Output/Write VTU=false", "Output/Drift-diffusion=false"};
+        if (is_fixed)
+          keys.insert(keys.end(), {"Mesh/X cells=200", "Mesh/V cells=200"});
+        const Process process = run_example("devices/silicon_iv", keys);
+        std::printf("The silicon curve on %.0f×%.0f cells (%s): %.0f points, %.1f sweeps a point, "
+                    "%.0f ms\n",
+                    process["x_cells"], process["v_cells"], is_fixed ? "fixed" : "automatic",
+                    process["steps"], process["sweeps"] / process["steps"],
+                    1e3 * process["solve_seconds"]);
+      }
+    }
+
     void time_growth()
     {
       std::puts("\n| cells a side | sweeps | ns a cell and sweep | gain of two threads | memory, "
@@ -109,6 +125,7 @@ namespace boltzsweep
   void time_processes()
   {
     time_start_up();
+    time_iv_curves();
     time_growth();
   }
 }

@@ -9,7 +9,8 @@ find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(hwy 1.0 REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)
 find_package(Threads REQUIRED)
+find_package(ZLIB REQUIRED)
 find_library(MUPARSER_LIBRARY muparser REQUIRED)
 
 set(private_libraries Boost::program_options Eigen3::Eigen hwy::hwy nlohmann_json::nlohmann_json
-    Threads::Threads ${MUPARSER_LIBRARY})
+    Threads::Threads ZLIB::ZLIB ${MUPARSER_LIBRARY})

@@ -15,6 +15,7 @@ namespace boltzsweep
   {
     for (const int signal : {SIGINT, SIGTERM})
       std::signal(signal, [](const int number) { received = number; });
+    std::signal(SIGXFSZ, SIG_IGN); // a limit on the size of files is then an error like a full disk
   }
 
   int pending_interrupt()

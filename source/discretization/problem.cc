@@ -112,6 +112,15 @@ namespace boltzsweep
     return {half_integral(grid, 0, speed, entering), half_integral(grid, 1, speed, entering)};
   }
 
+  double Problem::loss_flux(const Vector &field, const HalfProfiles &exit) const
+  {
+    double sum = 0;
+    for (unsigned int i = 0; i < grid.n_x(); ++i)
+      sum += grid.width(i) * std::abs(equation.acceleration(field[i])) *
+             exit[rising_half(field[i])][i].mean;
+    return sum;
+  }
+
   State Problem::initial_state() const
   {
     State state(grid);
@@ -133,14 +142,18 @@ namespace boltzsweep
     unknowns.inflow = equation.is_periodic() ? outflow_of(state.f) : inflow;
 
     state.time = now;
-    state.loss_flux = 0;
+    HalfProfiles exit = {unknowns.trace, unknowns.trace};
     for (unsigned int i = 0; i < grid.n_x(); ++i)
     {
       const unsigned int rising = rising_half(unknowns.field[i]);
       unknowns.trace[i] = value_at_rest(state.f, 1 - rising, i);
-      state.loss_flux += grid.width(i) * std::abs(equation.acceleration(unknowns.field[i])) *
-                         value_at_largest_speed(state.f, rising, i).mean;
+      exit[rising][i] = value_at_largest_speed(state.f, rising, i);
     }
+    state.loss_flux = loss_flux(unknowns.field, exit);
     face_fluxes(flux, entering_fluxes(unknowns.inflow), state.face_flux);
+
+    // While the potentials rest, the total flux is the mean flux of the electrons.
+    const double mean = (grid.integral(flux[0]) - grid.integral(flux[1])) / grid.length();
+    state.displacement_flux = {mean - state.face_flux.front(), mean - state.face_flux.back()};
   }
 }

@@ -6,7 +6,10 @@ namespace boltzsweep
   {
     f.combine(a, x.f, b, y.f);
     for (std::size_t i = 0; i < unknowns.density.size(); ++i)
+    {
       unknowns.density[i] = a * x.unknowns.density[i] + b * y.unknowns.density[i];
+      unknowns.field[i] = a * x.unknowns.field[i] + b * y.unknowns.field[i];
+    }
   }
 
   void State::serialize(Archive &archive, const std::string &name)
@@ -19,5 +22,6 @@ namespace boltzsweep
     archive.exchange(name + "/inflow", unknowns.inflow);
     archive.exchange(name + "/face_flux", face_flux.data(), face_flux.size());
     archive.exchange_number(name + "/loss_flux", loss_flux);
+    archive.exchange(name + "/displacement_flux", displacement_flux.data(), 2);
   }
 }

@@ -13,6 +13,7 @@
 
 #include <csignal>
 #include <iostream>
+#include <sstream>
 #include <thread>
 
 namespace boltzsweep
@@ -39,19 +40,22 @@ namespace boltzsweep
 
     int run_single(const Request &request, Log &log)
     {
-      if (request.resumes)
-        throw InputError("--resume: only studies can be resumed");
+
       const Configuration configuration(request.assignments);
       try
       {
         Simulation simulation(configuration, log);
+        if (request.resumes && !std::filesystem::is_directory(configuration.output.directory))
+          throw InputError("--resume: there is no directory " + configuration.output.directory);
         const OutputDirectory directory(configuration.output.directory);
-        directory.set_results_aside(log);
-        const Status status = simulation.run();
+        if (!request.resumes)
+          directory.set_results_aside(log);
+        const Status status = request.resumes ? simulation.resume() : simulation.run();
         const auto number = [&](const char *name)
         { return short_text(std::get<double>(value_of(simulation.summary(), name)), 7); };
         log.note("Sweeps: " + number("sweeps") + "; currents: " + number("current_left") +
-                 " (left), " + number("current_right") + " (right)");
+                 " (left), " + number("current_right") + " (right)" +
+                 (configuration.is_physical() ? " A/cm^2" : ""));
         log.note("The results are in " + configuration.output.directory);
         return exit_status(status);
       }
@@ -70,7 +74,7 @@ namespace boltzsweep
           "change a key; may be repeated");
       add("threads", options::value<int>()->value_name("N"),
           "use at most N threads; two can be busy");
-      add("resume", "keep the finished cases of a study");
+      add("resume", "go on from the checkpoint in the output directory");
       add("validate", "check the input and write nothing");
       add("quiet", "print only warnings and errors");
       add("print-parameters", "print every key with its default, as a .prm file");
@@ -78,6 +82,26 @@ namespace boltzsweep
       add("version", "print the version");
       add("help,h", "print this text");
       return list;
+    }
+
+    Configuration physical_defaults()
+    {
+      return Configuration({parse_assignment("Units = physical", "")});
+    }
+
+    // The two systems of units exclude each other, so the second is in comments.
+    void print_parameters()
+    {
+      Configuration().parameters.write(std::cout);
+      std::stringstream text;
+      physical_defaults().parameters.write(text);
+      std::cout << "\n# With Units = physical, these take the place of Model, Boundary, Mesh and "
+                   "Exact solution:\n";
+      bool is_shown = false;
+      for (std::string line; std::getline(text, line); is_shown = is_shown && line != "end")
+        if (is_shown = is_shown || line == "subsection Device" || line == "subsection Mesh";
+            is_shown)
+          std::cout << (line.empty() ? "#" : "# ") << line << '\n';
     }
 
     // Returns whether a flag asked for a text in place of a run.
@@ -90,13 +114,16 @@ namespace boltzsweep
       else if (given.count("version") > 0)
         std::cout << "boltzsweep " << version() << '\n';
       else if (given.count("print-parameters") > 0)
-        Configuration().parameters.write(std::cout);
+        print_parameters();
       else if (given.count("print-reference") > 0)
       {
         std::cout
             << "# Parameters\n\n`boltzsweep --print-reference` writes this page. Every key may "
                "be left out; [input.md](input.md) has the syntax.\n";
-        Configuration().parameters.write_reference(std::cout);
+        const Configuration scaled;
+        scaled.parameters.write_reference(std::cout);
+        physical_defaults().parameters.write_reference(std::cout, ", in physical units",
+                                                       &scaled.parameters);
       }
       else
         return false;

@@ -18,10 +18,15 @@ namespace boltzsweep
 
   std::vector<Assignment> refined(const Configuration &base, const double level)
   {
+    if (!base.mesh.n_x || !base.mesh.n_v || !base.mesh.x_nodes.empty())
+      throw InputError(base.parameters.explain(
+          {"Refinement/Levels", "it needs Mesh/X cells and Mesh/V cells, and no Mesh/X nodes"},
+          ""));
     const std::string origin = "Refinement/Levels";
     const double factor = std::exp2(level);
     std::vector<Assignment> changes = {
         {"Time/Step", exact_text(base.time.first_step() / factor), origin, {}}};
+    changes.push_back({"Time/Scheme", base.time.scheme, origin, {}}); // which a step would change
     for (const char *key : {"Mesh/X cells", "Mesh/V cells"})
       changes.push_back({key, base.parameters.value(key) + "*" + exact_text(factor), origin, {}});
     return changes;

@@ -1,5 +1,6 @@
 #include <boltzsweep/driver/study.h>
 
+#include <boltzsweep/base/checksum.h>
 #include <boltzsweep/base/files.h>
 #include <boltzsweep/base/interrupts.h>
 #include <boltzsweep/base/numbers.h>
@@ -7,12 +8,14 @@
 #include <boltzsweep/driver/refinement.h>
 #include <boltzsweep/input/lists.h>
 #include <boltzsweep/input/text.h>
+#include <boltzsweep/output/checkpoint.h>
 #include <boltzsweep/output/output_directory.h>
 
 #include <boost/algorithm/string/join.hpp>
 #include <boost/algorithm/string/replace.hpp>
 
 #include <algorithm>
+#include <set>
 #include <sstream>
 
 namespace boltzsweep
@@ -22,12 +25,36 @@ namespace boltzsweep
   namespace
   {
     constexpr std::size_t maximum_cases = 9999;
+    const std::string table_comment = "# The checksum of a doping table: ";
+
+    // A rank claims a combination by making a folder in this one.
+    const std::string claims = "claims" + unfinished_suffix;
+
+    // A case goes on from its checkpoint, if it has a sound one.
+    Status complete(std::optional<Simulation> &simulation, const Configuration &configuration,
+                    Log &log)
+    {
+      const fs::path directory = configuration.output.directory;
+      if (!fs::is_empty(directory))
+        try
+        {
+          return simulation.emplace(configuration, log).resume();
+        }
+        catch (const InputError &)
+        {
+          for (const fs::path &file : fs::directory_iterator(directory))
+            fs::remove_all(file);
+        }
+      return simulation.emplace(configuration, log).run();
+    }
 
     std::vector<std::string> values_of(const Assignment &scan)
     {
       std::vector<std::string> values;
       for (const std::string &item : split(scan.value, ";"))
-        if (item.find(':') == std::string::npos || item.find('?') != std::string::npos)
+        if (scan.key == "Device/Doping file") // so that parameters.prm finds it too
+          values.push_back(fs::absolute(resolve_file(item, scan.directory)).lexically_normal());
+        else if (item.find(':') == std::string::npos || item.find('?') != std::string::npos)
           values.push_back(item);
         else
           for (const double number : parse_numbers(item))
@@ -60,7 +87,10 @@ namespace boltzsweep
 
   Study::Study(const std::vector<Assignment> &assignments, std::string file) : file(std::move(file))
   {
-    const Configuration defaults;
+    std::vector<Assignment> units;
+    std::copy_if(assignments.begin(), assignments.end(), std::back_inserter(units),
+                 [](const Assignment &assignment) { return folded(assignment.key) == "units"; });
+    const Configuration defaults(units);
     for (Assignment assignment : assignments)
     {
       const bool is_scan = folded(assignment.key).rfind("scan/", 0) == 0;
@@ -75,7 +105,8 @@ namespace boltzsweep
                  axes.end());
       if (!is_scan)
         common.push_back(assignment);
-      else if (assignment.key == "Output/Directory" || assignment.key == "Refinement/Levels")
+      else if (assignment.key == "Output/Directory" || assignment.key == "Refinement/Levels" ||
+               assignment.key == "Units")
         throw InputError(assignment.origin + ": " + assignment.key + ": cannot be scanned");
       else
         try
@@ -154,23 +185,50 @@ namespace boltzsweep
   std::string Study::parameter_text() const
   {
     std::ostringstream text;
-    Configuration(common).parameters.write(text);
+    const Configuration base(common);
+    base.parameters.write(text);
     text << "\nsubsection Scan\n";
     for (const Axis &axis : axes)
       text << "  set " << axis.assignment.key << " = "
            << boost::replace_all_copy(boost::join(axis.values, "; "), "#", "\\#") << '\n';
     text << "end\n";
+
+    std::set<std::string> tables;
+    Record labels;
+    for (std::size_t k = 0; k < n_combinations && base.is_physical(); ++k)
+      tables.insert(
+          Configuration(assignments_of(k, 0, labels)).parameters.value("Device/Doping file"));
+    tables.erase("");
+    for (const std::string &table : tables)
+    {
+      Checksum checksum;
+      checksum.add(contents_of(table));
+      text << table_comment << checksum.text() << '\n';
+    }
     return text.str();
   }
 
-  // A combination is finished when its last case has a row; the others' folders must go, because
-  // making a folder is how a rank claims a combination.
+  // Another version may have written the same parameters in other words.
+  bool Study::is_stored() const
+  {
+    const fs::path stored = directory / "parameters.prm";
+    const std::string text = parameter_text();
+    try
+    {
+      return contents_of(stored) == text ||
+             (text.find(table_comment) == std::string::npos &&
+              Study(read_parameter_file(stored), file).parameter_text() == text);
+    }
+    catch (const InputError &)
+    {
+      return false;
+    }
+  }
+
   void Study::prepare(const bool resumes, Log &log) const
   {
-    for (std::size_t combination = 0; combination < n_combinations; ++combination)
-      if (!fs::exists(directory_of(combination, n_levels() - 1) / "row.json"))
-        for (std::size_t level = 0; level < n_levels(); ++level)
-          fs::remove_all(directory_of(combination, level));
+    fs::remove_all(directory / claims);
+    fs::create_directory(directory / claims);
     log.note(std::string(resumes ? "Going on with " : "Running ") +
              std::to_string(n_combinations * n_levels()) + " cases");
     replace_file(directory / "parameters.prm",
@@ -197,7 +255,7 @@ namespace boltzsweep
       const OutputDirectory held(directory_of(combination, level));
       try
       {
-        if (run->simulation.emplace(run->configuration, silent).run() == Status::interrupted)
+        if (complete(run->simulation, run->configuration, silent) == Status::interrupted)
           return;
         append(row, run->simulation->summary());
       }
@@ -219,7 +277,10 @@ namespace boltzsweep
     }
     add_rates(levels, rows);
     for (std::size_t level = 0; level < n_levels(); ++level)
+    {
       write_json(directory_of(combination, level) / "row.json", rows[level]);
+      remove_checkpoints(directory_of(combination, level));
+    }
   }
 
   void Study::write_tables(Log &log) const
@@ -267,7 +328,7 @@ namespace boltzsweep
           if (Runtime::rank() != 0)
             return;
           held.emplace(directory);
-          const bool is_same = contents_of(directory / "parameters.prm") == parameter_text();
+          const bool is_same = is_stored();
           if (resumes && !is_same)
             throw InputError("--resume: " + directory.string() +
                              " holds no study with these parameters");
@@ -280,9 +341,12 @@ namespace boltzsweep
         [&]
         {
           for (std::size_t k = 0; k < n_combinations && pending_interrupt() == 0; ++k)
-            if (fs::create_directory(directory_of(k, 0)))
+            if (!fs::exists(directory_of(k, n_levels() - 1) / "row.json") &&
+                fs::create_directory(directory / claims / std::to_string(k)))
               run_combination(k, log);
         });
+    if (held)
+      fs::remove_all(directory / claims);
     if (Runtime::largest(pending_interrupt()) != 0)
     {
       log.warn("Interrupted; the same command goes on with the unfinished cases.");

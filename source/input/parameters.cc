@@ -79,6 +79,7 @@ namespace boltzsweep
     }
 
     std::vector<Entry> entries;
+    std::vector<std::pair<std::string, std::string>> refusals;
   };
 
   Parameters::Parameters() : implementation(new Implementation) {}
@@ -212,12 +213,20 @@ namespace boltzsweep
         { set(index_of(given.value, names)); });
   }
 
+  void Parameters::refuse(const std::string &start, const std::string &cause)
+  {
+    implementation->refusals.emplace_back(start, cause);
+  }
+
   std::string Parameters::resolve(const Assignment &assignment) const
   {
     const std::string wanted = folded(assignment.key);
     for (const Implementation::Entry &entry : implementation->entries)
       if (entry.key.size() == wanted.size() && folded(entry.key) == wanted)
         return entry.key;
+    for (const auto &[start, cause] : implementation->refusals)
+      if (wanted.rfind(folded(start), 0) == 0)
+        throw InputError(assignment.origin + ": " + assignment.key + ": " + cause);
     throw InputError(assignment.origin + ": unknown key " + in_quotes(assignment.key) +
                      "; the nearest is '" + nearest_name(assignment.key, keys()) + "'");
   }
@@ -242,6 +251,11 @@ namespace boltzsweep
     for (const Implementation::Entry &entry : implementation->entries)
       names.push_back(entry.key);
     return names;
+  }
+
+  bool Parameters::is_set(const std::string &key) const
+  {
+    return !implementation->find(key).origin.empty();
   }
 
   std::string Parameters::value(const std::string &key) const
@@ -275,20 +289,32 @@ namespace boltzsweep
     handler.print_parameters(out, Handler::PRM | Handler::KeepDeclarationOrder);
   }
 
-  void Parameters::write_reference(std::ostream &out) const
+  void Parameters::write_reference(std::ostream &out, const std::string &suffix,
+                                   const Parameters *known) const
   {
+    std::vector<Implementation::Entry> entries = implementation->entries;
+    if (known != nullptr)
+      for (const Implementation::Entry &old : known->implementation->entries)
+        entries.erase(std::remove_if(entries.begin(), entries.end(),
+                                     [&old](const auto &entry)
+                                     {
+                                       return entry.key == old.key && entry.help == old.help &&
+                                              entry.default_value == old.default_value;
+                                     }),
+                      entries.end());
+
     std::vector<std::string> sections;
     const auto section_of = [](const std::string &key)
     { return key.find('/') == std::string::npos ? "" : key.substr(0, key.find('/')); };
-    for (const Implementation::Entry &entry : implementation->entries)
+    for (const Implementation::Entry &entry : entries)
       if (std::find(sections.begin(), sections.end(), section_of(entry.key)) == sections.end())
         sections.push_back(section_of(entry.key));
 
     for (const std::string &section : sections)
     {
-      out << "\n## " << (section.empty() ? "Outside the sections" : section)
+      out << "\n## " << (section.empty() ? "Outside the sections" : section) << suffix
           << "\n\n| key | default | accepts | meaning |\n|---|---|---|---|\n";
-      for (const Implementation::Entry &entry : implementation->entries)
+      for (const Implementation::Entry &entry : entries)
         if (section_of(entry.key) == section)
           out << "| `" << entry.key.substr(entry.key.find('/') + 1) << "` | "
               << (entry.default_value.empty() ? "" : "`" + entry.default_value + "`") << " | "

@@ -22,7 +22,9 @@ namespace boltzsweep
       for (const char *pattern :
            {"summary.json", "history.csv", "profiles.csv", "residuals.csv", "parameters.prm",
             "distribution.pvd", "profiles.pvd", "distribution-[0-9]*.vtu", "profiles-[0-9]*.vtu",
-            "study.csv", "study.txt", "case-[0-9][0-9][0-9][0-9]", "plot-*.png"})
+            "study.csv", "study.txt", "case-[0-9][0-9][0-9][0-9]", "plot-*.png", "iv.csv",
+            "profiles-[0-9]*.csv", "checkpoint.h5", "checkpoint-previous.h5",
+            "checkpoint-damaged.h5"})
         if (fnmatch(pattern, file.filename().c_str(), 0) == 0)
           return true;
       return false;
@@ -43,6 +45,12 @@ namespace boltzsweep
       close(descriptor);
       throw OutputError("another run is writing to " + path.string() + "; choose another --output");
     }
+
+    // What a killed run was writing.
+    for (const fs::path &file : fs::directory_iterator(path, error))
+      if (file.extension() == unfinished_suffix &&
+          (is_result(file.stem()) || is_result(file.stem().stem())))
+        fs::remove(file, error);
   }
 
   OutputDirectory::~OutputDirectory()

@@ -1,6 +1,7 @@
 #include <boltzsweep/output/snapshots.h>
 
 #include "discretization/triangulation.h"
+#include "output/numbered_files.h"
 #include "output/phase_space_patches.h"
 
 #include <boltzsweep/base/files.h>
@@ -12,16 +13,26 @@ namespace boltzsweep
 {
   namespace
   {
-    std::string file_name(const std::string &series, const std::size_t index)
+    const NumberedFiles phase_space_files = {"distribution", "vtu"};
+    const NumberedFiles profile_files = {"profiles", "vtu"};
+
+    void write_list(const std::filesystem::path &directory, const NumberedFiles &series,
+                    const Vector &times)
     {
-      const std::string number = std::to_string(index);
-      return series + "-" + std::string(4 - std::min<std::size_t>(4, number.size()), '0') + number +
-             ".vtu";
+      const std::filesystem::path list = directory / (series.series + ".pvd");
+      std::vector<std::pair<double, std::string>> files;
+      for (const double time : times)
+        files.emplace_back(time, series.name(files.size()));
+      if (files.empty())
+        std::filesystem::remove(list);
+      else
+        replace_file(list, [&files](std::ostream &out)
+                     { dealii::DataOutBase::write_pvd_record(out, files); });
     }
 
     template <int dim>
     void write_series(dealii::DataOutInterface<dim> &data, const std::filesystem::path &directory,
-                      const std::string &series, const Vector &times)
+                      const NumberedFiles &series, const Vector &times)
     {
       dealii::DataOutBase::VtkFlags flags;
       flags.time = times.back();
@@ -33,40 +44,46 @@ namespace boltzsweep
 #endif
       data.set_flags(flags);
 
-      replace_file(directory / file_name(series, times.size() - 1),
+      replace_file(directory / series.name(times.size() - 1),
                    [&data](std::ostream &out) { data.write_vtu(out); });
 
-      std::vector<std::pair<double, std::string>> files;
-      for (const double time : times)
-        files.emplace_back(time, file_name(series, files.size()));
-      replace_file(directory / (series + ".pvd"), [&files](std::ostream &out)
-                   { dealii::DataOutBase::write_pvd_record(out, files); });
+      write_list(directory, series, times);
     }
   }
 
   Snapshots::Snapshots(const Problem &problem, std::filesystem::path directory,
-                       const unsigned int coarsening)
+                       const unsigned int coarsening, Units units)
       : problem(problem),
         directory(std::move(directory)),
-        coarsening(coarsening)
+        coarsening(coarsening),
+        units(std::move(units))
   {
   }
 
-  void Snapshots::write(const State &state)
+  void Snapshots::remove_later_files() const
   {
-    if (!times.empty() && times.back() == state.time)
+    for (const NumberedFiles *series : {&phase_space_files, &profile_files})
+    {
+      write_list(directory, *series, series == &profile_files || coarsening > 0 ? times : Vector());
+      series->remove_from(times.size(), directory);
+    }
+  }
+
+  void Snapshots::write(const State &state, const double label)
+  {
+    if (!times.empty() && times.back() == label)
       return;
-    times.push_back(state.time);
+    times.push_back(label);
 
     if (coarsening > 0)
     {
-      PhaseSpacePatches phase_space(problem.mesh(), state.f, coarsening, 1);
-      write_series(phase_space, directory, "distribution", times);
+      PhaseSpacePatches phase_space(problem.mesh(), state.f, coarsening, units.density);
+      write_series(phase_space, directory, phase_space_files, times);
     }
 
     dealii::Triangulation<1> line;
     make_triangulation(problem.mesh(), line);
-    const std::vector<Record> rows = profiles_of(problem, state);
+    const std::vector<Record> rows = profiles_of(problem, state, units);
     std::vector<dealii::Vector<double>> columns(rows.front().size(),
                                                 dealii::Vector<double>(rows.size()));
     dealii::DataOut<1> profiles;
@@ -79,6 +96,6 @@ namespace boltzsweep
                                dealii::DataOut<1>::type_cell_data);
     }
     profiles.build_patches();
-    write_series(profiles, directory, "profiles", times);
+    write_series(profiles, directory, profile_files, times);
   }
 }

@@ -31,7 +31,8 @@ namespace boltzsweep
             zeta(problem.model().zeta),
             screening(problem.model().charge_factor() / problem.model().thermal_potential()),
             donors(mesh.n_x() + 1),
-            volumes(donors)
+            volumes(donors),
+            history(donors)
       {
         double largest = 1e-200;
         for (const CellCoefficient &frequency : problem.collision_frequency())
@@ -47,6 +48,13 @@ namespace boltzsweep
           }
         }
         current_unit = problem.model().temperature() / largest;
+      }
+
+      // Add the time derivative rate (ρ − history).
+      void set_step(const double new_rate, const Vector &densities)
+      {
+        rate = new_rate / current_unit;
+        history = densities;
       }
 
       // Charge neutrality, with the potential that holds it in equilibrium.
@@ -95,17 +103,44 @@ namespace boltzsweep
         return false;
       }
 
-      // Where drift and diffusion cancel least, the flux has the least round-off.
-      double current(const Nodes &nodes) const
+      // Raise the bias in steps that grow while Newton's method follows.
+      bool follow_bias(const double target, Nodes &nodes) const
       {
-        std::size_t best = 0;
-        for (std::size_t i = 0; i < resistances.size(); ++i)
+        double increment = 8;
+        for (int attempt = 0; attempt < 500; ++attempt)
+        {
+          const double remaining = target - nodes.back()[0];
+          const bool is_last = std::abs(remaining) <= increment;
+          Nodes trial = nodes;
+          if (!solve(is_last ? target : nodes.back()[0] + std::copysign(increment, remaining),
+                     is_last ? 1e-7 : 1e-2, false, trial))
+          {
+            if (remaining == 0)
+              break;
+            increment = 0.25 * std::min(increment, std::abs(remaining));
+            continue;
+          }
+          nodes = trial;
+          increment *= 2;
+          if (is_last)
+            return true;
+        }
+        return false;
+      }
+
+      // Where drift and diffusion cancel least, the flux has the least round-off.
+      unsigned int quietest_cell(const Nodes &nodes) const
+      {
+        unsigned int best = 0;
+        for (unsigned int i = 0; i < mesh.n_x(); ++i)
           if (nodes[i][1] / resistances[i] < nodes[best][1] / resistances[best])
             best = i;
-        const double rise = nodes[best + 1][0] - nodes[best][0];
-        return current_unit *
-               (bernoulli(-rise)[0] * nodes[best][1] - bernoulli(rise)[0] * nodes[best + 1][1]) /
-               resistances[best];
+        return best;
+      }
+
+      double current(const Nodes &nodes, const unsigned int i) const
+      {
+        return current_unit * passage(nodes, i).value[1];
       }
 
     private:
@@ -147,6 +182,8 @@ namespace boltzsweep
           Eigen::Matrix2d diagonal = right.by_left - left.by_right - left.by_left * gains[k - 1];
           residual[0] -= screening * (zeta * volumes[k] * nodes[k][1] - donors[k]);
           diagonal(0, 1) -= screening * zeta * volumes[k];
+          residual[1] += rate * volumes[k] * (nodes[k][1] - history[k]);
+          diagonal(1, 1) += rate * volumes[k];
           const Eigen::Matrix2d inverse = diagonal.inverse();
           gains[k] = -inverse * right.by_right;
           step[k] = inverse * (left.by_left * step[k - 1] - residual);
@@ -161,55 +198,102 @@ namespace boltzsweep
       const Mesh &mesh;
       double zeta, screening;
       double current_unit = 0;
-      Vector donors, volumes, resistances;
+      double rate = 0;
+      Vector donors, volumes, history, resistances;
     };
+
+    // The densities of the inflows.
+    std::array<double, 2> contact_densities(const Problem &problem)
+    {
+      std::array<double, 2> contacts = {};
+      for (unsigned int half = 0; half < 2; ++half)
+        contacts[half] = 2 * half_integral(problem.mesh(), half, speed_power(problem.mesh(), 0),
+                                           problem.contact_inflow());
+      return contacts;
+    }
+
+    DriftDiffusionSolution solution_of(const Problem &problem, const Equations &equations,
+                                       const Nodes &nodes)
+    {
+      DriftDiffusionSolution solution = {
+          {}, {}, equations.current(nodes, equations.quietest_cell(nodes)), {}};
+      for (const Eigen::Vector2d &node : nodes)
+      {
+        solution.potential.push_back(problem.left_potential() +
+                                     problem.model().thermal_potential() * node[0]);
+        solution.density.push_back(node[1]);
+      }
+      solution.electron_current.assign(problem.mesh().n_x(), solution.current);
+      return solution;
+    }
+  }
+
+  bool has_drift_diffusion_limit(const Problem &problem)
+  {
+    const Model &model = problem.model();
+    const auto [left, right] = contact_densities(problem);
+    return !model.is_periodic() && !model.prescribed_field && problem.source() == nullptr &&
+           left > 0 && right > 0;
   }
 
   std::optional<DriftDiffusionSolution> solve_drift_diffusion(const Problem &problem)
   {
-    const Model &model = problem.model();
-    if (model.is_periodic() || model.prescribed_field || problem.source() != nullptr)
+    if (!has_drift_diffusion_limit(problem))
       return std::nullopt;
-    std::array<double, 2> contacts = {};
-    for (unsigned int half = 0; half < 2; ++half)
-      contacts[half] = 2 * half_integral(problem.mesh(), half, speed_power(problem.mesh(), 0),
-                                         problem.contact_inflow());
-    if (!(contacts[0] > 0 && contacts[1] > 0))
-      return std::nullopt;
-
     const Equations equations(problem);
-    Nodes nodes = equations.neutral(contacts);
-    if (!equations.solve(nodes.back()[0], 1e-6, true, nodes))
+    Nodes nodes = equations.neutral(contact_densities(problem));
+    if (!equations.solve(nodes.back()[0], 1e-6, true, nodes) ||
+        !equations.follow_bias(problem.potential_rise() / problem.model().thermal_potential(),
+                               nodes))
+      return std::nullopt;
+    return solution_of(problem, equations, nodes);
+  }
+
+  DriftDiffusionSolution neutral_drift_diffusion(const Problem &problem)
+  {
+    const Mesh &mesh = problem.mesh();
+    const Equations equations(problem);
+    Nodes nodes = equations.neutral(contact_densities(problem));
+    const double slope =
+        problem.potential_rise() / (problem.model().thermal_potential() * mesh.length());
+    for (std::size_t k = 0; k < nodes.size(); ++k)
+      nodes[k][0] = slope * (mesh.nodes()[k] - mesh.nodes().front());
+    DriftDiffusionSolution solution = solution_of(problem, equations, nodes);
+    solution.current = 0;
+    for (unsigned int i = 0; i < mesh.n_x(); ++i)
+    {
+      solution.electron_current[i] = equations.current(nodes, i);
+      solution.current += solution.electron_current[i] * mesh.width(i) / mesh.length();
+    }
+    return solution;
+  }
+
+  std::optional<DriftDiffusionSolution> step_drift_diffusion(const Problem &problem,
+                                                             const double rate,
+                                                             const DriftDiffusionSolution &history,
+                                                             const DriftDiffusionSolution &guess)
+  {
+    const Model &model = problem.model();
+    Equations equations(problem);
+    equations.set_step(rate, history.density);
+    Nodes nodes;
+    for (std::size_t k = 0; k < guess.density.size(); ++k)
+      nodes.emplace_back((guess.potential[k] - guess.potential[0]) / model.thermal_potential(),
+                         guess.density[k]);
+    const auto contacts = contact_densities(problem);
+    nodes.front()[1] = contacts[0];
+    nodes.back()[1] = contacts[1];
+    if (!equations.follow_bias(problem.potential_rise() / model.thermal_potential(), nodes))
       return std::nullopt;
 
-    // Raise the bias in steps that grow while Newton's method follows.
-    const double target = problem.potential_rise() / model.thermal_potential();
-    double increment = 8;
-    for (int attempt = 0;; ++attempt)
-    {
-      if (attempt == 500)
-        return std::nullopt;
-      const double remaining = target - nodes.back()[0];
-      const bool is_last = std::abs(remaining) <= increment;
-      Nodes trial = nodes;
-      if (!equations.solve(is_last ? target : nodes.back()[0] + std::copysign(increment, remaining),
-                           is_last ? 1e-7 : 1e-2, false, trial))
-      {
-        increment = 0.25 * std::min(increment, std::abs(remaining));
-        continue;
-      }
-      nodes = trial;
-      increment *= 2;
-      if (is_last)
-        break;
-    }
-
-    DriftDiffusionSolution solution = {{}, {}, equations.current(nodes)};
-    for (const Eigen::Vector2d &node : nodes)
-    {
-      solution.potential.push_back(problem.left_potential() + model.thermal_potential() * node[0]);
-      solution.density.push_back(node[1]);
-    }
+    DriftDiffusionSolution solution = solution_of(problem, equations, nodes);
+    for (unsigned int i = 0; i < problem.mesh().n_x(); ++i)
+      solution.electron_current[i] = equations.current(nodes, i);
+    const unsigned int i = equations.quietest_cell(nodes);
+    const auto field = [&](const Vector &potential)
+    { return (potential[i + 1] - potential[i]) / problem.mesh().width(i); };
+    solution.current += rate * (field(solution.potential) - field(history.potential)) /
+                        (model.charge_factor() * model.zeta);
     return solution;
   }
 }

@@ -45,6 +45,7 @@ namespace boltzsweep
     void predict(const ImplicitEquation &equation);
     SolveReport attempt(const ImplicitEquation &equation, const Unknowns &start, Anderson &mixer,
                         unsigned int allowed_sweeps, State &result);
+    void set_displacement(const Unknowns &history, State &result) const;
     double mass_defect(const State &result) const;
     void check_norm(const State &result, SolveReport &report) const;
 
@@ -117,11 +118,32 @@ namespace boltzsweep
     if (report.status == Status::converged)
     {
       report.sweeps += map.finish(result);
+      set_displacement(equation.history.unknowns, result);
       report.mass_defect = mass_defect(result);
       check_norm(result, report);
     }
     report.sweep_seconds = map.sweep_seconds();
     return report;
+  }
+
+  // ∂t is the scheme's own, and the field at an end is that of the outer column less the charge in
+  // between, as Poisson's weak form has it.
+  void ImplicitSolver::Implementation::set_displacement(const Unknowns &history,
+                                                        State &result) const
+  {
+    const Model &model = problem.model();
+    if (!model.has_terminals())
+      return;
+    for (const unsigned int end : {0, 1})
+    {
+      const unsigned int i = end == 0 ? 0 : problem.mesh().n_x() - 1;
+      const double outward = end == 0 ? -1 : 1;
+      const Linear charge = result.unknowns.density[i] - history.density[i];
+      result.displacement_flux[end] =
+          stage.terms.shift *
+          ((result.unknowns.field[i] - history.field[i]) / (model.charge_factor() * model.zeta) +
+           outward * 0.5 * problem.mesh().width(i) * charge.at(outward / 3));
+    }
   }
 
   // In a step, what the fluxes fail to account for is missing from the mass. In the steady state
@@ -169,9 +191,7 @@ namespace boltzsweep
 
     const unsigned int allowed = self.settings.maximum_sweeps;
     SolveReport report = self.attempt(equation, self.guess, self.mixing, allowed, result);
-    const bool has_failed =
-        report.status != Status::converged && report.status != Status::interrupted;
-    if (has_failed && self.recovers && report.sweeps < allowed)
+    if (is_failure(report.status) && self.recovers && report.sweeps < allowed)
     {
       report.notes.push_back(
           "The iteration " +

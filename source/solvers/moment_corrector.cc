@@ -92,7 +92,7 @@ namespace boltzsweep
 
       void serialize(Archive &archive) override
       {
-        if (cells.serialize(archive))
+        if (cells.serialize(archive) && archive.may_restore())
           system.factorize(cells.get());
       }
 

@@ -241,11 +241,7 @@ namespace boltzsweep
     state.time = problem.time();
     state.unknowns = next;
     state.face_flux = face_flux;
-    state.loss_flux = 0;
-    for (unsigned int i = 0; i < problem.mesh().n_x(); ++i)
-      state.loss_flux += problem.mesh().width(i) *
-                         std::abs(problem.model().acceleration(given.field[i])) *
-                         result.exit[rising_half(given.field[i])][i].mean;
+    state.loss_flux = problem.loss_flux(given.field, result.exit);
     return n_sweeps;
   }
 

@@ -12,10 +12,6 @@ namespace boltzsweep
 {
   namespace
   {
-    bool has_failed(const SolveReport &report)
-    {
-      return report.status != Status::converged && report.status != Status::interrupted;
-    }
 
     bool is_collisionless(const CellCoefficient &frequency)
     {
@@ -87,7 +83,7 @@ namespace boltzsweep
         total.sweep_seconds += report.sweep_seconds;
         total.residuals.insert(total.residuals.end(), report.residuals.begin(),
                                report.residuals.end());
-        if (has_failed(report))
+        if (is_failure(report.status))
           step = std::min(step, longest) / 8;
         else if (is_direct || report.status == Status::interrupted)
         {
@@ -143,18 +139,21 @@ namespace boltzsweep
     return guess;
   }
 
-  SolveReport solve_steady_state(ImplicitSolver &solver, const Unknowns &guess, State &state)
+  SolveReport solve_steady_state(ImplicitSolver &solver, const Unknowns &guess, State &state,
+                                 const bool allows_pseudo_time)
   {
     State result(solver.problem().mesh());
     SolveReport report = solver.solve({state.time, 0, state, guess, std::nullopt}, result);
     const unsigned int allowed = solver.settings().maximum_sweeps;
-    if (has_failed(report) && solver.recovers() && report.sweeps < allowed)
+    if (is_failure(report.status) && allows_pseudo_time && solver.recovers() &&
+        report.sweeps < allowed)
     {
       report.notes.emplace_back("The direct solve failed; taking growing pseudo-time steps.");
       report.append(follow_pseudo_time(solver, guess, state, allowed - report.sweeps, result));
     }
     const auto &frequency = solver.problem().collision_frequency();
-    if (has_failed(report) && std::any_of(frequency.begin(), frequency.end(), is_collisionless))
+    if (is_failure(report.status) &&
+        std::any_of(frequency.begin(), frequency.end(), is_collisionless))
       report.notes.emplace_back("Where Model/Collision frequency vanishes, trapped electrons can "
                                 "leave a device without a steady state, or with many.");
     if (report.status == Status::converged && traps_electrons(solver.problem(), result))

@@ -59,6 +59,7 @@ namespace boltzsweep
     // BDF2 is stable while steps grow by less than 1 + √2.
     constexpr double growth = 2;
     constexpr unsigned int maximum_failures = 12;
+    const double first_try = step; // a later call starts with it again, if this one fails
     SolveReport total;
     for (unsigned int n_failures = 0;;)
     {
@@ -68,6 +69,7 @@ namespace boltzsweep
       {
         total.status = Status::not_converged;
         total.notes.emplace_back("The step has shrunk to round-off; raise Time/Tolerance.");
+        step = first_try;
         return {total};
       }
 
@@ -78,7 +80,10 @@ namespace boltzsweep
       {
         if (total.status == Status::interrupted || !solver.recovers() ||
             total.sweeps >= solver.settings().maximum_sweeps || ++n_failures > maximum_failures)
+        {
+          step = first_try;
           return {total, attempt.rate};
+        }
         step = taken / 4;
         total.notes.push_back("The step failed; trying a smaller one of " + short_text(step) + ".");
         continue;

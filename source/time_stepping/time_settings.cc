@@ -9,9 +9,12 @@ namespace boltzsweep
   {
     std::vector<std::string> names = time_scheme_names();
     names.emplace_back("steady");
-    parameters.add_choice("Time/Scheme", scheme, names,
-                          "The time scheme, or steady to solve for the steady state directly.");
-    parameters.add("Time/Final time", final_time, "When the run ends; it starts at zero.",
+    parameters.add_choice(
+        "Time/Scheme", scheme, names,
+        std::string("The time scheme, or steady to solve for the steady state directly.") +
+            (is_steady() ? " Setting another key of this section makes Euler the default." : ""));
+    parameters.add("Time/Final time", final_time,
+                   "When the run ends; it starts at zero. In physical units, times are in ps.",
                    Range::positive());
     parameters.add("Time/Step", step,
                    "The time step, or the first one under error control. The last step is "

@@ -2,11 +2,10 @@
 import os
 import signal
 import subprocess
-import sys
 import time
 
 import pytest
-from conftest import PROGRAM, ROOT, SMALL
+from conftest import PROGRAM, ROOT, SMALL, pictures
 
 SCAN = (*SMALL, "Scan/Boundary/Right potential=-0.5 : 0.5 : 0.5",
         "Scan/Solver/Maximum sweeps=1; 99")
@@ -17,21 +16,13 @@ def without_times(result):
             for row in result.rows("study.csv")]
 
 
-def pictures(directory):
-    subprocess.run([sys.executable, ROOT / "scripts" / "boltzsweep-plot", directory], check=True)
-    return {file.stem[5:] for file in directory.glob("plot-*.png")}
-
-
-def test_scan_on_two_ranks_equals_the_serial_one(run, monkeypatch):
+def test_scan_on_two_ranks_equals_the_serial_one(run, two_ranks):
     serial = run("silicon_diode", *SCAN)
     rows = serial.rows("study.csv")
     assert [row["status"] for row in rows] == ["not_converged", "converged"] * 3
     assert float(rows[1]["current_right"]) == pytest.approx(-float(rows[5]["current_left"]))
     assert pictures(serial.directory) == {"scan"}
-    monkeypatch.setenv("OMPI_ALLOW_RUN_AS_ROOT", "1")
-    monkeypatch.setenv("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1")
-    shared = run(serial.directory / "parameters.prm",
-                 launcher=("mpirun", "--oversubscribe", "-n", "2"))
+    shared = run(serial.directory / "parameters.prm", launcher=two_ranks)
     assert without_times(shared) == without_times(serial)
 
 
@@ -53,6 +44,16 @@ def test_interrupted_scan_goes_on(run, tmp_path, stop, status):
     written = os.stat(first).st_mtime_ns
     assert without_times(run(file, directory=directory)) == without_times(run(file))
     assert os.stat(first).st_mtime_ns == written
+
+
+def test_study_stored_with_fewer_keys_goes_on(run):
+    first = run("silicon_diode", *SCAN)
+    stored = first.directory / "parameters.prm"
+    stored.write_text("".join(line for line in stored.read_text().splitlines(keepends=True)
+                              if "Checkpoint interval" not in line))
+    written = os.stat(first.directory / "case-0002" / "row.json").st_mtime_ns
+    run("silicon_diode", *SCAN, directory=first.directory, flags=["--resume"])
+    assert os.stat(first.directory / "case-0002" / "row.json").st_mtime_ns == written
 
 
 def test_errors_against_a_finer_run_match_the_exact_ones(run):

@@ -20,6 +20,17 @@ namespace boltzsweep
     /// Save or restore an array with its size.
     virtual void exchange(const std::string &name, Vector &values) = 0;
 
+    /// Save or restore a text. Unless overridden, each byte becomes a number.
+    virtual void exchange_text(const std::string &name, std::string &text)
+    {
+      Vector bytes(text.begin(), text.end());
+      exchange(name, bytes);
+      text.assign(bytes.begin(), bytes.end());
+    }
+
+    /// False if the archive is known to leave all values as they are.
+    virtual bool may_restore() const { return true; }
+
     /// Save or restore a profile whose size is known, as pairs of mean and slope.
     void exchange(const std::string &name, Profile &profile)
     {

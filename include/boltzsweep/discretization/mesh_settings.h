@@ -3,27 +3,48 @@
 #include <boltzsweep/discretization/mesh.h>
 #include <boltzsweep/input/expression.h>
 
+#include <optional>
+
 namespace boltzsweep
 {
   class Parameters;
 
-  /// The section `Mesh` of a parameter file.
+  /// The section `Mesh` of a parameter file; declare() documents the members.
   class MeshSettings
   {
   public:
-    /// Bind the members to their keys.
+    /// Bind the members to the keys of scaled units.
     void declare(Parameters &parameters);
 
-    /// The mesh that they describe. Throws an InputError if a run on it cannot fit in memory.
+    /// Bind the members to the keys of physical units, where the program chooses what is empty.
+    void declare_for_device(Parameters &parameters);
+
+    /// The mesh in scaled units. Throws an InputError if a run on it cannot fit in memory.
     Mesh mesh() const;
 
+    /// The nodes that `X nodes` lists, or else `count` cells from `first` to `last`, graded by
+    /// `Relative width`.
+    Vector given_nodes(double first, double last, unsigned int count) const;
+
+    /// Whether the keys leave the numbers of cells no choice.
+    bool is_fixed() const { return (n_x || !x_nodes.empty()) && n_v; }
+
+    double x_min = 0;                      ///< `X min`.
+    double x_max = 0.6;                    ///< `X max`.
+    std::optional<double> v_max = 2;       ///< `V max`.
+    std::optional<unsigned int> n_x = 200; ///< `X cells`.
+    std::optional<unsigned int> n_v = 200; ///< `V cells`.
+    Element element = Element::Q1;         ///< `Element`.
+    Expression relative_width{{"x"}, ""};  ///< `Relative width`.
+    Vector x_nodes;                        ///< `X nodes`.
+    double tolerance = 1e-3;               ///< `Tolerance`.
+    std::optional<double> current_floor;   ///< `Current floor`.
+
   private:
-    double x_min = 0;
-    double x_max = 0.6;
-    double v_max = 2;
-    unsigned int n_x = 200;
-    unsigned int n_v = 200;
-    Element element = Element::Q1;
-    Expression relative_width{{"x"}, ""};
+    void declare_shape(Parameters &parameters, const std::string &default_widths);
   };
+
+  /// Throw an InputError if a run on `n_x` × `n_v` cells cannot fit in memory. It takes four
+  /// copies of f, and `more_bytes` for each cell.
+  void check_memory(double n_x, double n_v, double more_bytes = 0);
 }

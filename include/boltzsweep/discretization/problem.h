@@ -70,6 +70,9 @@ namespace boltzsweep
     /// The flux ∫ |v| f dv that an inflow carries into each half-space.
     std::array<double, 2> entering_fluxes(const Profile &entering) const;
 
+    /// The flux through ±v_max, given f there in the half-space that `field` speeds up.
+    double loss_flux(const Vector &field, const HalfProfiles &exit) const;
+
     /// The projected initial distribution at the present time, with all that follows from it.
     State initial_state() const;
 

@@ -35,7 +35,10 @@ namespace boltzsweep
     Vector face_flux;     ///< The upwind flux of v f through each face: ε times the current.
     double loss_flux = 0; ///< The flux out of the mesh through ±v_max, on the same scale.
 
-    /// Make f and the density a x + b y, as the history of an implicit step needs them.
+    std::array<double, 2> displacement_flux =
+        {}; ///< (ε β²/γ² ζ) ∂t E at the two ends, which makes the flux the same at both.
+
+    /// Make f, the density and the field a x + b y, as the history of an implicit step needs them.
     void combine(double a, const State &x, double b, const State &y);
 
     /// Save or restore everything under the group `name`.

@@ -37,6 +37,7 @@ namespace boltzsweep
                                            Record &labels) const;
     std::filesystem::path directory_of(std::size_t combination, std::size_t level) const;
     std::string parameter_text() const;
+    bool is_stored() const;
     void prepare(bool resumes, Log &log) const;
     void run_combination(std::size_t combination, Log &log) const;
     void write_tables(Log &log) const;

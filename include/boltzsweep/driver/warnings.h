@@ -20,6 +20,15 @@ namespace boltzsweep
     /// The checks that read all of f.
     void check_result(const State &state);
 
+    /// The check of a current's estimated relative `error`, which is infinite if unknown.
+    void check_current_error(double error, double tolerance);
+
+    /// Give a warning, unless there is one of that `kind`.
+    void add(const std::string &kind, const std::string &text) { by_kind.emplace(kind, text); }
+
+    /// Save or restore the warnings so far.
+    void serialize(Archive &archive);
+
     /// The warnings so far.
     std::vector<std::string> all() const;
 

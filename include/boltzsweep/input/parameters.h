@@ -73,6 +73,9 @@ namespace boltzsweep
           [&value](std::size_t index) { value = static_cast<Enumeration>(index); });
     }
 
+    /// Give `cause`, in place of "unknown key", for undeclared keys that begin with `start`.
+    void refuse(const std::string &start, const std::string &cause);
+
     /// Set a variable, or throw an InputError that names origin, key and cause.
     void apply(const Assignment &assignment);
 
@@ -81,6 +84,9 @@ namespace boltzsweep
 
     /// Every declared key, in the order of declaration.
     std::vector<std::string> keys() const;
+
+    /// Whether an assignment has set `key`.
+    bool is_set(const std::string &key) const;
 
     /// The present value of the variable behind `key`, as text that apply() reads back exactly.
     std::string value(const std::string &key) const;
@@ -91,8 +97,10 @@ namespace boltzsweep
     /// Write the present values, with their help, as a `.prm` file.
     void write(std::ostream &out) const;
 
-    /// Write the parameter reference in Markdown.
-    void write_reference(std::ostream &out) const;
+    /// Write the parameter reference in Markdown. `suffix` follows each heading, and keys that
+    /// `known` declares in the same way are left out.
+    void write_reference(std::ostream &out, const std::string &suffix = "",
+                         const Parameters *known = nullptr) const;
 
   private:
     void add_selection(const std::string &key, const std::vector<std::string> &names,

@@ -40,6 +40,9 @@ namespace boltzsweep
     /// Whether the ends are periodic.
     bool is_periodic() const { return boundary == Boundary::periodic; }
 
+    /// Whether the field follows the charge between two contacts, which then carry a total current.
+    bool has_terminals() const { return !is_periodic() && !prescribed_field && gamma > 0; }
+
     /// Θ = α², the Maxwellian's variance.
     double temperature() const { return alpha * alpha; }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <boltzsweep/base/archive.h>
+
 #include <filesystem>
 #include <string>
 #include <utility>
@@ -39,6 +41,9 @@ namespace boltzsweep
 
     /// Replace `file` by the table.
     void write(const std::filesystem::path &file) const;
+
+    /// Save or restore the table under `name`.
+    void serialize(Archive &archive, const std::string &name) { archive.exchange_text(name, text); }
 
   private:
     std::string text;

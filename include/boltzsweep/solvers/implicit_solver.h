@@ -14,7 +14,7 @@ namespace boltzsweep
   {
     double time;           ///< When the data are evaluated.
     double rate;           ///< One over the effective step; zero for the steady state.
-    const State &history;  ///< Only its distribution and density count.
+    const State &history;  ///< Only its distribution, density and field count.
     const Unknowns &guess; ///< Where the iteration starts, unless earlier solves suggest better.
 
     /// Solves with the same number (0 or 1) form a smooth sequence, from which the next one is

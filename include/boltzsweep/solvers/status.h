@@ -14,6 +14,12 @@ namespace boltzsweep
     interrupted        ///< A signal asked for a stop.
   };
 
+  /// Whether the solver is to blame for not converging.
+  inline bool is_failure(const Status status)
+  {
+    return status != Status::converged && status != Status::interrupted;
+  }
+
   /// The name of the enumerator.
   inline std::string to_string(const Status status)
   {

@@ -14,5 +14,6 @@ namespace boltzsweep
   /// Replace `state` by the steady state of the data at its time, iterating from `guess`. If that
   /// fails and the solver recovers, growing pseudo-time steps lead there. A periodic state keeps
   /// its mass. After a failure `state` is unchanged.
-  SolveReport solve_steady_state(ImplicitSolver &solver, const Unknowns &guess, State &state);
+  SolveReport solve_steady_state(ImplicitSolver &solver, const Unknowns &guess, State &state,
+                                 bool allows_pseudo_time = true);
 }

@@ -1,0 +1,176 @@
+#include "driver/run.h"
+
+#include <boltzsweep/base/numbers.h>
+#include <boltzsweep/time_stepping/steady_state.h>
+#include <boltzsweep/time_stepping/time_integrator.h>
+
+#include <algorithm>
+
+namespace boltzsweep
+{
+  namespace
+  {
+    class TransientRun final : public Run
+    {
+    public:
+      TransientRun(const Setup &setup, Log &log) : Run(setup, log), time(configuration.time)
+      {
+        if (time.start == Start::steady_state)
+          check_steady_state_exists(problem());
+        else if (solution->drift_diffusion && setup.model.initial_distribution)
+          throw InputError("Output/Drift-diffusion",
+                           "it cannot start from Model/Initial distribution");
+        if (time.final_time / configuration.output.snapshot_interval.value_or(time.final_time) >
+            1e5)
+          throw InputError("Output/Snapshot interval", "there would be more than 100000 snapshots");
+        integrator.emplace(solution->model.solver, time);
+        check_data_in_time();
+        errors_at(time.final_time); // shows a faulty exact solution early
+        begin_history();
+      }
+
+      Status advance() override
+      {
+        const Status status = has_started ? take_step() : start();
+        solution->model.problem.set_time(state().time);
+        return status;
+      }
+
+      bool is_finished() const override { return state().time >= time.final_time; }
+
+      void serialize(Archive &archive) override
+      {
+        Run::serialize(archive);
+        if (state().time > time.final_time)
+          throw InputError("Time/Final time",
+                           "the checkpoint is already at " + exact_text(state().time));
+        archive.exchange_number("run/has_started", has_started);
+        if (!integrator)
+          integrator.emplace(solution->model.solver, time);
+        integrator->serialize(archive, state().time);
+      }
+
+      std::string advice(const Status status) const override
+      {
+        return describe_failure(status, " after t = " + short_text(state().time, 6),
+                                "a smaller Time/Step");
+      }
+
+    private:
+      void use_mesh(Mesh mesh) override
+      {
+        integrator.reset();
+        Run::use_mesh(std::move(mesh));
+        begin_history();
+      }
+
+      void begin_history()
+      {
+        solution->history = {};
+        add_history(bias_column());
+      }
+
+      // Samples the run, so that bad data show before anything is written. A source is costly.
+      void check_data_in_time()
+      {
+        const int n_samples =
+            static_cast<int>(std::clamp(std::round(time.final_time / time.first_step()), 1.,
+                                        setup.model.source.depends_on_time() ? 2. : 200.));
+        for (int k = n_samples; k >= 0; --k)
+          solution->model.problem.set_time(time.final_time * k / n_samples);
+      }
+
+      Status start()
+      {
+        if (!adapt_mesh())
+          return Status::interrupted;
+        auto &drift_diffusion = solution->drift_diffusion;
+        if (time.start == Start::steady_state)
+        {
+          integrator.reset(); // its copies of f make room for the steady solver's
+          solution->model.serialize(backup.for_saving(), "");
+          const Stopwatch watch;
+          if (const Status status =
+                  book({solution->model.solve_steady(std::nullopt, solution->state)}, 0, watch);
+              status != Status::converged)
+            return status;
+          log.note("Steady state after " + std::to_string(last.report.sweeps) + " sweeps");
+          if (drift_diffusion)
+            drift_diffusion->solve_steady();
+        }
+        else if (drift_diffusion)
+          drift_diffusion->start_neutral();
+
+        if (!integrator)
+          integrator.emplace(solution->model.solver, time);
+        has_started = true;
+        begin_history();
+        if (configuration.output.snapshot_interval)
+          write_snapshot();
+        return Status::converged;
+      }
+
+      Status take_step()
+      {
+        const double interval =
+            configuration.output.snapshot_interval.value_or(2 * time.final_time);
+        const auto snapshots_passed = [&] { return std::floor(state().time / interval + 1e-9); };
+        const double before = state().time;
+        const double passed = snapshots_passed();
+        const double landing = (passed + 1) * interval;
+
+        solution->model.serialize(backup.for_saving(), "");
+        const Stopwatch watch;
+        const StepAttempt step = integrator->advance(
+            solution->state, landing < (1 - 1e-9) * time.final_time ? landing : time.final_time);
+        if (const Status status = book(step, state().time - before, watch);
+            status != Status::converged)
+          return status;
+
+        ++steps_taken;
+        if (solution->drift_diffusion)
+          solution->drift_diffusion->step_to(state().time, time.scheme != "Euler");
+        add_history(bias_column());
+        log.progress(state().time / time.final_time, "Step " + std::to_string(steps_taken) +
+                                                         ": t = " + short_text(state().time, 6) +
+                                                         ", " + std::to_string(step.report.sweeps) +
+                                                         " sweeps");
+        if (snapshots_passed() > passed)
+          write_snapshot();
+        return Status::converged;
+      }
+
+      // Of a solve over a time `length`. One that did not converge leaves no trace in the solver.
+      Status book(const StepAttempt &step, const double length, const Stopwatch &watch)
+      {
+        const Status status = step.report.status;
+        if (status != Status::interrupted)
+        {
+          account_for(step.report, watch.seconds());
+          last = step;
+        }
+        if (status == Status::converged)
+          solution->warnings.check_step(state(), step.report, length);
+        else
+          solution->model.serialize(backup.for_restoring(), "");
+        return status;
+      }
+
+      Record bias_column() const
+      {
+        if (!configuration.is_physical())
+          return {};
+        return {{"bias", problem().potential_rise() - setup.built_in_potential}};
+      }
+
+      const TimeSettings &time;
+      std::optional<TimeIntegrator> integrator;
+      bool has_started = false;
+    };
+  }
+
+  std::unique_ptr<Run> make_transient_run(const Setup &setup, Log &log)
+  {
+    return std::make_unique<TransientRun>(setup, log);
+  }
+}

@@ -1,0 +1,65 @@
+#include <boltzsweep/model/device.h>
+
+#include <cmath>
+
+namespace boltzsweep
+{
+  namespace
+  {
+    // CODATA 2018, in SI units.
+    constexpr double elementary_charge = 1.602176634e-19;
+    constexpr double electron_mass = 9.1093837015e-31;
+    constexpr double boltzmann_constant = 1.380649e-23;
+    constexpr double vacuum_permittivity = 8.8541878128e-12;
+
+    constexpr double centimetre = 1e-2;
+    constexpr double micrometre = 1e-6;
+    constexpr double picosecond = 1e-12;
+    constexpr double speed = micrometre / picosecond;
+    constexpr double density_unit = 1e15; // cm⁻³
+  }
+
+  double Device::built_in_potential() const
+  {
+    return boltzmann_constant * temperature / elementary_charge *
+           std::log(doping(length, 0, 0) / doping(0, 0, 0));
+  }
+
+  Model Device::model() const
+  {
+    const double mass = effective_mass * electron_mass;
+    const double density = density_unit / std::pow(centimetre, 3);
+    const double rate_times_mobility =
+        elementary_charge * picosecond / (mass * centimetre * centimetre);
+
+    Model model;
+    model.alpha = std::sqrt(boltzmann_constant * temperature / mass) / speed;
+    model.beta = std::sqrt(elementary_charge / mass) / speed;
+    model.gamma = picosecond * elementary_charge *
+                  std::sqrt(density / (permittivity * vacuum_permittivity * mass));
+    model.doping = Function([donors = doping](const double x, double, double)
+                            { return donors(x, 0, 0) / density_unit; },
+                            Function::Time::independent);
+    model.collision_frequency =
+        Function([rate_times_mobility, mu = mobility](const double x, double, double)
+                 { return rate_times_mobility / mu(x, 0, 0); },
+                 Function::Time::independent);
+    model.right_potential =
+        Function([applied = bias, built_in = built_in_potential()](double, double, const double t)
+                 { return applied(0, 0, t) + built_in; },
+                 bias.depends_on_time() ? Function::Time::dependent : Function::Time::independent);
+    return model;
+  }
+
+  Units Device::units() const
+  {
+    return {density_unit,
+            density_unit * micrometre / centimetre,
+            velocity_unit,
+            effective_mass * electron_mass * speed * speed / boltzmann_constant,
+            elementary_charge * density_unit * velocity_unit,
+            "x: µm; time: ps; bias: V; potential: V; field: V/µm; density: cm⁻³; doping: cm⁻³; "
+            "mean_velocity: cm/s; temperature: K; current: A/cm²; conductance: S/cm²; mass: cm⁻²; "
+            "v: 10⁸ cm/s; f: cm⁻³/(10⁸ cm/s); field_norm: V/√µm; l2_norm_squared: cm⁻⁶ ps"};
+  }
+}

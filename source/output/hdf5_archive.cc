@@ -1,0 +1,136 @@
+#include "output/hdf5_archive.h"
+
+#include <boltzsweep/base/exceptions.h>
+#include <boltzsweep/base/files.h>
+
+#include <fcntl.h>
+#include <hdf5.h>
+#include <unistd.h>
+
+#include <utility>
+
+namespace boltzsweep
+{
+  namespace
+  {
+    // Gives up an HDF5 identifier of any kind at the end of its scope.
+    struct Handle
+    {
+      hid_t id;
+
+      ~Handle() { H5Idec_ref(id); }
+    };
+  }
+
+  Hdf5Archive::Hdf5Archive(std::filesystem::path name, const Mode mode)
+      : path(std::move(name)),
+        mode(mode)
+  {
+    H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+    const Handle access = {H5Pcreate(H5P_FILE_ACCESS)};
+#if H5_VERSION_GE(1, 10, 7)
+    H5Pset_file_locking(access.id, false, true); // the directory has its own lock
+#endif
+    if (mode == Mode::read)
+    {
+      file = checked(H5Fopen(path.c_str(), H5F_ACC_RDONLY, access.id));
+      return;
+    }
+    // HDF5 does not get over a file that it can create but not write to.
+    replace_file(path, [](std::ostream &out) { out << std::string(8 * user_block_size, '\0'); });
+    const Handle creation = {H5Pcreate(H5P_FILE_CREATE)};
+    H5Pset_userblock(creation.id, user_block_size);
+    file = checked(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, creation.id, access.id));
+  }
+
+  // HDF5 crashes at the program's end if it could not close a file. An abandoned one therefore
+  // gets its last bytes written into the void.
+  Hdf5Archive::~Hdf5Archive()
+  {
+    if (file < 0)
+      return;
+    if (void *descriptor = nullptr;
+        mode == Mode::write && H5Fget_vfd_handle(file, H5P_DEFAULT, &descriptor) >= 0)
+    {
+      const int sink = open("/dev/null", O_RDWR | O_CLOEXEC);
+      dup2(sink, *static_cast<int *>(descriptor));
+      ::close(sink);
+    }
+    H5Fclose(file);
+  }
+
+  void Hdf5Archive::close()
+  {
+    checked(H5Fflush(file, H5F_SCOPE_LOCAL));
+    checked(H5Fclose(std::exchange(file, -1)));
+  }
+
+  std::int64_t Hdf5Archive::checked(const std::int64_t result, const std::string &name) const
+  {
+    if (result >= 0)
+      return result;
+    if (mode == Mode::write)
+      refuse_output(path);
+    throw InputError(path.string() + ": cannot be read" +
+                     (name.empty() ? "" : "; " + name + " is missing or has the wrong size"));
+  }
+
+  void Hdf5Archive::transfer(const std::string &name, const bool is_text, const std::size_t size,
+                             const std::function<bool(std::size_t, void *&)> &room)
+  {
+    const hid_t in_memory = is_text ? H5T_NATIVE_UCHAR : H5T_NATIVE_DOUBLE;
+    void *values = nullptr;
+    if (mode == Mode::read)
+    {
+      const Handle set = {checked(H5Dopen2(file, name.c_str(), H5P_DEFAULT), name)};
+      const Handle space = {H5Dget_space(set.id)};
+      const auto stored = std::size_t(checked(H5Sget_simple_extent_npoints(space.id), name));
+      checked(room(stored, values) ? 0 : -1, name);
+      if (stored > 0)
+        checked(H5Dread(set.id, in_memory, H5S_ALL, H5S_ALL, H5P_DEFAULT, values), name);
+      return;
+    }
+    room(size, values);
+    const hsize_t extent = size;
+    const Handle space = {H5Screate_simple(1, &extent, nullptr)};
+    const Handle links = {H5Pcreate(H5P_LINK_CREATE)};
+    H5Pset_create_intermediate_group(links.id, 1);
+    const Handle set = {
+        checked(H5Dcreate2(file, name.c_str(), is_text ? H5T_STD_U8LE : H5T_IEEE_F64LE, space.id,
+                           links.id, H5P_DEFAULT, H5P_DEFAULT))};
+    if (size > 0)
+      checked(H5Dwrite(set.id, in_memory, H5S_ALL, H5S_ALL, H5P_DEFAULT, values));
+  }
+
+  void Hdf5Archive::exchange(const std::string &name, double *values, const std::size_t size)
+  {
+    transfer(name, false, size,
+             [&](const std::size_t stored, void *&place)
+             {
+               place = values;
+               return stored == size;
+             });
+  }
+
+  void Hdf5Archive::exchange(const std::string &name, Vector &values)
+  {
+    transfer(name, false, values.size(),
+             [&](const std::size_t stored, void *&place)
+             {
+               values.resize(stored);
+               place = values.data();
+               return true;
+             });
+  }
+
+  void Hdf5Archive::exchange_text(const std::string &name, std::string &text)
+  {
+    transfer(name, true, text.size(),
+             [&](const std::size_t stored, void *&place)
+             {
+               text.resize(stored);
+               place = text.data();
+               return true;
+             });
+  }
+}

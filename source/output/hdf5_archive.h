@@ -1,0 +1,49 @@
+#pragma once
+
+#include <boltzsweep/base/archive.h>
+
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+
+namespace boltzsweep
+{
+  // Arrays of doubles and of bytes in an HDF5 file. Writing throws an OutputError, and reading an
+  // InputError.
+  class Hdf5Archive : public Archive
+  {
+  public:
+    enum class Mode
+    {
+      read,
+      write
+    };
+
+    // The bytes at the start of the file that HDF5 leaves alone.
+    static constexpr std::size_t user_block_size = 512;
+
+    Hdf5Archive(std::filesystem::path path, Mode mode);
+    Hdf5Archive(const Hdf5Archive &) = delete;
+    Hdf5Archive &operator=(const Hdf5Archive &) = delete;
+    ~Hdf5Archive() override;
+
+    void exchange(const std::string &name, double *values, std::size_t size) override;
+    void exchange(const std::string &name, Vector &values) override;
+    void exchange_text(const std::string &name, std::string &text) override;
+
+    bool may_restore() const override { return mode == Mode::read; }
+
+    // A written file is whole only after this.
+    void close();
+
+  private:
+    // `room` is given the stored size, says where the values lie, and returns whether it fits.
+    void transfer(const std::string &name, bool is_text, std::size_t size,
+                  const std::function<bool(std::size_t, void *&)> &room);
+    std::int64_t checked(std::int64_t result, const std::string &name = "") const;
+
+    std::filesystem::path path;
+    Mode mode;
+    std::int64_t file = -1;
+  };
+}

@@ -1,0 +1,81 @@
+#include <boltzsweep/output/iv_curve.h>
+
+#include <boltzsweep/base/files.h>
+#include <boltzsweep/input/text.h>
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+#include <ostream>
+
+namespace boltzsweep
+{
+  namespace
+  {
+    Vector slopes(const Vector &x, const Vector &y)
+    {
+      const std::size_t n = x.size();
+      std::vector<std::size_t> order(n);
+      std::iota(order.begin(), order.end(), 0);
+      std::sort(order.begin(), order.end(),
+                [&x](const std::size_t a, const std::size_t b) { return x[a] < x[b]; });
+      const auto secant = [&](const std::size_t a, const std::size_t b)
+      { return (y[b] - y[a]) / (x[b] - x[a]); };
+
+      Vector result(n, n == 2 ? secant(0, 1) : std::nan(""));
+      for (std::size_t k = 0; n > 2 && k < n; ++k)
+      {
+        const std::size_t middle = std::clamp<std::size_t>(k, 1, n - 2);
+        const auto [a, b, c] = std::array{order[middle - 1], order[middle], order[middle + 1]};
+        result[order[k]] = secant(a, b) + (secant(b, c) - secant(a, b)) / (x[c] - x[a]) *
+                                              (2 * x[order[k]] - x[a] - x[b]);
+      }
+      return result;
+    }
+  }
+
+  void IvCurve::add(const double bias, const double current_left, const double current_right,
+                    const Record &more)
+  {
+    biases.push_back(bias);
+    left.push_back(current_left);
+    right.push_back(current_right);
+    more_names.clear();
+    for (const auto &[name, value] : more)
+    {
+      more_names += (more_names.empty() ? "" : ",") + name;
+      more_values.push_back(std::get<double>(value));
+    }
+  }
+
+  void IvCurve::write(const std::filesystem::path &file) const
+  {
+    if (biases.empty())
+      return replace_file(file, [](std::ostream &out)
+                          { out << "bias,current_left,current_right,conductance\n"; });
+    const Vector conductance = slopes(biases, right);
+    const auto names = more_names.empty() ? std::vector<std::string>() : split(more_names, ",");
+    CsvTable table;
+    auto value = more_values.begin();
+    for (std::size_t k = 0; k < biases.size(); ++k)
+    {
+      Record row = {{"bias", biases[k]},
+                    {"current_left", left[k]},
+                    {"current_right", right[k]},
+                    {"conductance", conductance[k]}};
+      for (const std::string &name : names)
+        row.emplace_back(name, *value++);
+      table.add(row);
+    }
+    table.write(file);
+  }
+
+  void IvCurve::serialize(Archive &archive)
+  {
+    archive.exchange("iv/bias", biases);
+    archive.exchange("iv/current_left", left);
+    archive.exchange("iv/current_right", right);
+    archive.exchange_text("iv/more_names", more_names);
+    archive.exchange("iv/more_values", more_values);
+  }
+}
