@@ -6,7 +6,7 @@ install(TARGETS boltzsweep EXPORT boltzsweep-targets)
 install(TARGETS boltzsweep_program)
 install(DIRECTORY include/boltzsweep TYPE INCLUDE)
 install(PROGRAMS scripts/boltzsweep-plot TYPE BIN)
-install(DIRECTORY parameter_files DESTINATION ${shared_directory})
+install(DIRECTORY parameter_files examples DESTINATION ${shared_directory})
 install(DIRECTORY doc DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES README.md TYPE DOC)
 

@@ -34,3 +34,12 @@ build() {
   fi
   CCACHE_BASEDIR=$root cmake --build "$directory" --parallel "$(nproc)" >&2
 }
+
+# build_and_test DIRECTORY [CMAKE OPTION]...
+build_and_test() {
+  install_missing numdiff perl python3-pytest python3-h5py python3-matplotlib python3-meshio \
+    python3-numpy
+  build "$@" -DBOLTZSWEEP_TESTS=ON
+  CCACHE_BASEDIR=$root ctest --test-dir "$root/$1" --output-on-failure --no-tests=error \
+    --parallel "$(nproc)"
+}

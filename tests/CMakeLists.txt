@@ -16,3 +16,7 @@ foreach(file ${program_tests})
   set_tests_properties(program/${name} PROPERTIES
     ENVIRONMENT BOLTZSWEEP=$<TARGET_FILE:boltzsweep_program> TIMEOUT ${TEST_TIME_LIMIT})
 endforeach()
+
+# scripts/fuzz builds the fuzzer itself; this lets the compiler and the linter see it.
+add_library(fuzzer_entry OBJECT fuzz/fuzzer.cc)
+target_link_libraries(fuzzer_entry boltzsweep)

@@ -36,13 +36,20 @@ namespace boltzsweep
   CurrentErrorEstimator::CurrentErrorEstimator(const Setup &setup, const Mesh &mesh)
       : setup(setup),
         width_ratio(setup.configuration.mesh.is_fixed() && mesh.n_cells() > 250000 ? 2 : 0.5),
-        others{DiscreteModel(setup, {width_ratio > 1 ? thinned(mesh.nodes(), setup.junctions)
-                                                     : bisected(mesh.nodes()),
-                                     mesh.v_max(), mesh.n_v(), mesh.element()}),
-               DiscreteModel(setup, {mesh.nodes(), mesh.v_max(),
-                                     width_ratio > 1 ? 2 * (mesh.n_v() / 4) : 2 * mesh.n_v(),
-                                     mesh.element()})}
+        others{other_model(width_ratio > 1 ? thinned(mesh.nodes(), setup.junctions)
+                                           : bisected(mesh.nodes()),
+                           mesh.n_v(), mesh),
+               other_model(mesh.nodes(), width_ratio > 1 ? 2 * (mesh.n_v() / 4) : 2 * mesh.n_v(),
+                           mesh)}
   {
+  }
+
+  DiscreteModel CurrentErrorEstimator::other_model(const Vector &nodes, const unsigned int n_v,
+                                                   const Mesh &mesh) const
+  {
+    return {setup,
+            {nodes, mesh.v_max(), n_v, mesh.element()},
+            1e-3 * std::min(setup.configuration.mesh.tolerance, 1e-3)};
   }
 
   SolveReport CurrentErrorEstimator::solve(const std::optional<double> bias)
@@ -72,19 +79,17 @@ namespace boltzsweep
             std::abs(state.loss_flux) / scale};
   }
 
+  // The tolerance is shared out: 68% to x, 30% to v, and 1% to the loss.
   std::optional<Mesh> CurrentErrorEstimator::finer_mesh(const Mesh &mesh,
                                                         const CurrentError &error) const
   {
     if (!std::isfinite(error.total()))
       return std::nullopt;
     const MeshSettings &settings = setup.configuration.mesh;
-    const auto is_large = [&](const double part)
-    {
-      return !(error.total() - error.loss <= 0.99 * settings.tolerance ||
-               std::abs(part) < 0.3 * settings.tolerance);
-    };
-    const bool in_x = !settings.n_x && settings.x_nodes.empty() && is_large(error.of_x);
-    const bool in_v = !settings.n_v && is_large(error.of_v);
+
+    const bool in_x = !settings.n_x && settings.x_nodes.empty() &&
+                      std::abs(error.of_x) > 0.68 * settings.tolerance;
+    const bool in_v = !settings.n_v && std::abs(error.of_v) > 0.3 * settings.tolerance;
     const bool widens =
         !settings.v_max && !settings.n_v && error.loss > std::min(1e-6, 0.01 * settings.tolerance);
 

@@ -16,7 +16,7 @@ namespace boltzsweep
     // The parts may cancel, but are not known well enough to rely on that entirely.
     double total() const
     {
-      return std::max(std::abs(of_x + of_v), 0.3 * (std::abs(of_x) + std::abs(of_v))) + loss;
+      return std::max(std::abs(of_x + of_v), 0.15 * (std::abs(of_x) + std::abs(of_v))) + loss;
     }
   };
 
@@ -39,6 +39,8 @@ namespace boltzsweep
     void serialize(Archive &archive);
 
   private:
+    DiscreteModel other_model(const Vector &nodes, unsigned int n_v, const Mesh &mesh) const;
+
     const Setup &setup;
     double width_ratio; // of their cells to the given ones
     std::array<DiscreteModel, 2> others;

@@ -6,12 +6,22 @@
 
 namespace boltzsweep
 {
-  DiscreteModel::DiscreteModel(const Setup &setup, Mesh mesh)
+  namespace
+  {
+    SolverSettings loosened(SolverSettings settings, const double least_tolerance)
+    {
+      if (settings.accelerator == "moments") // only there does the tolerance bound the error
+        settings.tolerance = std::max(settings.tolerance, least_tolerance);
+      return settings;
+    }
+  }
+
+  DiscreteModel::DiscreteModel(const Setup &setup, Mesh mesh, const double least_tolerance)
       : problem(setup.configuration.voltages.empty()
                     ? setup.model
                     : setup.at_bias(setup.configuration.voltages.front()),
                 std::move(mesh)),
-        solver(problem, setup.configuration.solver),
+        solver(problem, loosened(setup.configuration.solver, least_tolerance)),
         continuation(solver, setup.built_in_potential)
   {
   }

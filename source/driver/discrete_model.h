@@ -9,7 +9,8 @@ namespace boltzsweep
   // A setup on one mesh, with its solver.
   struct DiscreteModel
   {
-    DiscreteModel(const Setup &setup, Mesh mesh);
+    // The solver's tolerance is at least `least_tolerance`.
+    DiscreteModel(const Setup &setup, Mesh mesh, double least_tolerance = 0);
 
     // The steady state at `bias`, or with the model's own potentials. It replaces `state`, which
     // starts as the initial one and is unchanged after a failure.

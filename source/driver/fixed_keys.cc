@@ -11,11 +11,11 @@ namespace boltzsweep
   {
     bool is_fixed(const std::string &key)
     {
-      for (const char *start :
-           {"Units", "Model/", "Device/", "Boundary/", "Mesh/", "Bias sweep/", "Time/Scheme",
-            "Time/Start from",
-            // These decide what the tables and series hold.
-            "Output/Drift-diffusion", "Output/Write ", "Output/Phase-space coarsening"})
+      for (const char *start : {"Units", "Model/", "Device/", "Boundary/", "Mesh/", "Bias sweep/",
+                                "Time/Scheme", "Time/Start from",
+                                // These decide what the tables and series hold.
+                                "Output/Drift-diffusion", "Output/Write residuals",
+                                "Output/Write weighted norms", "Output/Phase-space coarsening"})
         if (key.rfind(start, 0) == 0)
           return true;
       return false;

@@ -1,36 +1,24 @@
 #include <boltzsweep/driver/program.h>
 
+#include "driver/command_line.h"
+#include "output/hdf5_archive.h"
+
 #include <boltzsweep/base/interrupts.h>
 #include <boltzsweep/base/numbers.h>
 #include <boltzsweep/base/runtime.h>
 #include <boltzsweep/base/threads.h>
-#include <boltzsweep/base/version.h>
 #include <boltzsweep/driver/simulation.h>
 #include <boltzsweep/driver/study.h>
 #include <boltzsweep/output/output_directory.h>
 
-#include <boost/program_options.hpp>
-
 #include <csignal>
 #include <iostream>
-#include <sstream>
 #include <thread>
 
 namespace boltzsweep
 {
   namespace
   {
-    namespace options = boost::program_options;
-
-    struct Request
-    {
-      std::string file;
-      std::vector<Assignment> assignments;
-      bool only_validates = false;
-      bool resumes = false;
-      Log::Level log_level = Log::Level::everything;
-    };
-
     int exit_status(const Status status)
     {
       if (status == Status::interrupted)
@@ -40,7 +28,6 @@ namespace boltzsweep
 
     int run_single(const Request &request, Log &log)
     {
-
       const Configuration configuration(request.assignments);
       try
       {
@@ -65,115 +52,12 @@ namespace boltzsweep
       }
     }
 
-    options::options_description flags()
+    int run(const Request &request, int argc, char **argv)
     {
-      options::options_description list("Usage: boltzsweep FILE.prm [flags]\n\nFlags");
-      auto add = list.add_options();
-      add("output", options::value<std::string>()->value_name("DIR"), "write the results to DIR");
-      add("set", options::value<std::vector<std::string>>()->value_name("'Section/Key=value'"),
-          "change a key; may be repeated");
-      add("threads", options::value<int>()->value_name("N"),
-          "use at most N threads; two can be busy");
-      add("resume", "go on from the checkpoint in the output directory");
-      add("validate", "check the input and write nothing");
-      add("quiet", "print only warnings and errors");
-      add("print-parameters", "print every key with its default, as a .prm file");
-      add("print-reference", "print the parameter reference in Markdown");
-      add("version", "print the version");
-      add("help,h", "print this text");
-      return list;
-    }
-
-    Configuration physical_defaults()
-    {
-      return Configuration({parse_assignment("Units = physical", "")});
-    }
-
-    // The two systems of units exclude each other, so the second is in comments.
-    void print_parameters()
-    {
-      Configuration().parameters.write(std::cout);
-      std::stringstream text;
-      physical_defaults().parameters.write(text);
-      std::cout << "\n# With Units = physical, these take the place of Model, Boundary, Mesh and "
-                   "Exact solution:\n";
-      bool is_shown = false;
-      for (std::string line; std::getline(text, line); is_shown = is_shown && line != "end")
-        if (is_shown = is_shown || line == "subsection Device" || line == "subsection Mesh";
-            is_shown)
-          std::cout << (line.empty() ? "#" : "# ") << line << '\n';
-    }
-
-    // Returns whether a flag asked for a text in place of a run.
-    bool print_information(const options::variables_map &given)
-    {
-      if (given.count("help") > 0)
-        std::cout << flags()
-                  << "\nExit status: 0 done, 1 the solver failed, 2 bad input, 3 a file could not "
-                     "be written,\n128 + the signal when interrupted.\n";
-      else if (given.count("version") > 0)
-        std::cout << "boltzsweep " << version() << '\n';
-      else if (given.count("print-parameters") > 0)
-        print_parameters();
-      else if (given.count("print-reference") > 0)
-      {
-        std::cout
-            << "# Parameters\n\n`boltzsweep --print-reference` writes this page. Every key may "
-               "be left out; [input.md](input.md) has the syntax.\n";
-        const Configuration scaled;
-        scaled.parameters.write_reference(std::cout);
-        physical_defaults().parameters.write_reference(std::cout, ", in physical units",
-                                                       &scaled.parameters);
-      }
-      else
-        return false;
-      return true;
-    }
-
-    Request request_from(const options::variables_map &given)
-    {
-      if (given.count("file") == 0)
-        throw InputError("a parameter file is needed; see --help");
-      Request request;
-      request.file = given["file"].as<std::string>();
-      request.assignments = read_parameter_file(request.file);
-      if (given.count("set") > 0)
-        for (const std::string &text : given["set"].as<std::vector<std::string>>())
-          request.assignments.push_back(parse_assignment(text, "--set"));
-      if (given.count("output") > 0)
-        request.assignments.push_back(
-            parse_assignment("Output/Directory=" + given["output"].as<std::string>(), "--output"));
-      request.resumes = given.count("resume") > 0;
-      request.only_validates = given.count("validate") > 0;
-      request.log_level = given.count("quiet") > 0 ? Log::Level::warnings : Log::Level::everything;
-      return request;
-    }
-
-    int run(int argc, char **argv)
-    {
-      options::options_description accepted = flags();
-      accepted.add_options()("file", options::value<std::string>());
-      options::positional_options_description positional;
-      positional.add("file", 1);
-      options::variables_map given;
-      options::store(options::command_line_parser(argc, argv)
-                         .options(accepted)
-                         .positional(positional)
-                         .style(options::command_line_style::unix_style ^
-                                options::command_line_style::allow_guessing)
-                         .run(),
-                     given);
-      if (print_information(given))
-        return 0;
-      const Request request = request_from(given);
-      const int n_threads = given.count("threads") > 0 ? given["threads"].as<int>() : 0;
-      if (given.count("threads") > 0 && n_threads < 1)
-        throw InputError("--threads must be at least 1");
-
+      Hdf5Archive::forgo_clean_up_at_exit();
       const Runtime runtime(argc, argv);
-      set_thread_limit(n_threads > 0            ? n_threads
-                       : Runtime::n_ranks() > 1 ? 1
-                                                : std::thread::hardware_concurrency());
+      set_thread_limit(request.n_threads.value_or(
+          Runtime::n_ranks() > 1 ? 1 : std::thread::hardware_concurrency()));
       catch_interrupts();
       Log log(request.log_level);
       const Study study(request.assignments, request.file);
@@ -199,11 +83,8 @@ namespace boltzsweep
   {
     try
     {
-      return run(argc, argv);
-    }
-    catch (const options::error &error)
-    {
-      return fail(error.what() + std::string("; see --help"), 2);
+      const auto request = read_command_line(argc, argv);
+      return request ? run(*request, argc, argv) : 0;
     }
     catch (const InputError &error)
     {

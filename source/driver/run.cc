@@ -153,7 +153,7 @@ namespace boltzsweep
       use_mesh({nodes, v_max, n_v, mesh.element()});
 
     solution->state.serialize(archive, "state");
-    solution->model.problem.set_time(state().time);
+    rewind_data();
     solution->model.serialize(archive, "model");
     solution->warnings.serialize(archive);
     solution->snapshots.serialize(archive);

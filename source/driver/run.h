@@ -22,6 +22,10 @@ namespace boltzsweep
 
     virtual bool is_finished() const = 0;
 
+    // After a step that was not completed, evaluate the data at the time of the last good state
+    // again.
+    void rewind_data() { solution->model.problem.set_time(state().time); }
+
     // Save or restore all that later steps depend on.
     virtual void serialize(Archive &archive);
 

@@ -37,6 +37,7 @@ namespace boltzsweep
     }
 
     Status advance_to_end();
+    void write_results(Status status);
     Status complete();
 
     const Configuration &configuration;
@@ -64,15 +65,32 @@ namespace boltzsweep
     return Status::converged;
   }
 
-  // The summary comes last: where it stands, the other files are whole.
   Status Simulation::Implementation::complete()
   {
     replace_file(directory / "parameters.prm",
                  [this](std::ostream &out) { configuration.parameters.write(out); });
     if (configuration.is_physical())
       log.note(describe_device(setup, run->problem()));
-    const Status status = advance_to_end();
+    Status status = Status::not_converged;
+    try
+    {
+      status = advance_to_end();
+    }
+    catch (const InputError &) // in data at a time that the check before the run did not sample
+    {
+      write_results(status);
+      throw;
+    }
+    write_results(status);
+    if (status != Status::converged)
+      log.warn(run->advice(status));
+    return status;
+  }
 
+  // The summary comes last: where it stands, the other files are whole.
+  void Simulation::Implementation::write_results(const Status status)
+  {
+    run->rewind_data();
     // A resumed run does not keep the snapshot of a state at which it merely stopped.
     if (status != Status::converged)
       save();
@@ -83,9 +101,6 @@ namespace boltzsweep
       save();
     summary = run->summary(status);
     write_json(directory / "summary.json", summary);
-    if (status != Status::converged)
-      log.warn(run->advice(status));
-    return status;
   }
 
   Simulation::Simulation(const Configuration &configuration, Log &log)

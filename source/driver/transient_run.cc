@@ -29,12 +29,7 @@ namespace boltzsweep
         begin_history();
       }
 
-      Status advance() override
-      {
-        const Status status = has_started ? take_step() : start();
-        solution->model.problem.set_time(state().time);
-        return status;
-      }
+      Status advance() override { return has_started ? take_step() : start(); }
 
       bool is_finished() const override { return state().time >= time.final_time; }
 

@@ -3,9 +3,7 @@
 #include <boltzsweep/base/exceptions.h>
 #include <boltzsweep/base/files.h>
 
-#include <fcntl.h>
 #include <hdf5.h>
-#include <unistd.h>
 
 #include <utility>
 
@@ -36,32 +34,25 @@ namespace boltzsweep
       file = checked(H5Fopen(path.c_str(), H5F_ACC_RDONLY, access.id));
       return;
     }
-    // HDF5 does not get over a file that it can create but not write to.
-    replace_file(path, [](std::ostream &out) { out << std::string(8 * user_block_size, '\0'); });
     const Handle creation = {H5Pcreate(H5P_FILE_CREATE)};
     H5Pset_userblock(creation.id, user_block_size);
     file = checked(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, creation.id, access.id));
   }
 
-  // HDF5 crashes at the program's end if it could not close a file. An abandoned one therefore
-  // gets its last bytes written into the void.
   Hdf5Archive::~Hdf5Archive()
   {
-    if (file < 0)
-      return;
-    if (void *descriptor = nullptr;
-        mode == Mode::write && H5Fget_vfd_handle(file, H5P_DEFAULT, &descriptor) >= 0)
-    {
-      const int sink = open("/dev/null", O_RDWR | O_CLOEXEC);
-      dup2(sink, *static_cast<int *>(descriptor));
-      ::close(sink);
-    }
-    H5Fclose(file);
+    if (file >= 0)
+      H5Fclose(file);
+  }
+
+  void Hdf5Archive::forgo_clean_up_at_exit()
+  {
+    H5dont_atexit();
+    H5open(); // now, or it would tie its clean-up to that of MPI
   }
 
   void Hdf5Archive::close()
   {
-    checked(H5Fflush(file, H5F_SCOPE_LOCAL));
     checked(H5Fclose(std::exchange(file, -1)));
   }
 

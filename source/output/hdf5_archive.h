@@ -22,6 +22,10 @@ namespace boltzsweep
     // The bytes at the start of the file that HDF5 leaves alone.
     static constexpr std::size_t user_block_size = 512;
 
+    // HDF5's clean-up crashes on a file that a full disk kept it from closing. Call this before MPI
+    // starts.
+    static void forgo_clean_up_at_exit();
+
     Hdf5Archive(std::filesystem::path path, Mode mode);
     Hdf5Archive(const Hdf5Archive &) = delete;
     Hdf5Archive &operator=(const Hdf5Archive &) = delete;

@@ -57,7 +57,6 @@ namespace boltzsweep
     bool recovers;
     Anderson mixing, damped_mixing;
     Stage stage;
-    std::optional<Distribution> history_and_source;
     std::array<Predictor, 2> predictors;
     ErrorScales scales;
     Unknowns guess;
@@ -70,15 +69,8 @@ namespace boltzsweep
     const double shift = epsilon * equation.rate;
     if (equation.rate == 0)
       stage.terms = {0, problem.source(), epsilon};
-    else if (problem.source() == nullptr)
-      stage.terms = {shift, &equation.history.f, shift};
     else
-    {
-      if (!history_and_source)
-        history_and_source.emplace(problem.mesh());
-      history_and_source->combine(1, equation.history.f, 1 / equation.rate, *problem.source());
-      stage.terms = {shift, &*history_and_source, shift};
-    }
+      stage.terms = {shift, &equation.history.f, shift, problem.source(), 1 / equation.rate};
 
     const Profile &density = equation.history.unknowns.density;
     stage.source_density.resize(density.size());

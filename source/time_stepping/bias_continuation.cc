@@ -59,8 +59,11 @@ namespace boltzsweep
     packing.unpack(last, guess);
     ErrorScales scales(solver.problem());
     scales.set(guess);
+    Unknowns importance = scales.reciprocals();
+    // The trace jumps where the field changes its sign, and hardly matters there.
+    importance.trace.assign(importance.trace.size(), {});
     Vector weights, predicted;
-    packing.pack(scales.reciprocals(), weights);
+    packing.pack(importance, weights);
     if (predictor.predict(direction * bias, weights, predicted))
     {
       packing.unpack(predicted, guess);

@@ -42,6 +42,8 @@ namespace boltzsweep
             cell_matrix(indices.size()),
             upwind_matrix(indices.size())
       {
+        if (terms.second_source != nullptr)
+          source.add(terms.second_weight, dofs.to_vector(*terms.second_source));
         for (const auto &cell : dofs.dof_handler().active_cell_iterators())
         {
           column = dofs.column(cell);
@@ -148,7 +150,7 @@ namespace boltzsweep
       const StepTerms &terms;
       const Unknowns &given;
       const dealii::FiniteElement<2> &element;
-      const dealii::Vector<double> source;
+      dealii::Vector<double> source;
       dealii::FEValues<2> values;
       dealii::FEFaceValues<2> face_values, upwind_values;
       DofIndices indices, upwind_indices;

@@ -31,7 +31,7 @@ namespace boltzsweep
       Profile edge;
       Vector inverse_widths;
       AlignedArray speeds, no_source;
-      std::array<AlignedArray, 2> scratch, bin;
+      std::array<AlignedArray, 2> scratch, bin, source_sum;
       std::vector<kernels::SweepColumn> columns;
     };
 
@@ -43,6 +43,7 @@ namespace boltzsweep
           edge(problem.mesh().n_v()),
           no_source(layout.column_size()),
           bin{no_source, no_source},
+          source_sum(bin),
           columns(layout.n_columns)
     {
       const unsigned int n_padded = layout.n_steps * Layout::n_lanes;
@@ -109,6 +110,9 @@ namespace boltzsweep
                      maxwellian.half(h),
                      terms.source != nullptr ? terms.source->column(h) : no_source.data(),
                      terms.source != nullptr ? layout.column_size() : 0,
+                     terms.second_source != nullptr ? terms.second_source->column(h) : nullptr,
+                     terms.second_weight,
+                     source_sum[h].data(),
                      f != nullptr ? f->column(h) : bin[h].data(),
                      f != nullptr ? layout.column_size() : 0,
                      f != nullptr && layout.n_cells() > cached_cells,

@@ -23,6 +23,7 @@ namespace boltzsweep::HWY_NAMESPACE
   {
     const Layout *layout;
     const double *speeds;
+    const double *source;
     const kernels::SweepColumn *column;
     const kernels::SweepHalf *half;
     std::size_t index, next_index;
@@ -97,7 +98,7 @@ namespace boltzsweep::HWY_NAMESPACE
         : cell(*work.column, work.half->direction, work.layout->dv, work.rate),
           start{work.speeds,
                 work.half->maxwellian,
-                work.half->source + work.index * work.half->source_stride,
+                work.source,
                 work.half->flux_across_face,
                 work.half->scratch,
                 work.half->f + work.index * work.half->f_stride,
@@ -211,6 +212,19 @@ namespace boltzsweep::HWY_NAMESPACE
     return {VaryingQ1::prepare, VaryingQ1::finish};
   }
 
+  // Two sources are added column by column, which spares a copy of f.
+  HWY_INLINE const double *source_of(const kernels::SweepHalf &half, const std::size_t i,
+                                     const std::size_t size)
+  {
+    const double *first = half.source + i * half.source_stride;
+    if (half.second_source == nullptr)
+      return first;
+    for (std::size_t k = 0; k < size; k += pack_size)
+      store(load(first + k) + spread(half.second_weight) * load(half.second_source + i * size + k),
+            half.source_sum + k);
+    return half.source_sum;
+  }
+
   // Given both half-spaces, this alternates between them: the work of one then fills the time in
   // which the other waits for its chain.
   void sweep(const Layout &layout, const double *speeds, const kernels::SweepColumn *columns,
@@ -229,6 +243,7 @@ namespace boltzsweep::HWY_NAMESPACE
         const std::size_t i = forward ? k : layout.n_columns - 1 - k;
         work[h].layout = &layout;
         work[h].speeds = speeds;
+        work[h].source = source_of(halves[h], i, layout.column_size());
         work[h].column = columns + i;
         work[h].half = halves + h;
         work[h].index = i;

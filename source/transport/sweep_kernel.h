@@ -23,6 +23,9 @@ namespace boltzsweep::kernels
     const double *maxwellian;
     const double *source;
     std::size_t source_stride;
+    const double *second_source; // or null
+    double second_weight;
+    double *source_sum; // room for a column
     double *f;
     std::size_t f_stride;
     bool bypasses_cache;      // f is too large to stay there

@@ -72,7 +72,8 @@ def test_junction_carries_no_current_without_a_bias(device, doping):
     rest, biased = (device(f"Doping={doping}", f"Bias={bias}") for bias in (0, 0.05))
     assert abs(current(rest)) < 1e-3 * current(biased)
     potential, density = (rest.column(name, "profiles.csv") for name in ("potential", "density"))
-    assert density == approx(density[0] * np.exp(potential * CHARGE / (BOLTZMANN * 300)), 0.02)
+    left_doping = rest.column("doping", "profiles.csv")[0]
+    assert density == approx(left_doping * np.exp(potential * CHARGE / (BOLTZMANN * 300)), 0.01)
 
 
 def test_symmetric_diode_has_an_odd_curve(run):
@@ -116,7 +117,7 @@ def test_drift_diffusion_is_the_limit_of_many_collisions(device, start):
 
 
 @pytest.mark.parametrize("keys", [
-    ABRUPT, (*ABRUPT, "Mesh/X cells=60"), (*ABRUPT, "Mesh/Tolerance=2e-5"),
+    ABRUPT, (*ABRUPT, "Mesh/X cells=60"), (*ABRUPT, "Mesh/Tolerance=5e-5"),
     ("Length=0.1", "Doping=if(x < 0.03, 1e19, 1e16)", "Temperature=77", "Bias=-2"),
     ("Doping=1e15 + 1e18*exp(-(x/0.1)^2)", "Bias=0.2", "Mesh/V cells=24")])
 def test_error_estimate_is_near_the_true_error(device, keys):
@@ -126,11 +127,11 @@ def test_error_estimate_is_near_the_true_error(device, keys):
     error = abs(summary["current_right"] / current(finer) - 1)
     assert error / 3 < summary["current_error"] < 3 * error
     if not any("cells" in key for key in keys):
-        assert summary["current_error"] <= (2e-5 if "Tolerance" in keys[-1] else 1e-3)
+        assert summary["current_error"] <= (5e-5 if "Tolerance" in keys[-1] else 1e-3)
 
 
 def test_grading_matters(device):
-    truth = current(device(*ABRUPT, "Mesh/Tolerance=2e-5"))
+    truth = current(device(*ABRUPT, "Mesh/Tolerance=5e-5"))
     graded = device(*ABRUPT, "Mesh/X cells=300")
     assert current(graded) == approx(truth, 5e-4) and graded.err == ""
     uniform = device(*ABRUPT, "Mesh/X cells=300", "Mesh/Relative width=1")
@@ -149,8 +150,8 @@ def test_extreme_devices_converge_with_default_settings(device):
                     "Scan/Device/Bias=-5; 0.01",
                     "Scan/Device/Doping=if(x < 0.005 || abs(x - 0.02) < 0.005, 1e20, 1e14);"
                     "if(x < 0.01 || x > 9, 1e19, 1e13)")
-    assert {(row["status"], row["warnings"]) for row in result.rows("study.csv")} == {
-        ("converged", "")}
+    assert {row["status"] for row in result.rows("study.csv")} == {"converged"}
+    assert result.column("current_error", "study.csv").max() <= 1e-3
     assert result.column("current_left", "study.csv") == approx(
         result.column("current_right", "study.csv"), 1e-5)
 

@@ -95,6 +95,26 @@ def test_failure_keeps_the_last_good_state(run, accelerator, status):
         result.column("doping", "profiles.csv"))
 
 
+def test_data_that_go_bad_between_the_samples_keep_the_results(run):
+    result = run("diode", *SMALL, "Time/Final time=1", "Time/Step=0.001",
+                 "Model/Collision frequency=if(abs(t - 0.012) < 1e-4, -1, 1)", status=2)
+    assert "at t = 0.012" in result.err and result.summary["status"] == "not_converged"
+    assert result.column("time")[-1] == pytest.approx(0.011)
+
+
+def test_printed_parameters_run_as_the_defaults(run, tmp_path):
+    (tmp_path / "all.prm").write_bytes(subprocess.check_output([PROGRAM, "--print-parameters"]))
+    assert "# subsection Device" in (tmp_path / "all.prm").read_text()
+    assert run(tmp_path / "all.prm", *SMALL).rows("profiles.csv") == run(
+        "diode", *SMALL, "Time/Final time=1", "Time/Step=").rows("profiles.csv")
+
+
+def test_validate_writes_nothing(run):
+    assert not run("devices/table_profile", flags=["--validate"]).directory.exists()
+    assert "ends at x = 1" in run("devices/table_profile", "Device/Length=2", flags=["--validate"],
+                                  status=2).err
+
+
 def test_false_convergence(run):
     keys = ("Solver/Accelerator=none", "Solver/Iteration=Picard", "Solver/Tolerance=1e-4")
     assert "far above Solver/Tolerance" in run("diffusive_diode", *SMALL, *keys).err

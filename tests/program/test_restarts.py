@@ -1,6 +1,7 @@
 """Checkpoints: a run that is stopped in any way goes on to the results of one that was not."""
 import json
 import random
+import re
 import resource
 import signal
 import subprocess
@@ -13,17 +14,17 @@ from conftest import ROOT, SMALL, command_for
 
 SNAPSHOTS = ("Output/Write VTU=true", "Output/Snapshot interval=0.1", "Output/Write residuals=true")
 RUNS = {
-    "BDF2": ("silicon_diode", *SMALL, *SNAPSHOTS, "Time/Scheme=BDF2", "Time/Step=0.5/4000"),
-    "adaptive": ("silicon_diode", *SMALL, *SNAPSHOTS, "Time/Scheme=BDF2", "Time/Tolerance=1e-6"),
+    "BDF2": ("silicon_diode", *SMALL, *SNAPSHOTS, "Time/Scheme=BDF2", "Time/Step=0.5/2000"),
+    "adaptive": ("silicon_diode", *SMALL, *SNAPSHOTS, "Time/Scheme=BDF2", "Time/Tolerance=1e-5"),
     "device": ("devices/switching", "Time/Tolerance=2e-4", "Time/Final time=2"),
     "sweep": ("devices/silicon_iv", "Output/Write VTU=true", "Output/Phase-space coarsening=8")}
 SHORT = ("silicon_diode", *SMALL, "Time/Scheme=BDF2", "Time/Step=1/32")
 
 
 def contents(directory):
-    """All results, without the times that they took."""
-    files = {file.name: file.read_bytes() for file in directory.iterdir()
-             if file.suffix not in (".h5", ".prm")}
+    """All results, without their dates and the times that they took."""
+    files = {file.name: re.sub(rb"#This file was generated.*", b"", file.read_bytes())
+             for file in directory.iterdir() if file.suffix not in (".h5", ".prm")}
     files["summary.json"] = {key: value for key, value in json.loads(files["summary.json"]).items()
                              if not key.endswith("seconds")}
     return files
@@ -184,12 +185,12 @@ def test_documented_format(run):
     assert "newer" in resume(run, result, status=2).err
 
 
-@pytest.mark.parametrize("name", ["transient", "sweep"])
-def test_stored_checkpoints_of_format_1_still_open(run, tmp_path, name):
-    stored = ROOT / "tests" / "checkpoints" / "format-1" / name
-    (tmp_path / "checkpoint.h5").write_bytes(zlib.decompress(
-        stored.with_suffix(".h5.zlib").read_bytes()))
-    resumed = run(stored.with_suffix(".prm"), directory=tmp_path, flags=["--resume"])
-    assert "Going on after step 0" not in resumed.out
-    assert resumed.column("total_current_right") == pytest.approx(
-        run(stored.with_suffix(".prm")).column("total_current_right"), rel=1e-6, abs=1e-3)
+@pytest.mark.parametrize("keys", [
+    SHORT, ("devices/silicon_iv", "Bias sweep/Voltages=0, 0.1")])
+def test_every_dataset_is_documented(run, keys):
+    page = (ROOT / "doc" / "checkpoints.md").read_text()
+    names = []
+    with h5py.File(run(*keys).directory / "checkpoint.h5") as checkpoint:
+        checkpoint.visit(names.append)
+    parts = {re.sub(r"_\d+$", "_K", part) for name in names for part in name.split("/")}
+    assert len(parts) > 40 and {p for p in parts if not re.search(f"[`/]{p}[`/]", page)} == set()

@@ -56,6 +56,18 @@ def test_study_stored_with_fewer_keys_goes_on(run):
     assert os.stat(first.directory / "case-0002" / "row.json").st_mtime_ns == written
 
 
+def test_unsound_cases(run):
+    some = run("silicon_diode", *SMALL, "Scan/Model/Doping=-1; 1")
+    assert [row["status"] for row in some.rows("study.csv")] == ["bad_input", "converged"]
+    assert not run("silicon_diode", "Scan/Model/Doping=-1; -2", status=2).directory.exists()
+
+
+def test_saved_parameters_repeat_a_scan_of_steps(run):
+    first = run("devices/table_profile", "Scan/Time/Step=0.5; 0.25")
+    assert list(first.column("steps", "study.csv")) == [2, 4]
+    assert without_times(run(first.directory / "parameters.prm")) == without_times(first)
+
+
 def test_errors_against_a_finer_run_match_the_exact_ones(run):
     keys = ("Time/Scheme=SDIRK2", "Refinement/Levels=1, 4")
     exact = run("manufactured_solution", *keys)

@@ -85,9 +85,13 @@ namespace
                    Function([](double, double, double) { return uniform(-1, 2); },
                             Function::Time::independent),
                    0, source);
+    Distribution second(mesh);
+    add_product(given.density, given.inflow, second);
     const double shift = log_uniform(1e-2, 1e2);
     const StepTerms terms =
-        steady ? StepTerms() : StepTerms{shift, &source, uniform(0.5, 2) * shift};
+        steady ? StepTerms()
+               : StepTerms{shift, &source, uniform(0.5, 2) * shift,
+                           generator() % 2 == 0 ? &second : nullptr, uniform(0, 2)};
 
     SweepResult expected(mesh);
     Distribution f(mesh);

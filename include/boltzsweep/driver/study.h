@@ -37,6 +37,8 @@ namespace boltzsweep
                                            Record &labels) const;
     std::filesystem::path directory_of(std::size_t combination, std::size_t level) const;
     std::string parameter_text() const;
+    std::optional<std::string> fault_of(std::size_t index) const;
+    void require_a_sound_case() const;
     bool is_stored() const;
     void prepare(bool resumes, Log &log) const;
     void run_combination(std::size_t combination, Log &log) const;

@@ -11,6 +11,8 @@ namespace boltzsweep
     double shift = 0;                     ///< ε over the effective step; zero in the steady state.
     const Distribution *source = nullptr; ///< Earlier states and q; may be null.
     double source_weight = 1;             ///< The positive factor of the source.
+    const Distribution *second_source = nullptr; ///< If not null, a multiple is added to `source`.
+    double second_weight = 1;                    ///< That multiple.
   };
 
   /// What the iterations need to know of a sweep's distribution.
