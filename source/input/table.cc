@@ -82,6 +82,17 @@ namespace boltzsweep
              (number_of(fields[0]) || number_of(fields[1]));
     }
 
+    // Whether the row above the data is their first, with a fault, and not a title or their count.
+    bool is_damaged_row(const std::vector<std::string> &fields, const std::size_t n_rows)
+    {
+      if (fields.size() == 1)
+        return number_of(fields[0]).value_or(double(n_rows)) != double(n_rows);
+      return fields.size() == 2 &&
+             (number_of(fields[1]).value_or(0) > 1e9 ||
+              (number_of(fields[0]) &&
+               folded(fields[1]).find_first_of("nie") == 0)); // NaN, N/A, inf, error
+    }
+
     std::vector<TextRow> data_rows(const std::vector<std::string> &lines)
     {
       std::vector<TextRow> rows;
@@ -91,6 +102,10 @@ namespace boltzsweep
         if (!fields.empty() && (!rows.empty() || looks_like_data(fields)))
           rows.push_back({std::move(fields), k + 1});
       }
+      if (const unsigned int above = rows.empty() ? 0 : rows.front().line - 1; above > 0)
+        if (auto fields = split_row(content_of(lines[above - 1]));
+            is_damaged_row(fields, rows.size()))
+          rows.insert(rows.begin(), {std::move(fields), above});
       return rows;
     }
 

@@ -6,7 +6,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <initializer_list>
 
 namespace boltzsweep
 {
@@ -18,21 +17,52 @@ namespace boltzsweep
       double factor;
     };
 
-    // The factor of the last unit that `header` names, as in "(nm)", "[nm]", "x_nm" or "x in nm".
-    double factor_of(const std::string &header, const std::initializer_list<Unit> units)
+    const std::vector<Unit> lengths = {
+        {"um", 1},    {"µm", 1},   {"μm", 1},   {"micron", 1},      {"microns", 1},
+        {"nm", 1e-3}, {"Å", 1e-4}, {"å", 1e-4}, {"angstrom", 1e-4}, {"angstroms", 1e-4},
+        {"mm", 1e3},  {"cm", 1e4}, {"m", 1e6}};
+    const std::vector<Unit> densities = {
+        {"m-3", 1e-6},  {"m^-3", 1e-6}, {"m⁻³", 1e-6}, {"m3", 1e-6}, {"m^3", 1e-6}, {"m³", 1e-6},
+        {"m -3", 1e-6}, {"m 3", 1e-6},  {"cm-3", 1},   {"cm^-3", 1}, {"cm3", 1}};
+
+    // The factor of the first unit that `line` names, as in "(nm)", "[nm]", "x_nm" or "x in nm".
+    std::optional<double> unit_in(const std::string &line, const std::vector<Unit> &units)
     {
-      double factor = 1;
-      std::size_t last = 0;
+      const std::string text = '\n' + folded(line) + "\n\n";
+      std::optional<double> factor;
+      std::size_t first = std::string::npos;
       for (const Unit &unit : units)
         for (const std::string lead : {"(", "[", "_", "/", " in ", "\n"})
-          for (const char end : std::string(")],; \"\n"))
-            if (const std::size_t place = header.rfind(lead + unit.spelling + end);
-                place != std::string::npos && place >= last)
+          if (const std::size_t place = text.find(lead + unit.spelling); place < first)
+          {
+            const std::string rest = text.substr(place + lead.size() + unit.spelling.size());
+            const bool has_power = rest[0] == ' ' && rest.find_first_of("3-^", 1) == 1;
+            if (rest.find_first_of(")],; \"\n") == 0 && !has_power)
             {
-              last = place;
+              first = place;
               factor = unit.factor;
             }
+          }
       return factor;
+    }
+
+    // The line above the data counts. Further up, a unit may belong to something else.
+    double header_factor(const std::vector<std::string> &lines, const unsigned int first_row,
+                         const std::vector<Unit> &units, const std::string &name)
+    {
+      bool is_nearest = true;
+      for (unsigned int k = first_row - 1; k-- > 0;)
+      {
+        const std::optional<double> factor = unit_in(lines[k], units);
+        if (factor && (is_nearest || *factor == 1))
+          return *factor;
+        if (factor)
+          throw InputError(name + ":" + std::to_string(k + 1) +
+                           ": this unit may be that of a column; name the columns' units in the "
+                           "line above the data, as in 'x (um), N (cm-3)'");
+        is_nearest = is_nearest && lines[k].find_first_not_of(" \t,;#-=") == std::string::npos;
+      }
+      return 1;
     }
 
     double rounded(const double x)
@@ -45,32 +75,9 @@ namespace boltzsweep
       : name(std::move(file)),
         table(parse_table(lines, name))
   {
-    // The names of the columns, and perhaps a row of units below them.
-    std::string header = "\n";
-    int n_rows = 0;
-    for (unsigned int k = std::min(table.front().line, table.back().line) - 1;
-         k-- > 0 && n_rows < 2;)
-      if (lines[k].find_first_not_of(" \t,;#-=") != std::string::npos)
-      {
-        header.insert(0, '\n' + folded(lines[k]));
-        ++n_rows;
-      }
-    const double to_micrometres = factor_of(header, {{"um", 1},
-                                                     {"µm", 1},
-                                                     {"μm", 1},
-                                                     {"micron", 1},
-                                                     {"microns", 1},
-                                                     {"nm", 1e-3},
-                                                     {"Å", 1e-4},
-                                                     {"å", 1e-4},
-                                                     {"angstrom", 1e-4},
-                                                     {"angstroms", 1e-4},
-                                                     {"mm", 1e3},
-                                                     {"cm", 1e4},
-                                                     {"m", 1e6}});
-    const double to_centimetres = factor_of(
-        header,
-        {{"m-3", 1e-6}, {"m^-3", 1e-6}, {"m⁻³", 1e-6}, {"m3", 1e-6}, {"m^3", 1e-6}, {"m³", 1e-6}});
+    const unsigned int first_row = std::min(table.front().line, table.back().line);
+    const double to_micrometres = header_factor(lines, first_row, lengths, name);
+    const double to_centimetres = header_factor(lines, first_row, densities, name);
     for (TableRow &row : table)
     {
       row = {to_micrometres == 1 ? row.x : rounded(to_micrometres * row.x),

@@ -185,6 +185,7 @@ def test_scan_of_sweeps_on_two_ranks(run, two_ranks):
 @pytest.mark.parametrize("text", [
     "0,1e18\n0.25,1e16\n0.25,1e15\n0.5,1e15",
     "Run 7 at 300 K\r\nx (µm);N (1/cm³)\r\n\r\n0,5;1E+15\r\n0,25;1E+15\r\n0,25;1E+16\r\n0;1E+18",
+    "Oxide (nm) 5\nx (um),N (cm 3)\n0,1e18\n0.25,1e16\n0.25,1e15\n0.5,1e15",
     "# Depth (nm)\tP (m^-3)\n0\t1e24\n250\t1e22\n# the step\n250\t1e21\n500\t1e21\n"])
 def test_table_equals_its_formula(device, tmp_path, text):
     (tmp_path / "é 1.txt").write_bytes(text.encode("cp1252"))
@@ -204,6 +205,9 @@ def test_saved_parameters_repeat_a_device(run):
     ("0 1e16\n0.5 1e16", "t.csv:2: the table ends at x = 0.5"),
     ("x N\n0.1 1e16\n1 1e16", "t.csv:2: the table starts"),
     ("0 1e16\n0.5 0\n1 1e16", "t.csv:2: the value '0' is not positive"),
+    ("NaN 1e16\n0.7 1e16\n0 1e16", "t.csv:1: 'NaN' is not a number"),
+    ("1,N/A\n0.7,1e16\n0,1e16", "t.csv:1: 'N/A' is not a number"),
+    ("Depth (nm)\nx N\n0 1e16\n600 1e16", "t.csv:1: this unit may be"),
     ("0,0,1e16\n0,6,1e16", "t.csv:1: there are 3 fields")])
 def test_bad_tables(device, tmp_path, text, message):
     (tmp_path / "t.csv").write_text(text)
