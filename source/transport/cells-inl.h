@@ -59,11 +59,11 @@ namespace boltzsweep::HWY_NAMESPACE
     Pair<Pack> density, flux;
   };
 
-  // Both kinds of cell work in two passes. prepare() solves for f as a function of the trace at
-  // the `start` of the cell's block and keeps that in the scratch array. finish() puts that trace
-  // in, last cell first, and returns the cell's leaving trace. invert_pivot() and factorize() hold
-  // the slow divisions, so that they can run ahead. `rising` says whether the field raises the
-  // speed.
+  // Both kinds of cell work in four loops, which hand on their results in the scratch array.
+  // invert_pivot() and factorize() hold one division each, so that no other work waits for it.
+  // prepare() solves for f as a function of the trace at the `start` of the cell's block. finish()
+  // puts that trace in, last cell first, and returns the cell's leaving trace. `rising` says
+  // whether the field raises the speed.
 
   // Q1. The unknowns are two functions of x: f at the upstream Gauss point in v, and the leaving
   // trace. The blocks are complex numbers where the absorption is constant in the column.
@@ -81,10 +81,7 @@ namespace boltzsweep::HWY_NAMESPACE
     // The leaving trace is upstream_weight u + trace_unit d; it is carried in units of the latter.
     static constexpr double trace_unit = (1 + Layout::root_three) / 2;
 
-    struct Factors
-    {
-      Block<Pack> elimination, inverse;
-    };
+    
 
     HWY_INLINE Q1Cell(const kernels::SweepColumn &column, const double direction, const double dv,
                       const double rate)
@@ -124,26 +121,25 @@ namespace boltzsweep::HWY_NAMESPACE
     {
       put(masked_inverse(fetch<Pack>(cell.speed, 1),
                          diagonal + fetch<Pack>(cell.speed) * streaming),
-          cell.scratch, 4);
+          cell.scratch, pivot_slot);
     }
 
-    HWY_INLINE Factors factorize(const CellMemory &cell) const
+    HWY_INLINE void factorize(const CellMemory &cell) const
     {
       const Block<Pack> elimination =
-          coupling * fetch<Block<Pack>>(cell.scratch, 4) + spread(ratio);
-      return {elimination, masked_inverse(fetch<Pack>(cell.speed, 1),
-                                          down_diagonal + fetch<Pack>(cell.speed) * streaming +
-                                              against_leaving * elimination)};
+          coupling * fetch<Block<Pack>>(cell.scratch, pivot_slot) + spread(ratio);
+      put(elimination, cell.scratch, elimination_slot); put(masked_inverse(fetch<Pack>(cell.speed, 1), down_diagonal + fetch<Pack>(cell.speed) * streaming + against_leaving * elimination), cell.scratch, inverse_slot);
     }
 
-    HWY_INLINE TraceMap<Block<Pack>> prepare(const CellMemory &cell, const Factors &factors,
+    HWY_INLINE TraceMap<Block<Pack>> prepare(const CellMemory &cell,
                                              const TraceMap<Block<Pack>> &entering) const
     {
-      const auto &[elimination, inverse] = factors;
+      const auto elimination = fetch<Block<Pack>>(cell.scratch, elimination_slot);
+const auto inverse = fetch<Block<Pack>>(cell.scratch, inverse_slot);
       const Pair<Pack> up_load = load_at(cell, up);
-      put(up_load, cell.scratch, 0);
-      put(entering.offset, cell.scratch, 2);
-      put(entering.gain, cell.scratch, 4 + Block<Pack>::n_values);
+      put(up_load, cell.scratch, load_slot);
+      put(entering.offset, cell.scratch, offset_slot);
+      put(entering.gain, cell.scratch, gain_slot);
       const Block<Pack> gain = inverse * (from_entering * (elimination + spread(ratio)));
       return {gain * entering.gain,
               multiply_add(gain, entering.offset,
@@ -154,11 +150,11 @@ namespace boltzsweep::HWY_NAMESPACE
                                  Pair<Pack> &leaving, Sums &sums) const
     {
       const Pair<Pack> entering =
-          multiply_add(fetch<Block<Pack>>(cell.scratch, 4 + Block<Pack>::n_values), start,
-                       fetch<Pair<Pack>>(cell.scratch, 2));
+          multiply_add(fetch<Block<Pack>>(cell.scratch, gain_slot), start,
+                       fetch<Pair<Pack>>(cell.scratch, offset_slot));
       const Pair<Pack> up_value =
-          fetch<Block<Pack>>(cell.scratch, 4) *
-          (fetch<Pair<Pack>>(cell.scratch, 0) + from_entering * entering + from_leaving * leaving);
+          fetch<Block<Pack>>(cell.scratch, pivot_slot) *
+          (fetch<Pair<Pack>>(cell.scratch, load_slot) + from_entering * entering + from_leaving * leaving);
       const Pair<Pack> down_value = leaving + spread(-ratio) * up_value;
       const Pack speed = fetch<Pack>(cell.speed);
       const Pair<Pack> up_flux = (speed - gauss_offset) * up_value;
@@ -178,6 +174,11 @@ namespace boltzsweep::HWY_NAMESPACE
     static constexpr double ratio = upstream_weight / trace_unit;
     static constexpr std::size_t up = rising ? 0 : 1;
     static constexpr std::size_t down = 1 - up;
+
+// Places in the scratch array; prepare() overwrites what factorize() left.
+static constexpr std::size_t load_slot = 0, offset_slot = 2, pivot_slot = 4;
+static constexpr std::size_t gain_slot = pivot_slot + Block<Pack>::n_values;
+static constexpr std::size_t elimination_slot = load_slot, inverse_slot = gain_slot;
 
     static HWY_INLINE Pair<double> stored(const Linear &f)
     {
@@ -210,12 +211,7 @@ namespace boltzsweep::HWY_NAMESPACE
     static constexpr double cell_weight = 1;
     static constexpr double trace_unit = 1;
 
-    struct Factors
-    {
-      Pack reciprocal;
-      Pair<Pack> tilt_gain;
-      Matrix<Pack> inverse;
-    };
+    
 
     HWY_INLINE P1Cell(const kernels::SweepColumn &column, const double direction, const double dv,
                       const double rate)
@@ -243,7 +239,7 @@ namespace boltzsweep::HWY_NAMESPACE
     }
 
     // The tilt's equation gives it as free_tilt + tilt_gain · level.
-    HWY_INLINE Factors factorize(const CellMemory &cell) const
+    HWY_INLINE void factorize(const CellMemory &cell) const
     {
       const Pack mask = fetch<Pack>(cell.speed, 1);
       const Pair<Pack> streaming = fetch<Pack>(cell.speed) * inflow;
@@ -254,28 +250,31 @@ namespace boltzsweep::HWY_NAMESPACE
            diagonal.left.second + streaming.second - from_tilt.second * tilt_gain.first},
           {diagonal.right.first + streaming.first - from_tilt.first * tilt_gain.second,
            diagonal.right.second - streaming.second - from_tilt.second * tilt_gain.second}};
-      return {reciprocal, tilt_gain, masked_inverse(mask, system)};
+      put(masked_inverse(mask, system), cell.scratch, 0); put(tilt_gain, cell.scratch, 4);
     }
 
-    HWY_INLINE TraceMap<Matrix<Pack>> prepare(const CellMemory &cell, const Factors &factors,
+    HWY_INLINE TraceMap<Matrix<Pack>> prepare(const CellMemory &cell,
                                               const TraceMap<Matrix<Pack>> &entering) const
     {
-      const Pack trace_tilt = factors.reciprocal * trace_into_tilt;
+      const auto inverse = fetch<Matrix<Pack>>(cell.scratch, 0);
+const auto tilt_gain = fetch<Pair<Pack>>(cell.scratch, 4);
+const Pack reciprocal = fetch<Pack>(cell.scratch, 6);
+const Pack trace_tilt = reciprocal * trace_into_tilt;
       const Pack free_tilt =
-          factors.reciprocal *
+          reciprocal *
           (fetch<Pack>(cell.source, 2) + fetch<Pack>(cell.maxwellian, 1) * emission.first +
            fetch<Pack>(cell.flux_across_face, 1) * inflow.first);
       const Pair<Pack> free_level =
-          factors.inverse *
+          inverse *
           (fetch<Pair<Pack>>(cell.source) + fetch<Pack>(cell.maxwellian) * emission +
            fetch<Pack>(cell.flux_across_face) * inflow + free_tilt * from_tilt);
       const Matrix<Pack> level_gain = {
-          factors.inverse * Pair<Pack>{trace_into_level + trace_tilt * from_tilt.first,
+          inverse * Pair<Pack>{trace_into_level + trace_tilt * from_tilt.first,
                                        trace_tilt * from_tilt.second},
-          trace_into_level * factors.inverse.right};
+          trace_into_level * inverse.right};
 
       const auto &[gain, offset] = entering;
-      const Pair<Pack> &tilt_gain = factors.tilt_gain;
+      
       return {{keep(cell, 1, level_gain * gain.left, trace_tilt * gain.left.first, tilt_gain),
                keep(cell, 2, level_gain * gain.right, trace_tilt * gain.right.first, tilt_gain)},
               keep(cell, 0, multiply_add(level_gain, offset, free_level),

@@ -62,7 +62,7 @@ namespace boltzsweep::HWY_NAMESPACE
       const Passes passes(work);
       const std::size_t exit_step = rising ? work.top_step : 0;
       const std::size_t exit_lane = rising ? work.top_lane : 0;
-      alignas(64) double exits[2 * n_lanes] = {};
+      alignas(64) double exits[2 * n_lanes];
       Pair<Pack> leaving[n_lanes / pack_size];
       for (std::size_t lane = 0; lane < n_lanes; lane += pack_size)
         leaving[lane / pack_size] = fetch<Pair<Pack>>(work.leaving + lane);
@@ -120,15 +120,13 @@ namespace boltzsweep::HWY_NAMESPACE
           prefetch(k, 0, 1);
         cell.invert_pivot(memory(k, lane));
       }
-      auto ahead = cell.factorize(memory(0, lane));
+      for (std::size_t k = 0; k < n_steps; ++k) cell.factorize(memory(k, lane));
       for (std::size_t k = 0; k < n_steps; ++k)
       {
         if (lane == 0)
           prefetch(k, 1, Cell::n_coefficients - 2);
-        const auto factors = ahead;
-        if (k + 1 < n_steps)
-          ahead = cell.factorize(memory(k + 1, lane));
-        map = cell.prepare(memory(k, lane), factors, map);
+        
+        map = cell.prepare(memory(k, lane), map);
       }
       return map;
     }
