@@ -32,4 +32,7 @@ if(BOLTZSWEEP_SANITIZE)
   string(APPEND DEAL_II_CXX_FLAGS_DEBUG " -O1 -g1")
 else()
   set(kernel_options -O3 -ffp-contract=fast)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU) # fewer spills, above all with AVX2's 16 registers
+    list(APPEND kernel_options -fschedule-insns -fsched-pressure)
+  endif()
 endif()

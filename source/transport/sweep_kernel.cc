@@ -120,12 +120,13 @@ namespace boltzsweep::HWY_NAMESPACE
           prefetch(k, 0, 1);
         cell.invert_pivot(memory(k, lane));
       }
-      for (std::size_t k = 0; k < n_steps; ++k) cell.factorize(memory(k, lane));
+      for (std::size_t k = 0; k < n_steps; ++k)
+        cell.factorize(memory(k, lane));
       for (std::size_t k = 0; k < n_steps; ++k)
       {
         if (lane == 0)
           prefetch(k, 1, Cell::n_coefficients - 2);
-        
+
         map = cell.prepare(memory(k, lane), map);
       }
       return map;
@@ -248,6 +249,8 @@ namespace boltzsweep::HWY_NAMESPACE
         work[h].top_lane = top_lane;
         work[h].top_step = top_step;
         work[h].next_index = k + 1 == layout.n_columns ? i : forward ? i + 1 : i - 1;
+        __builtin_prefetch(columns + work[h].next_index); // the other thread may hold it
+        __builtin_prefetch(&columns[work[h].next_index].trace.slope);
         work[h].rate = std::abs(columns[i].acceleration) * inverse_dv;
         passes[h] = (columns[i].acceleration >= 0) == forward
                         ? passes_for<true>(layout.element, columns[i])
