@@ -31,6 +31,8 @@ namespace boltzsweep
     if (!was_launched())
     {
       setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+      // All lone processes would share one session folder, and delete it under each other.
+      setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
       setenv("OMPI_MCA_pml", "ob1", 0);
       setenv("OMPI_MCA_btl", "self", 0);
       setenv("HWLOC_COMPONENTS", "-gl,-opencl,-pci,-linuxio,-x86", 0);

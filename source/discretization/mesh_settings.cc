@@ -49,8 +49,8 @@ namespace boltzsweep
                    "The bound on the estimated relative discretisation error of steady currents.",
                    {1e-6, 0.5});
     parameters.add("Mesh/Current floor", current_floor,
-                   "In A/cm². The error of a smaller current is taken relative to this. Empty: the "
-                   "current that a bias of kT/q drives.",
+                   "In A/cm². The error of a smaller current is taken relative to this. Empty: a "
+                   "tenth of the current that a bias of kT/q drives, or all of it at no bias.",
                    Range::positive());
   }
 

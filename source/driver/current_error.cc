@@ -72,11 +72,13 @@ namespace boltzsweep
   {
     const std::optional<double> floor = setup.configuration.mesh.current_floor;
     const double current = current_of(state);
-    const double scale = std::max(std::abs(current), floor ? *floor / setup.units.current
-                                                           : thermal_current(problem, state));
+    const bool is_at_rest = std::abs(problem.potential_rise() - setup.built_in_potential) < 1e-12;
+    const double scale = std::max(std::abs(current),
+                                  floor ? *floor / setup.units.current
+                                        : (is_at_rest ? 1 : 0.1) * thermal_current(problem, state));
     return {(currents[0] - current) / (scale * (std::pow(width_ratio, 2) - 1)),
             (currents[1] - current) / (scale * (std::pow(width_ratio, 3) - 1)),
-            std::abs(state.loss_flux) / scale};
+            std::abs(state.loss_flux) / scale, scale, !is_at_rest && std::abs(current) < scale};
   }
 
   // The tolerance is shared out: 68% to x, 30% to v, and 1% to the loss.

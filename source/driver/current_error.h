@@ -11,7 +11,9 @@ namespace boltzsweep
   {
     double of_x = 0;
     double of_v = 0;
-    double loss = 0; // through ±v_max
+    double loss = 0;             // through ±v_max
+    double scale = 0;            // the current or the floor, as a flux
+    bool is_below_floor = false; // although there is a bias
 
     // The parts may cancel, but are not known well enough to rely on that entirely.
     double total() const

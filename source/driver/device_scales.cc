@@ -8,17 +8,17 @@ namespace boltzsweep
 {
   namespace
   {
-    // The least and the greatest of a length in µm over the columns.
-    template <typename Length>
-    std::string span_of(const Mesh &mesh, const Length &length)
+    // The least and the greatest of a value over the columns.
+    template <typename Value>
+    std::string span_of(const Mesh &mesh, const Value &value, const std::string &unit = "um")
     {
       Vector all;
       for (unsigned int i = 0; i < mesh.n_x(); ++i)
-        all.push_back(length(i));
+        all.push_back(value(i));
       const auto [least, greatest] = std::minmax_element(all.begin(), all.end());
       return short_text(*least) +
              (short_text(*least) == short_text(*greatest) ? "" : " to " + short_text(*greatest)) +
-             " um";
+             ' ' + unit;
     }
   }
 
@@ -46,8 +46,14 @@ namespace boltzsweep
     const Record record = device_record(setup, problem);
     const auto entry = [&record](const std::string &name)
     { return name + " = " + short_text(std::get<double>(value_of(record, name)), 4); };
-    return "Units: um, ps, V, cm^-3, cm/s, K, A/cm^2\nIn the paper's scaling: " + entry("epsilon") +
-           ", " + entry("alpha") + ", " + entry("beta") + "\nDebye length: " +
+    return "Units: um, ps, V, cm^-3, cm/s, K, A/cm^2\nLength: " + short_text(setup.length, 6) +
+           " um; doping: " +
+           span_of(
+               problem.mesh(),
+               [&](const unsigned int i) { return setup.units.density * problem.doping()[i].mean; },
+               "cm^-3") +
+           "\nIn the paper's scaling: " + entry("epsilon") + ", " + entry("alpha") + ", " +
+           entry("beta") + "\nDebye length: " +
            span_of(problem.mesh(), [&](const unsigned int i)
                    { return model.alpha / (model.gamma * std::sqrt(problem.doping()[i].mean)); }) +
            "; mean free path: " +

@@ -1,5 +1,6 @@
 #include "driver/fixed_keys.h"
 
+#include <boltzsweep/base/checksum.h>
 #include <boltzsweep/input/text.h>
 
 #include <algorithm>
@@ -24,9 +25,11 @@ namespace boltzsweep
     // A table counts by its numbers, wherever it lies.
     std::string value_of(const Setup &setup, const std::string &key)
     {
-      if (key == "Device/Doping file" && !setup.table_digest.empty())
-        return "a table with the checksum " + setup.table_digest;
-      return setup.configuration.parameters.value(key);
+      if (key != "Device/Doping file" || setup.table_text.empty())
+        return setup.configuration.parameters.value(key);
+      Checksum checksum;
+      checksum.add(setup.table_text);
+      return "a table with the checksum " + checksum.text();
     }
 
     std::string without_spaces(const std::string &value)

@@ -45,13 +45,17 @@ namespace boltzsweep
           .at(2 * (v - mesh.v(j)) / mesh.dv())
           .at(2 * (x - mesh.x(i)) / mesh.width(i));
     };
-    // A coarse midpoint is a finer face, between two values of the field.
+    // The field is of second order at the finer midpoints, and on the line between two of them.
     const auto field = [&](const double x, double /*v*/, double /*t*/)
     {
-      const double nudge = 1e-6 * mesh.width(column_at(mesh, x));
+      const Mesh &fine = finer.mesh();
+      const unsigned int i = column_at(fine, x);
+      const unsigned int other =
+          x < fine.x(i) ? std::max(i, 1U) - 1 : std::min(i + 1, fine.n_x() - 1);
       const Vector &values = finer.state().unknowns.field;
-      return 0.5 * (values[column_at(finer.mesh(), x - nudge)] +
-                    values[column_at(finer.mesh(), x + nudge)]);
+      return other == i ? values[i]
+                        : values[i] + (values[other] - values[i]) * (x - fine.x(i)) /
+                                          (fine.x(other) - fine.x(i));
     };
     const auto constant = Function::Time::independent;
     return {{"distribution_error",

@@ -1,6 +1,5 @@
 #include "driver/setup.h"
 
-#include <boltzsweep/base/checksum.h>
 #include <boltzsweep/base/numbers.h>
 #include <boltzsweep/discretization/grading.h>
 
@@ -49,14 +48,10 @@ namespace boltzsweep
     samples = Mesh::uniform(0, length, 20000, 1, 2).nodes();
     if (table)
     {
-      Checksum checksum;
       for (const TableRow &row : table->rows())
-      {
-        checksum.add(exact_text(row.x) + ' ' + exact_text(row.value) + '\n');
         if (row.x > 0 && row.x < length)
           samples.insert(samples.end(), {std::nextafter(row.x, 0), row.x});
-      }
-      table_digest = checksum.text();
+      table_text = table->text();
       sort_and_merge(samples);
     }
     for (const double x : samples)

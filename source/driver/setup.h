@@ -17,9 +17,9 @@ namespace boltzsweep
     Units units;
     double length = 0;
     double built_in_potential = 0;
-    Vector samples;   // positions close enough to show every feature of a device
-    Vector junctions; // where its doping or mobility jumps
-    Vector biases;    // a few that span those of the run
-    std::string table_digest;
+    Vector samples;         // positions close enough to show every feature of a device
+    Vector junctions;       // where its doping or mobility jumps
+    Vector biases;          // a few that span those of the run
+    std::string table_text; // of a doping table, if there is one
   };
 }

@@ -6,7 +6,10 @@
 
 #include <boltzsweep/base/files.h>
 #include <boltzsweep/base/interrupts.h>
+#include <boltzsweep/base/numbers.h>
 #include <boltzsweep/output/checkpoint.h>
+
+#include <sstream>
 
 namespace boltzsweep
 {
@@ -36,6 +39,7 @@ namespace boltzsweep
       write_checkpoint(directory, [this](Archive &archive) { serialize(archive); });
     }
 
+    void write_input() const;
     Status advance_to_end();
     void write_results(Status status);
     Status complete();
@@ -47,6 +51,22 @@ namespace boltzsweep
     std::unique_ptr<Run> run;
     Record summary;
   };
+
+  // With a copy of the doping table, which may change where it lies.
+  void Simulation::Implementation::write_input() const
+  {
+    std::ostringstream keys;
+    configuration.parameters.write(keys);
+    std::string text = keys.str();
+    if (!setup.table_text.empty())
+    {
+      replace_file(directory / "doping-used.csv",
+                   [this](std::ostream &out) { out << setup.table_text; });
+      const std::size_t start = text.find('=', text.find("set Doping file")) + 1;
+      text.replace(start, text.find('\n', start) - start, " doping-used.csv");
+    }
+    replace_file(directory / "parameters.prm", [&text](std::ostream &out) { out << text; });
+  }
 
   Status Simulation::Implementation::advance_to_end()
   {
@@ -67,10 +87,15 @@ namespace boltzsweep
 
   Status Simulation::Implementation::complete()
   {
-    replace_file(directory / "parameters.prm",
-                 [this](std::ostream &out) { configuration.parameters.write(out); });
+    write_input();
     if (configuration.is_physical())
       log.note(describe_device(setup, run->problem()));
+    if (const Vector &voltages = configuration.voltages; !voltages.empty())
+      log.note("Bias sweep: " + std::to_string(voltages.size()) + " steady states from " +
+               short_text(voltages.front(), 6) + " to " + short_text(voltages.back(), 6) +
+               ", in place of " +
+               (configuration.is_physical() ? "Device/Bias" : "Boundary/Right potential") +
+               " and the section Time");
     Status status = Status::not_converged;
     try
     {

@@ -64,13 +64,12 @@ namespace boltzsweep
             estimates ? estimator->error_of(problem(), state()) : CurrentError();
         if (auto finer = estimates ? estimator->finer_mesh(problem().mesh(), error) : std::nullopt)
         {
-          log.note("The current's error is about " + short_text(100 * error.total(), 2) +
-                   "%; refining to " + describe_mesh(*finer));
+          log.note("On this mesh " + describe(error) + "; refining to " + describe_mesh(*finer));
           use_mesh(std::move(*finer));
           remove_later_files();
         }
         else
-          accept(estimates ? error.total() : std::nan(""), estimates);
+          accept(estimates ? std::optional(error) : std::nullopt);
         return Status::converged;
       }
 
@@ -162,13 +161,33 @@ namespace boltzsweep
           estimator->serialize(archive);
       }
 
-      void accept(const double error, const bool is_estimated)
+      // In A/cm², which holds below the floor too.
+      std::string describe(const CurrentError &error) const
       {
+        return "the current's error is about " +
+               short_text(error.total() * error.scale * setup.units.current, 2) + " A/cm^2";
+      }
+
+      void check(const CurrentError &error)
+      {
+        const double tolerance = configuration.mesh.tolerance;
+        solution->warnings.check_current_error(error.total(), tolerance);
+        if (error.is_below_floor &&
+            error.total() * error.scale > tolerance * std::abs(state().face_flux.back()))
+          solution->warnings.add("floor", "A current lies below Mesh/Current floor, " +
+                                              short_text(error.scale * setup.units.current) +
+                                              " A/cm^2, and " + describe(error) +
+                                              ". Lower the floor.");
+      }
+
+      void accept(const std::optional<CurrentError> &estimate)
+      {
+        const double error = estimate ? estimate->total() : std::nan("");
         const std::optional<double> bias = next_bias();
         largest_error = std::fmax(largest_error, error);
         solution->warnings.check_step(state(), last.report, 0);
-        if (is_estimated)
-          solution->warnings.check_current_error(error, configuration.mesh.tolerance);
+        if (estimate)
+          check(*estimate);
         if (solution->drift_diffusion)
           solution->drift_diffusion->solve_steady();
         ++steps_taken;
@@ -177,10 +196,7 @@ namespace boltzsweep
         const std::string work = std::to_string(last.report.sweeps) + " sweeps";
         if (!bias)
         {
-          log.note("Steady state after " + work +
-                   (is_estimated
-                        ? "; the current's error is about " + short_text(100 * error, 2) + "%"
-                        : ""));
+          log.note("Steady state after " + work + (estimate ? "; " + describe(*estimate) : ""));
           return;
         }
         const double unit = setup.units.current / setup.model.epsilon;

@@ -113,7 +113,8 @@ namespace boltzsweep
     for (std::size_t level = 0; level < n_levels(); ++level)
     {
       write_json(directory_of(combination, level) / "row.json", rows[level]);
-      remove_checkpoints(directory_of(combination, level));
+      if (has_converged(rows[level]) && !keeps_checkpoints)
+        remove_checkpoints(directory_of(combination, level));
     }
   }
 

@@ -77,6 +77,13 @@ namespace boltzsweep
     const Configuration base(common);
     directory = base.output.directory;
     levels = base.refinement_levels;
+    keeps_checkpoints = base.output.checkpoint_interval > 0;
+    for (const auto &[scan, values] : axes)
+      if (!base.voltages.empty() &&
+          (scan.key == "Device/Bias" || scan.key == "Boundary/Right potential" ||
+           scan.key.rfind("Time/", 0) == 0))
+        throw InputError(scan.origin + ": " + scan.key +
+                         ": Bias sweep/Voltages takes its place, so a scan would change nothing");
     if (std::adjacent_find(levels.begin(), levels.end(), std::greater_equal<>()) != levels.end())
       throw InputError(base.parameters.explain({"Refinement/Levels", "must ascend"}, this->file));
     for (const Axis &axis : axes)

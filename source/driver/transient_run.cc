@@ -123,6 +123,10 @@ namespace boltzsweep
           return status;
 
         ++steps_taken;
+        if (integrator->passes_over_data(before, state().time))
+          solution->warnings.add(
+              "step", "The bias or other data swing unseen within the step after t = " +
+                          short_text(before, 6) + ". Lower Time/Step, or set Time/Tolerance.");
         if (solution->drift_diffusion)
           solution->drift_diffusion->step_to(state().time, time.scheme != "Euler");
         add_history(bias_column());

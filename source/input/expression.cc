@@ -72,6 +72,25 @@ namespace boltzsweep
           throw InputError(in_quotes(text) + " has a single '='; compare with '=='");
     }
 
+    // muParser would take a < x < b as (a < x) < b.
+    void refuse_chained_comparisons(const std::string &text)
+    {
+      std::vector<bool> has_compared = {false}; // at each depth of brackets
+      for (const char c : text)
+        if (c == '(')
+          has_compared.push_back(false);
+        else if (c == ')' && has_compared.size() > 1)
+          has_compared.pop_back();
+        else if (c == '<' || c == '>')
+        {
+          if (has_compared.back())
+            throw InputError(in_quotes(text) + " chains two comparisons; write a < x && x < b");
+          has_compared.back() = true;
+        }
+        else if (std::string_view("&|,?:").find(c) != std::string::npos)
+          has_compared.back() = false;
+    }
+
     // Lower case, e for Fortran's exponent, ^ for its power, and no space before an argument list.
     std::string normalized(const std::string &formula)
     {
@@ -112,6 +131,7 @@ namespace boltzsweep
       const std::string plain = normalized(text);
       refuse_decimal_commas(plain);
       refuse_assignments(plain);
+      refuse_chained_comparisons(plain);
       try
       {
         parser.DefineConst("pi", M_PI);

@@ -4,56 +4,86 @@
 #include <boltzsweep/base/numbers.h>
 #include <boltzsweep/input/text.h>
 
+#include <boost/algorithm/string/replace.hpp>
+
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 namespace boltzsweep
 {
   namespace
   {
-    struct Unit
+    // The factors to µm and to cm⁻³ of the first units that a line names.
+    struct NamedUnits
     {
-      std::string spelling;
-      double factor;
+      std::optional<double> length, density;
     };
 
-    const std::vector<Unit> lengths = {
-        {"um", 1},    {"µm", 1},   {"μm", 1},   {"micron", 1},      {"microns", 1},
-        {"nm", 1e-3}, {"Å", 1e-4}, {"å", 1e-4}, {"angstrom", 1e-4}, {"angstroms", 1e-4},
-        {"mm", 1e3},  {"cm", 1e4}, {"m", 1e6}};
-    const std::vector<Unit> densities = {
-        {"m-3", 1e-6},  {"m^-3", 1e-6}, {"m⁻³", 1e-6}, {"m3", 1e-6}, {"m^3", 1e-6}, {"m³", 1e-6},
-        {"m -3", 1e-6}, {"m 3", 1e-6},  {"cm-3", 1},   {"cm^-3", 1}, {"cm3", 1}};
-
-    // The factor of the first unit that `line` names, as in "(nm)", "[nm]", "x_nm" or "x in nm".
-    std::optional<double> unit_in(const std::string &line, const std::vector<Unit> &units)
+    // The words of a line in lower case, each with the character before it. µ and Å are letters.
+    std::vector<std::pair<char, std::string>> words_of(const std::string &line)
     {
-      const std::string text = '\n' + folded(line) + "\n\n";
-      std::optional<double> factor;
-      std::size_t first = std::string::npos;
-      for (const Unit &unit : units)
-        for (const std::string lead : {"(", "[", "_", "/", " in ", "\n"})
-          if (const std::size_t place = text.find(lead + unit.spelling); place < first)
-          {
-            const std::string rest = text.substr(place + lead.size() + unit.spelling.size());
-            const bool has_power = rest[0] == ' ' && rest.find_first_of("3-^", 1) == 1;
-            if (rest.find_first_of(")],; \"\n") == 0 && !has_power)
-            {
-              first = place;
-              factor = unit.factor;
-            }
-          }
-      return factor;
+      std::string text = folded(line);
+      for (const auto &[from, to] : {std::pair{"µ", "u"},
+                                     {"μ", "u"},
+                                     {"Å", "ang"},
+                                     {"\u212b", "ang"},
+                                     {"å", "ang"},
+                                     {"³", "3"},
+                                     {"⁻", ""},
+                                     {"^", ""},
+                                     {"*", ""},
+                                     {"{", ""},
+                                     {"-", ""},
+                                     {"m 3", "m3"}})
+        boost::replace_all(text, from, to);
+      std::vector<std::pair<char, std::string>> words;
+      char before = ',';
+      bool is_within = false;
+      for (const char c : text)
+      {
+        const bool belongs = (c >= 'a' && c <= 'z') || (c == '3' && is_within);
+        if (belongs && !is_within)
+          words.emplace_back(before, "");
+        if (belongs)
+          words.back().second += c;
+        is_within = belongs;
+        before = c == ' ' ? before : c;
+      }
+      return words;
+    }
+
+    NamedUnits units_in(const std::string &line)
+    {
+      const std::map<std::string, double> lengths = {
+          {"um", 1},          {"micron", 1},       {"micrometer", 1},   {"micrometre", 1},
+          {"nm", 1e-3},       {"nanometer", 1e-3}, {"nanometre", 1e-3}, {"ang", 1e-4},
+          {"angstrom", 1e-4}, {"angstroem", 1e-4}, {"mm", 1e3},         {"cm", 1e4},
+          {"meter", 1e6},     {"metre", 1e6}};
+      NamedUnits units;
+      for (auto [before, word] : words_of(line))
+      {
+        if (word.size() > 3 && word.back() == 's')
+          word.pop_back();
+        if (std::string_view("([_/").find(before) != std::string::npos) // a lone letter needs these
+          word = word == "a" ? "ang" : word == "m" ? "metre" : word;
+        if (!units.density && (word == "m3" || word == "cm3"))
+          units.density = word == "m3" ? 1e-6 : 1;
+        const bool is_amount = before >= '0' && before <= '9'; // as in "a 50 nm channel"
+        if (!units.length && !is_amount && lengths.count(word) > 0)
+          units.length = lengths.at(word);
+      }
+      return units;
     }
 
     // The line above the data counts. Further up, a unit may belong to something else.
     double header_factor(const std::vector<std::string> &lines, const unsigned int first_row,
-                         const std::vector<Unit> &units, const std::string &name)
+                         const std::optional<double> NamedUnits::*kind, const std::string &name)
     {
       bool is_nearest = true;
       for (unsigned int k = first_row - 1; k-- > 0;)
       {
-        const std::optional<double> factor = unit_in(lines[k], units);
+        const std::optional<double> factor = units_in(lines[k]).*kind;
         if (factor && (is_nearest || *factor == 1))
           return *factor;
         if (factor)
@@ -76,8 +106,8 @@ namespace boltzsweep
         table(parse_table(lines, name))
   {
     const unsigned int first_row = std::min(table.front().line, table.back().line);
-    const double to_micrometres = header_factor(lines, first_row, lengths, name);
-    const double to_centimetres = header_factor(lines, first_row, densities, name);
+    const double to_micrometres = header_factor(lines, first_row, &NamedUnits::length, name);
+    const double to_centimetres = header_factor(lines, first_row, &NamedUnits::density, name);
     for (TableRow &row : table)
     {
       row = {to_micrometres == 1 ? row.x : rounded(to_micrometres * row.x),
@@ -87,6 +117,21 @@ namespace boltzsweep
                          " cm^-3 at x = " + short_text(row.x) +
                          " um is out of range; the columns are x and a doping from 1 to 1e24");
     }
+    const TableRow &peak =
+        *std::max_element(table.begin(), table.end(),
+                          [](const TableRow &a, const TableRow &b) { return a.value < b.value; });
+    if (peak.value < 1e9)
+      throw InputError(name + ":" + std::to_string(peak.line) + ": the highest doping is " +
+                       short_text(peak.value) +
+                       " cm^-3; give the densities themselves, without a factor or a logarithm");
+  }
+
+  std::string DopingTable::text() const
+  {
+    std::string lines = "x (um),N (cm-3)\n";
+    for (const TableRow &row : table)
+      lines += exact_text(row.x) + ',' + exact_text(row.value) + '\n';
+    return lines;
   }
 
   void DopingTable::check_covers(const double length) const

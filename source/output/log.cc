@@ -38,6 +38,8 @@ namespace boltzsweep
   void Log::progress(const double share, const std::string &text)
   {
     const double seconds = watch.seconds();
+    if (first_share < 0 || share < first_share)
+      first_share = share;
     const bool is_due = is_terminal ? seconds > shown_seconds + 0.1 : share >= shown_share + 0.01;
     if (level != Level::everything || !(is_due || share >= 1))
       return;
@@ -50,7 +52,8 @@ namespace boltzsweep
     }
     constexpr std::size_t width = 16;
     const auto filled = static_cast<std::size_t>(share * width);
-    const long left = std::lround(std::fmin(seconds * (1 - share) / share, 1e7));
+    const long left = std::lround(std::fmin(
+        seconds * (1 - share) / (share > first_share ? share - first_share : share), 1e7));
     const std::string bar = "[" + std::string(filled, '#') + std::string(width - filled, '.') +
                             "] " + std::to_string(left) + " s left  " + text;
     std::cout << "\r\033[K" << bar.substr(0, 79) << std::flush;

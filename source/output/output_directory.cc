@@ -23,7 +23,7 @@ namespace boltzsweep
            {"summary.json", "history.csv", "profiles.csv", "residuals.csv", "parameters.prm",
             "distribution.pvd", "profiles.pvd", "distribution-[0-9]*.vtu", "profiles-[0-9]*.vtu",
             "study.csv", "study.txt", "case-[0-9][0-9][0-9][0-9]", "plot-*.png", "iv.csv",
-            "profiles-[0-9]*.csv", "checkpoint.h5", "checkpoint-previous.h5",
+            "doping-used.csv", "profiles-[0-9]*.csv", "checkpoint.h5", "checkpoint-previous.h5",
             "checkpoint-damaged.h5"})
         if (fnmatch(pattern, file.filename().c_str(), 0) == 0)
           return true;

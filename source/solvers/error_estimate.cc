@@ -43,11 +43,14 @@ namespace boltzsweep
     {
       const double weight = 1 / (unknowns.density[i].magnitude() + vacuum * largest_density);
       weights.density[i] = {weight, weight};
-      weights.trace[i] = per_trace * weights.density[i];
+      // Without a field the trace has no effect, and round-off picks the side that it is from.
+      const double effect = std::min(1., 1e4 * std::abs(unknowns.field[i]) / largest_field);
+      weights.trace[i] = effect * per_trace * weights.density[i];
     }
     weights.field.assign(mesh.n_x(), 1 / largest_field);
     for (unsigned int j = 0; j < mesh.n_v(); ++j)
-      weights.inflow[j] = 2 * j < mesh.n_v() ? weights.trace.front() : weights.trace.back();
+      weights.inflow[j] =
+          per_trace * (2 * j < mesh.n_v() ? weights.density.front() : weights.density.back());
   }
 
   double ErrorScales::distance(const Unknowns &a, const Unknowns &b) const

@@ -1,5 +1,7 @@
 #include <boltzsweep/time_stepping/time_integrator.h>
 
+#include "time_stepping/data_samples.h"
+
 #include <boltzsweep/base/exceptions.h>
 #include <boltzsweep/base/numbers.h>
 
@@ -11,6 +13,7 @@ namespace boltzsweep
       : solver(solver),
         settings(settings),
         scheme(make_time_scheme(settings.scheme, solver)),
+        data(std::make_shared<DataSamples>(solver.problem(), settings.final_time)),
         next(solver.problem().mesh()),
         step(settings.first_step())
   {
@@ -63,7 +66,9 @@ namespace boltzsweep
     SolveReport total;
     for (unsigned int n_failures = 0;;)
     {
-      const double time = next_time(state.time, landing);
+      double time = next_time(state.time, landing);
+      while (settings.tolerance && data->excursion(state.time, time) > 0.02)
+        time = 0.5 * (state.time + time);
       const double taken = time - state.time;
       if (!(taken > 1e-14 * state.time && taken > 1e-30 * settings.final_time))
       {
@@ -101,6 +106,11 @@ namespace boltzsweep
       scheme->accept(state, next);
       return {total, attempt.rate};
     }
+  }
+
+  bool TimeIntegrator::passes_over_data(const double start, const double end) const
+  {
+    return data->excursion(start, end) > 0.3;
   }
 
   void TimeIntegrator::serialize(Archive &archive, const double time)

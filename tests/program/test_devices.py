@@ -195,8 +195,50 @@ def test_table_equals_its_formula(device, tmp_path, text):
     assert table.summary["mass"] == approx(formula.summary["mass"], 1e-4)
 
 
-def test_saved_parameters_repeat_a_device(run):
-    first = run("devices/table_profile")
+@pytest.mark.parametrize("header,length,density", [
+    ('"nm","cm-3"', 1e3, 1), ("Depth nm,N", 1e3, 1), ("Depth(A),N (at/cm3)", 1e4, 1),
+    ("x [ nanometers ],N (m**-3)", 1e3, 1e6), ("x/m,N (m^{-3})", 1e-6, 1e6),
+    ("# depth unit: \u212b", 1e4, 1), ("A 50 nm channel", 1, 1), ("x,N (cm -3)", 1, 1)])
+def test_units_of_tables(device, tmp_path, header, length, density):
+    (tmp_path / "t.csv").write_text(
+        f"{header}\n0,{1e16 * density}\n{0.4 * length},{1e16 * density}", encoding="utf-8")
+    assert device(f"Doping file={tmp_path}/t.csv", "Bias=0").summary["mass"] == approx(4e11)
+
+
+@pytest.mark.parametrize("scheme", ["BDF2", "SDIRK2"])
+def test_steps_do_not_pass_over_a_pulse(device, scheme):
+    keys = ("Bias=0.1*(t > 5.02 && t < 5.3)", "Time/Start from=steady state", "Mesh/X cells=30",
+            "Mesh/V cells=32", "Time/Final time=20", f"Time/Scheme={scheme}")
+    controlled, fine = device(*keys, "Time/Tolerance=1e-4"), device(*keys, "Time/Step=0.005")
+    assert controlled.column("current_right").max() == approx(
+        fine.column("current_right").max(), 0.03)
+    assert controlled.err == fine.err == ""
+    assert "Lower Time/Step" in device(*keys, "Time/Step=1").err
+
+
+def test_current_below_the_floor_brings_a_warning(device):
+    keys = ("Length=0.4", "Doping=if(x < 0.2, 1e19, 1e14)")
+    assert "below Mesh/Current floor" in device(*keys, "Bias=1e-5").err
+    assert current(device(*keys, "Bias=0.004")) == approx(
+        current(device(*keys, "Bias=0.004", "Mesh/Tolerance=2e-4", "Mesh/Current floor=1")), 1e-3)
+
+
+def test_no_bias_is_no_stall(device):
+    result = device("Length=0.4", "Doping=if(abs(x - 0.2) > 0.1, 1e18, 1e16)", "Mobility=400",
+                    "Bias=0")
+    assert "stalled" not in result.out and abs(current(result)) < 1e-6
+
+
+def test_refinement_study_on_graded_meshes(device):
+    result = device("Doping=if(abs(x - 0.3) > 0.1, 1e18, 1e16)", "Bias=0.05", "Mesh/X cells=40",
+                    "Mesh/V cells=32", "Refinement/Levels=0, 1, 4")
+    assert result.column("field_rate", "study.csv")[1] == approx(2, abs=0.5)
+
+
+def test_saved_parameters_repeat_a_device(run, tmp_path):
+    (tmp_path / "t.csv").write_text("x (nm) N\n0 1e17\n333.3 1e16")
+    first = run("devices/table_profile", f"Device/Doping file={tmp_path}/t.csv")
+    (tmp_path / "t.csv").unlink()
     assert run(first.directory / "parameters.prm").rows("profiles.csv") == first.rows(
         "profiles.csv")
 
@@ -208,6 +250,7 @@ def test_saved_parameters_repeat_a_device(run):
     ("NaN 1e16\n0.7 1e16\n0 1e16", "t.csv:1: 'NaN' is not a number"),
     ("1,N/A\n0.7,1e16\n0,1e16", "t.csv:1: 'N/A' is not a number"),
     ("Depth (nm)\nx N\n0 1e16\n600 1e16", "t.csv:1: this unit may be"),
+    ("0 16\n1 18", "t.csv:2: the highest doping is 18"),
     ("0,0,1e16\n0,6,1e16", "t.csv:1: there are 3 fields")])
 def test_bad_tables(device, tmp_path, text, message):
     (tmp_path / "t.csv").write_text(text)
@@ -222,6 +265,8 @@ def test_bad_tables(device, tmp_path, text, message):
     (["Doping=1e16*(0.3 - x)"], "Device/Doping: the value is"),
     (["Mobility=1000 - N/1e12"], "Device/Mobility: the value is -9e+03 at x = "),
     (["Doping=1e16", "Doping file=t.csv"], "is set too"),
+    (["Doping=if(0.1 < x < 0.3, 1e16, 1e18)"], "chains two comparisons"),
+    (["Bias sweep/Voltages=0, 1", "Scan/Device/Bias=1; 2"], "would change nothing"),
     (["Bias=t"], "no steady state"),
     (["Bias sweep/Voltages=0, 1, 0"], "none twice"),
     (["Mesh/X nodes=0, 0.3"], "must reach")])

@@ -7,6 +7,7 @@
 #include <boltzsweep/transport/sweep.h>
 
 #include <atomic>
+#include <new>
 
 namespace
 {
@@ -18,6 +19,11 @@ namespace
 {
   ++n_allocations;
   return std::malloc(size);
+}
+
+void *operator new(const std::size_t size, const std::nothrow_t & /*tag*/) noexcept
+{
+  return operator new(size);
 }
 
 [[gnu::noinline]] void operator delete(void *memory) noexcept

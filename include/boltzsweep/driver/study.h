@@ -49,6 +49,7 @@ namespace boltzsweep
     std::vector<Axis> axes;
     std::vector<double> levels;
     std::size_t n_combinations = 1;
+    bool keeps_checkpoints = false;
     std::filesystem::path directory;
   };
 }

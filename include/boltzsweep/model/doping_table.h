@@ -18,6 +18,9 @@ namespace boltzsweep
     /// The doping in cm⁻³ at `x` in µm. On a step it is that of the right side, except at the end.
     double operator()(double x) const;
 
+    /// The rows as a CSV file that reads back exactly.
+    std::string text() const;
+
     /// The rows, in µm and cm⁻³.
     const std::vector<TableRow> &rows() const { return table; }
 

@@ -37,6 +37,7 @@ namespace boltzsweep
     Level level;
     bool is_terminal;
     bool shows_bar = false;
+    double first_share = -1; // a resumed run does not start at zero
     double shown_share = -1;
     double shown_seconds = -1;
     Stopwatch watch;

@@ -5,6 +5,8 @@
 
 namespace boltzsweep
 {
+  class DataSamples;
+
   /// Chooses the steps of a transient: fixed or by error control, and smaller where a solve fails.
   class TimeIntegrator
   {
@@ -13,11 +15,15 @@ namespace boltzsweep
     TimeIntegrator(ImplicitSolver &solver, const TimeSettings &settings);
 
     /// Advance `state` by one accepted step; the report includes the rejected ones. Under error
-    /// control the step does not pass `landing`. After a failure `state` is unchanged.
+    /// control the step does not pass `landing`, nor over a pulse in the data. After a failure
+    /// `state` is unchanged.
     StepAttempt advance(State &state, double landing);
 
     /// Whether `state` is at the final time.
     bool is_finished(const State &state) const { return state.time >= settings.final_time; }
+
+    /// Whether a step between these times misses much of a swing of the data.
+    bool passes_over_data(double start, double end) const;
 
     /// Save or restore the step and the scheme's history. If the settings have another step than
     /// the saved ones, it takes over from `time`, the time of the saved state.
@@ -30,6 +36,7 @@ namespace boltzsweep
     ImplicitSolver &solver;
     TimeSettings settings;
     std::unique_ptr<TimeScheme> scheme;
+    std::shared_ptr<const DataSamples> data;
     State next;
     double step;
     double grid_origin = 0;
