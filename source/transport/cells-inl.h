@@ -81,8 +81,6 @@ namespace boltzsweep::HWY_NAMESPACE
     // The leaving trace is upstream_weight u + trace_unit d; it is carried in units of the latter.
     static constexpr double trace_unit = (1 + Layout::root_three) / 2;
 
-    
-
     HWY_INLINE Q1Cell(const kernels::SweepColumn &column, const double direction, const double dv,
                       const double rate)
     {
@@ -128,14 +126,18 @@ namespace boltzsweep::HWY_NAMESPACE
     {
       const Block<Pack> elimination =
           coupling * fetch<Block<Pack>>(cell.scratch, pivot_slot) + spread(ratio);
-      put(elimination, cell.scratch, elimination_slot); put(masked_inverse(fetch<Pack>(cell.speed, 1), down_diagonal + fetch<Pack>(cell.speed) * streaming + against_leaving * elimination), cell.scratch, inverse_slot);
+      put(elimination, cell.scratch, elimination_slot);
+      put(masked_inverse(fetch<Pack>(cell.speed, 1), down_diagonal +
+                                                         fetch<Pack>(cell.speed) * streaming +
+                                                         against_leaving * elimination),
+          cell.scratch, inverse_slot);
     }
 
     HWY_INLINE TraceMap<Block<Pack>> prepare(const CellMemory &cell,
                                              const TraceMap<Block<Pack>> &entering) const
     {
       const auto elimination = fetch<Block<Pack>>(cell.scratch, elimination_slot);
-const auto inverse = fetch<Block<Pack>>(cell.scratch, inverse_slot);
+      const auto inverse = fetch<Block<Pack>>(cell.scratch, inverse_slot);
       const Pair<Pack> up_load = load_at(cell, up);
       put(up_load, cell.scratch, load_slot);
       put(entering.offset, cell.scratch, offset_slot);
@@ -149,12 +151,11 @@ const auto inverse = fetch<Block<Pack>>(cell.scratch, inverse_slot);
     HWY_INLINE Pair<Pack> finish(const CellMemory &cell, const Pair<Pack> &start,
                                  Pair<Pack> &leaving, Sums &sums) const
     {
-      const Pair<Pack> entering =
-          multiply_add(fetch<Block<Pack>>(cell.scratch, gain_slot), start,
-                       fetch<Pair<Pack>>(cell.scratch, offset_slot));
-      const Pair<Pack> up_value =
-          fetch<Block<Pack>>(cell.scratch, pivot_slot) *
-          (fetch<Pair<Pack>>(cell.scratch, load_slot) + from_entering * entering + from_leaving * leaving);
+      const Pair<Pack> entering = multiply_add(fetch<Block<Pack>>(cell.scratch, gain_slot), start,
+                                               fetch<Pair<Pack>>(cell.scratch, offset_slot));
+      const Pair<Pack> up_value = fetch<Block<Pack>>(cell.scratch, pivot_slot) *
+                                  (fetch<Pair<Pack>>(cell.scratch, load_slot) +
+                                   from_entering * entering + from_leaving * leaving);
       const Pair<Pack> down_value = leaving + spread(-ratio) * up_value;
       const Pack speed = fetch<Pack>(cell.speed);
       const Pair<Pack> up_flux = (speed - gauss_offset) * up_value;
@@ -175,10 +176,10 @@ const auto inverse = fetch<Block<Pack>>(cell.scratch, inverse_slot);
     static constexpr std::size_t up = rising ? 0 : 1;
     static constexpr std::size_t down = 1 - up;
 
-// Places in the scratch array; prepare() overwrites what factorize() left.
-static constexpr std::size_t load_slot = 0, offset_slot = 2, pivot_slot = 4;
-static constexpr std::size_t gain_slot = pivot_slot + Block<Pack>::n_values;
-static constexpr std::size_t elimination_slot = load_slot, inverse_slot = gain_slot;
+    // Places in the scratch array; prepare() overwrites what factorize() left.
+    static constexpr std::size_t load_slot = 0, offset_slot = 2, pivot_slot = 4;
+    static constexpr std::size_t gain_slot = pivot_slot + Block<Pack>::n_values;
+    static constexpr std::size_t elimination_slot = load_slot, inverse_slot = gain_slot;
 
     static HWY_INLINE Pair<double> stored(const Linear &f)
     {
@@ -210,8 +211,6 @@ static constexpr std::size_t elimination_slot = load_slot, inverse_slot = gain_s
     static constexpr std::size_t n_scratch = 9;
     static constexpr double cell_weight = 1;
     static constexpr double trace_unit = 1;
-
-    
 
     HWY_INLINE P1Cell(const kernels::SweepColumn &column, const double direction, const double dv,
                       const double rate)
@@ -250,31 +249,30 @@ static constexpr std::size_t elimination_slot = load_slot, inverse_slot = gain_s
            diagonal.left.second + streaming.second - from_tilt.second * tilt_gain.first},
           {diagonal.right.first + streaming.first - from_tilt.first * tilt_gain.second,
            diagonal.right.second - streaming.second - from_tilt.second * tilt_gain.second}};
-      put(masked_inverse(mask, system), cell.scratch, 0); put(tilt_gain, cell.scratch, 4);
+      put(masked_inverse(mask, system), cell.scratch, 0);
+      put(tilt_gain, cell.scratch, 4);
     }
 
     HWY_INLINE TraceMap<Matrix<Pack>> prepare(const CellMemory &cell,
                                               const TraceMap<Matrix<Pack>> &entering) const
     {
       const auto inverse = fetch<Matrix<Pack>>(cell.scratch, 0);
-const auto tilt_gain = fetch<Pair<Pack>>(cell.scratch, 4);
-const Pack reciprocal = fetch<Pack>(cell.scratch, 6);
-const Pack trace_tilt = reciprocal * trace_into_tilt;
-      const Pack free_tilt =
-          reciprocal *
-          (fetch<Pack>(cell.source, 2) + fetch<Pack>(cell.maxwellian, 1) * emission.first +
-           fetch<Pack>(cell.flux_across_face, 1) * inflow.first);
+      const auto tilt_gain = fetch<Pair<Pack>>(cell.scratch, 4);
+      const Pack reciprocal = fetch<Pack>(cell.scratch, 6);
+      const Pack trace_tilt = reciprocal * trace_into_tilt;
+      const Pack free_tilt = reciprocal * (fetch<Pack>(cell.source, 2) +
+                                           fetch<Pack>(cell.maxwellian, 1) * emission.first +
+                                           fetch<Pack>(cell.flux_across_face, 1) * inflow.first);
       const Pair<Pack> free_level =
-          inverse *
-          (fetch<Pair<Pack>>(cell.source) + fetch<Pack>(cell.maxwellian) * emission +
-           fetch<Pack>(cell.flux_across_face) * inflow + free_tilt * from_tilt);
+          inverse * (fetch<Pair<Pack>>(cell.source) + fetch<Pack>(cell.maxwellian) * emission +
+                     fetch<Pack>(cell.flux_across_face) * inflow + free_tilt * from_tilt);
       const Matrix<Pack> level_gain = {
           inverse * Pair<Pack>{trace_into_level + trace_tilt * from_tilt.first,
-                                       trace_tilt * from_tilt.second},
+                               trace_tilt * from_tilt.second},
           trace_into_level * inverse.right};
 
       const auto &[gain, offset] = entering;
-      
+
       return {{keep(cell, 1, level_gain * gain.left, trace_tilt * gain.left.first, tilt_gain),
                keep(cell, 2, level_gain * gain.right, trace_tilt * gain.right.first, tilt_gain)},
               keep(cell, 0, multiply_add(level_gain, offset, free_level),
