@@ -234,7 +234,7 @@ namespace boltzsweep::HWY_NAMESPACE
     HWY_INLINE void invert_pivot(const CellMemory &cell) const
     {
       put(fetch<Pack>(cell.speed, 1) / (tilt_diagonal + fetch<Pack>(cell.speed) * inflow.first),
-          cell.scratch, 6);
+          cell.scratch, pivot_slot);
     }
 
     // The tilt's equation gives it as free_tilt + tilt_gain · level.
@@ -242,23 +242,23 @@ namespace boltzsweep::HWY_NAMESPACE
     {
       const Pack mask = fetch<Pack>(cell.speed, 1);
       const Pair<Pack> streaming = fetch<Pack>(cell.speed) * inflow;
-      const Pack reciprocal = fetch<Pack>(cell.scratch, 6);
+      const Pack reciprocal = fetch<Pack>(cell.scratch, pivot_slot);
       const Pair<Pack> tilt_gain = reciprocal * from_level;
       const Matrix<Pack> system = {
           {diagonal.left.first + streaming.first - from_tilt.first * tilt_gain.first,
            diagonal.left.second + streaming.second - from_tilt.second * tilt_gain.first},
           {diagonal.right.first + streaming.first - from_tilt.first * tilt_gain.second,
            diagonal.right.second - streaming.second - from_tilt.second * tilt_gain.second}};
-      put(masked_inverse(mask, system), cell.scratch, 0);
-      put(tilt_gain, cell.scratch, 4);
+      put(masked_inverse(mask, system), cell.scratch, inverse_slot);
+      put(tilt_gain, cell.scratch, tilt_gain_slot);
     }
 
     HWY_INLINE TraceMap<Matrix<Pack>> prepare(const CellMemory &cell,
                                               const TraceMap<Matrix<Pack>> &entering) const
     {
-      const auto inverse = fetch<Matrix<Pack>>(cell.scratch, 0);
-      const auto tilt_gain = fetch<Pair<Pack>>(cell.scratch, 4);
-      const Pack reciprocal = fetch<Pack>(cell.scratch, 6);
+      const auto inverse = fetch<Matrix<Pack>>(cell.scratch, inverse_slot);
+      const auto tilt_gain = fetch<Pair<Pack>>(cell.scratch, tilt_gain_slot);
+      const Pack reciprocal = fetch<Pack>(cell.scratch, pivot_slot);
       const Pack trace_tilt = reciprocal * trace_into_tilt;
       const Pack free_tilt = reciprocal * (fetch<Pack>(cell.source, 2) +
                                            fetch<Pack>(cell.maxwellian, 1) * emission.first +
@@ -272,7 +272,6 @@ namespace boltzsweep::HWY_NAMESPACE
           trace_into_level * inverse.right};
 
       const auto &[gain, offset] = entering;
-
       return {{keep(cell, 1, level_gain * gain.left, trace_tilt * gain.left.first, tilt_gain),
                keep(cell, 2, level_gain * gain.right, trace_tilt * gain.right.first, tilt_gain)},
               keep(cell, 0, multiply_add(level_gain, offset, free_level),
@@ -300,6 +299,9 @@ namespace boltzsweep::HWY_NAMESPACE
     }
 
   private:
+    // Places in the scratch array, until keep() overwrites them.
+    static constexpr std::size_t inverse_slot = 0, tilt_gain_slot = 4, pivot_slot = 6;
+
     static HWY_INLINE Pair<Pack> leaving_trace(const Pair<Pack> &level, const Pack &tilt)
     {
       return {rising ? level.first + tilt : level.first - tilt, level.second};
