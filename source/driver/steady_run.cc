@@ -196,7 +196,13 @@ namespace boltzsweep
         const std::string work = std::to_string(last.report.sweeps) + " sweeps";
         if (!bias)
         {
-          log.note("Steady state after " + work + (estimate ? "; " + describe(*estimate) : ""));
+          log.note(
+              "Steady state after " + work +
+              (estimate
+                   ? "; " + describe(*estimate) + ", or " + short_text(100 * error, 2) + "% of " +
+                         (estimate->scale > 1.001 * std::abs(state().face_flux.back()) ? "the floor"
+                                                                                       : "it")
+                   : ""));
           return;
         }
         const double unit = setup.units.current / setup.model.epsilon;

@@ -14,8 +14,5 @@ namespace boltzsweep
     double temperature = 1;   ///< Of the variance of v.
     double current = 1;       ///< Of the electron flux.
     std::string names;        ///< "x: µm; time: ps; ...", or empty for scaled units.
-
-    /// Whether these are the units of a Device.
-    bool are_physical() const { return !names.empty(); }
   };
 }
