@@ -59,13 +59,14 @@ namespace boltzsweep
 
   bool Run::adapt_mesh()
   {
-    if (!configuration.is_physical() || configuration.mesh.is_fixed())
+    if (is_adapted || !configuration.is_physical() || configuration.mesh.is_fixed())
       return true;
     const Stopwatch watch;
     SolveReport work;
     Mesh mesh = adapted_mesh(setup, problem().mesh(), work);
     if (work.status == Status::interrupted)
       return false;
+    is_adapted = true;
     work.notes.clear();
     account_for(work, watch.seconds());
     if (mesh.n_cells() != problem().mesh().n_cells())
@@ -161,6 +162,7 @@ namespace boltzsweep
       solution->drift_diffusion->serialize(archive);
     solution->history.serialize(archive, "tables/history");
     residuals.serialize(archive, "tables/residuals");
+    archive.exchange_number("run/is_adapted", is_adapted);
     archive.exchange_number("run/steps", steps_taken);
     archive.exchange_number("run/sweeps", n_sweeps);
     archive.exchange_number("run/solve_seconds", solve_seconds);

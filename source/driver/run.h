@@ -71,7 +71,7 @@ namespace boltzsweep
     // Start anew on `mesh`. Only the count of the work done remains.
     virtual void use_mesh(Mesh mesh);
 
-    // Refine a device's automatic mesh for its extreme biases. Returns false if interrupted.
+    // Refine a device's automatic mesh for its extreme biases, once. Returns false if interrupted.
     bool adapt_mesh();
 
     // Count the work of a solve that was not interrupted, and pass its notes on.
@@ -98,6 +98,7 @@ namespace boltzsweep
   private:
     Record terminal_currents() const;
 
+    bool is_adapted = false;
     CsvTable residuals;
     double n_sweeps = 0;
     double solve_seconds = 0;

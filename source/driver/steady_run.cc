@@ -38,9 +38,8 @@ namespace boltzsweep
 
       Status advance() override
       {
-        if (is_sweep() && !is_adapted && !adapt_mesh())
+        if (is_sweep() && !adapt_mesh())
           return Status::interrupted;
-        is_adapted = true;
 
         serialize_solvers(backup.for_saving());
         const Stopwatch watch;
@@ -84,7 +83,6 @@ namespace boltzsweep
         if (estimator)
           estimator->serialize(archive);
         curve.serialize(archive);
-        archive.exchange_number("run/is_adapted", is_adapted);
         archive.exchange_number("run/current_error", largest_error);
       }
 
@@ -222,7 +220,6 @@ namespace boltzsweep
       const Vector &voltages;
       std::optional<CurrentErrorEstimator> estimator;
       IvCurve curve;
-      bool is_adapted = false;
       double largest_error = 0;
     };
   }
