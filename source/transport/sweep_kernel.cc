@@ -114,20 +114,25 @@ namespace boltzsweep::HWY_NAMESPACE
       const Pack is_first = simd::IfThenElseZero(
           simd::Iota(PackTag(), 0) == spread(rising ? 0 : pack_size - 1), spread(1));
       TraceMap<Block> map = {Block{} + (spread(1) - is_first), is_first * trace};
-      for (std::size_t k = 0; k < n_steps; ++k)
+      constexpr std::size_t stretch = 16; // of steps, which stay in the first-level cache
+      for (std::size_t begin = 0; begin < n_steps; begin += stretch)
       {
-        if (lane == 0)
-          prefetch(k, 0, 1);
-        cell.invert_pivot(memory(k, lane));
-      }
-      for (std::size_t k = 0; k < n_steps; ++k)
-        cell.factorize(memory(k, lane));
-      for (std::size_t k = 0; k < n_steps; ++k)
-      {
-        if (lane == 0)
-          prefetch(k, 1, Cell::n_coefficients - 2);
+        const std::size_t end = std::min(begin + stretch, n_steps);
+        for (std::size_t k = begin; k < end; ++k)
+        {
+          if (lane == 0)
+            prefetch(k, 0, 1);
+          cell.invert_pivot(memory(k, lane));
+        }
+        for (std::size_t k = begin; k < end; ++k)
+          cell.factorize(memory(k, lane));
+        for (std::size_t k = begin; k < end; ++k)
+        {
+          if (lane == 0)
+            prefetch(k, 1, Cell::n_coefficients - 2);
 
-        map = cell.prepare(memory(k, lane), map);
+          map = cell.prepare(memory(k, lane), map);
+        }
       }
       return map;
     }
