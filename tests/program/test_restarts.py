@@ -67,7 +67,7 @@ def test_signals_and_kills_change_no_bit(run, tmp_path, name):
 
 
 def test_interrupt_within_a_step(run, tmp_path):
-    file, *keys = ("diffusive_diode", "Solver/Accelerator=DDSA", "Time/Step=0.5/8",
+    file, *keys = ("diffusive_diode", "Solver/Accelerator=DDSA", "Time/Step=0.5/64",
                    "Output/Checkpoint interval=1")
     directory = tmp_path / "stopped"
     assert stop_later(command_for(file, keys, directory), directory, signal.SIGTERM, 0.002) == 143
