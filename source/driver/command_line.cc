@@ -47,10 +47,15 @@ namespace boltzsweep
       std::cout << "\n# With Units = physical, these take the place of Model, Boundary, Mesh and "
                    "Exact solution:\n";
       bool is_shown = false;
-      for (std::string line; std::getline(text, line); is_shown = is_shown && line != "end")
-        if (is_shown = is_shown || line == "subsection Device" || line == "subsection Mesh";
-            is_shown)
+      for (std::string line; std::getline(text, line);)
+      {
+        if (line == "subsection Device" || line == "subsection Mesh")
+          is_shown = true;
+        if (is_shown)
           std::cout << (line.empty() ? "#" : "# ") << line << '\n';
+        if (line == "end")
+          is_shown = false;
+      }
     }
 
     // Returns whether a flag asked for a text in place of a run.

@@ -55,7 +55,7 @@ namespace boltzsweep
            "\nIn the paper's scaling: " + entry("epsilon") + ", " + entry("alpha") + ", " +
            entry("beta") + "\nDebye length: " +
            span_of(problem.mesh(), [&](const unsigned int i)
-                   { return model.alpha / (model.gamma * std::sqrt(problem.doping()[i].mean)); }) +
+                   { return model.debye_length(problem.doping()[i].mean); }) +
            "; mean free path: " +
            span_of(problem.mesh(), [&](const unsigned int i)
                    { return model.alpha / problem.collision_frequency()[i].mean; }) +

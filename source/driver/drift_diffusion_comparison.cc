@@ -1,5 +1,7 @@
 #include "driver/drift_diffusion_comparison.h"
 
+#include "time_stepping/bdf2_weights.h"
+
 #include <boltzsweep/base/exceptions.h>
 #include <boltzsweep/discretization/grading.h>
 
@@ -46,7 +48,7 @@ namespace boltzsweep
     const double ratio = is_second_order && time_now > 0 && step < 3 * (time_now - time_before)
                              ? step / (time_now - time_before)
                              : 0;
-    const double lag = ratio * ratio / (1 + 2 * ratio);
+    const auto [lag, rate] = Bdf2Weights(step, ratio);
     DriftDiffusionSolution history = now;
     for (std::size_t k = 0; lag > 0 && k < now.density.size(); ++k)
     {
@@ -54,7 +56,7 @@ namespace boltzsweep
       history.potential[k] += lag * (now.potential[k] - before.potential[k]);
     }
     problem.set_time(time);
-    auto next = step_drift_diffusion(problem, (1 + 2 * ratio) / ((1 + ratio) * step), history, now);
+    auto next = step_drift_diffusion(problem, rate, history, now);
     if (!next)
       return halvings_left > 0 && try_step(time - step / 2, false, halvings_left - 1) &&
              try_step(time, false, halvings_left - 1);

@@ -76,8 +76,6 @@ namespace boltzsweep
     void resolve_data(const Setup &setup, Widths &widths)
     {
       const Model &model = setup.model;
-      const auto debye_length = [&model](const double doping)
-      { return model.alpha / (model.gamma * std::sqrt(doping)); };
       double doping = model.doping(0, 0, 0);
       double frequency = model.collision_frequency(0, 0, 0);
       for (std::size_t k = 1; k < setup.samples.size(); ++k)
@@ -89,11 +87,12 @@ namespace boltzsweep
         const double change = std::max(std::abs(std::log(doping / earlier_doping)),
                                        std::abs(std::log(frequency / earlier_frequency)));
         if (change > 1e-6)
-          widths.limit(x, resolution * std::max((x - setup.samples[k - 1]) / change,
-                                                debye_length(std::max(doping, earlier_doping))));
+          widths.limit(x,
+                       resolution * std::max((x - setup.samples[k - 1]) / change,
+                                             model.debye_length(std::max(doping, earlier_doping))));
       }
       for (const double x : {0., setup.length})
-        widths.limit(x, std::min(debye_length(model.doping(x, 0, 0)),
+        widths.limit(x, std::min(model.debye_length(model.doping(x, 0, 0)),
                                  model.alpha / model.collision_frequency(x, 0, 0)));
     }
 

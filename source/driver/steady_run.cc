@@ -59,16 +59,20 @@ namespace boltzsweep
           return report.status;
         }
 
-        const CurrentError error =
-            estimates ? estimator->error_of(problem(), state()) : CurrentError();
-        if (auto finer = estimates ? estimator->finer_mesh(problem().mesh(), error) : std::nullopt)
+        if (!estimates)
+        {
+          accept(std::nullopt);
+          return Status::converged;
+        }
+        const CurrentError error = estimator->error_of(problem(), state());
+        if (auto finer = estimator->finer_mesh(problem().mesh(), error))
         {
           log.note("On this mesh " + describe(error) + "; refining to " + describe_mesh(*finer));
           use_mesh(std::move(*finer));
           remove_later_files();
         }
         else
-          accept(estimates ? std::optional(error) : std::nullopt);
+          accept(error);
         return Status::converged;
       }
 

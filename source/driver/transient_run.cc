@@ -83,11 +83,10 @@ namespace boltzsweep
         if (time.start == Start::steady_state)
         {
           integrator.reset(); // its copies of f make room for the steady solver's
-          solution->model.serialize(backup.for_saving(), "");
-          const Stopwatch watch;
-          if (const Status status =
-                  book({solution->model.solve_steady(std::nullopt, solution->state)}, 0, watch);
-              status != Status::converged)
+          const Status status = attempt(
+              [&]
+              { return StepAttempt{solution->model.solve_steady(std::nullopt, solution->state)}; });
+          if (status != Status::converged)
             return status;
           log.note("Steady state after " + std::to_string(last.report.sweeps) + " sweeps");
           if (drift_diffusion)
@@ -114,12 +113,9 @@ namespace boltzsweep
         const double passed = snapshots_passed();
         const double landing = (passed + 1) * interval;
 
-        solution->model.serialize(backup.for_saving(), "");
-        const Stopwatch watch;
-        const StepAttempt step = integrator->advance(
-            solution->state, landing < (1 - 1e-9) * time.final_time ? landing : time.final_time);
-        if (const Status status = book(step, state().time - before, watch);
-            status != Status::converged)
+        const double end = landing < (1 - 1e-9) * time.final_time ? landing : time.final_time;
+        const Status status = attempt([&] { return integrator->advance(solution->state, end); });
+        if (status != Status::converged)
           return status;
 
         ++steps_taken;
@@ -132,16 +128,22 @@ namespace boltzsweep
         add_history(bias_column());
         log.progress(state().time / time.final_time, "Step " + std::to_string(steps_taken) +
                                                          ": t = " + short_text(state().time, 6) +
-                                                         ", " + std::to_string(step.report.sweeps) +
+                                                         ", " + std::to_string(last.report.sweeps) +
                                                          " sweeps");
         if (snapshots_passed() > passed)
           write_snapshot();
         return Status::converged;
       }
 
-      // Of a solve over a time `length`. One that did not converge leaves no trace in the solver.
-      Status book(const StepAttempt &step, const double length, const Stopwatch &watch)
+      // Calls `solve` and accounts for it. One that does not converge leaves no trace in the
+      // solver.
+      template <typename Solve>
+      Status attempt(const Solve &solve)
       {
+        const double before = state().time;
+        solution->model.serialize(backup.for_saving(), "");
+        const Stopwatch watch;
+        const StepAttempt step = solve();
         const Status status = step.report.status;
         if (status != Status::interrupted)
         {
@@ -149,7 +151,7 @@ namespace boltzsweep
           last = step;
         }
         if (status == Status::converged)
-          solution->warnings.check_step(state(), step.report, length);
+          solution->warnings.check_step(state(), step.report, state().time - before);
         else
           solution->model.serialize(backup.for_restoring(), "");
         return status;

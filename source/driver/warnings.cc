@@ -52,13 +52,11 @@ namespace boltzsweep
     {
       // A Debye length matters only where there is space charge to screen.
       const double electrons = model.zeta * state.unknowns.density[i].mean;
-      const double per_debye_length =
-          model.gamma * std::sqrt(std::max(electrons, 0.)) / model.alpha;
+      const double debye_lengths = mesh.width(i) / model.debye_length(std::max(electrons, 0.));
       const double charge = std::abs(electrons - doping[i].mean);
-      if (!model.prescribed_field && mesh.width(i) * per_debye_length > 2 &&
-          charge > 0.01 * electrons)
+      if (!model.prescribed_field && debye_lengths > 2 && charge > 0.01 * electrons)
         add("Debye", "The space charge at x = " + short_text(mesh.x(i)) + " lies in a cell of " +
-                         short_text(mesh.width(i) * per_debye_length, 2) +
+                         short_text(debye_lengths, 2) +
                          " Debye lengths. Raise Mesh/X cells, or set Mesh/Relative width.");
 
       double negative = 0;

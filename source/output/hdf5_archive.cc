@@ -66,22 +66,25 @@ namespace boltzsweep
                      (name.empty() ? "" : "; " + name + " is missing or has the wrong size"));
   }
 
-  void Hdf5Archive::transfer(const std::string &name, const bool is_text, const std::size_t size,
-                             const std::function<bool(std::size_t, void *&)> &room)
+  std::size_t Hdf5Archive::stored_size(const std::string &name) const
+  {
+    const Handle set = {checked(H5Dopen2(file, name.c_str(), H5P_DEFAULT), name)};
+    const Handle space = {H5Dget_space(set.id)};
+    return checked(H5Sget_simple_extent_npoints(space.id), name);
+  }
+
+  void Hdf5Archive::transfer(const std::string &name, const bool is_text, void *values,
+                             const std::size_t size)
   {
     const hid_t in_memory = is_text ? H5T_NATIVE_UCHAR : H5T_NATIVE_DOUBLE;
-    void *values = nullptr;
     if (mode == Mode::read)
     {
+      checked(stored_size(name) == size ? 0 : -1, name);
       const Handle set = {checked(H5Dopen2(file, name.c_str(), H5P_DEFAULT), name)};
-      const Handle space = {H5Dget_space(set.id)};
-      const auto stored = std::size_t(checked(H5Sget_simple_extent_npoints(space.id), name));
-      checked(room(stored, values) ? 0 : -1, name);
-      if (stored > 0)
+      if (size > 0)
         checked(H5Dread(set.id, in_memory, H5S_ALL, H5S_ALL, H5P_DEFAULT, values), name);
       return;
     }
-    room(size, values);
     const hsize_t extent = size;
     const Handle space = {H5Screate_simple(1, &extent, nullptr)};
     const Handle links = {H5Pcreate(H5P_LINK_CREATE)};
@@ -95,33 +98,20 @@ namespace boltzsweep
 
   void Hdf5Archive::exchange(const std::string &name, double *values, const std::size_t size)
   {
-    transfer(name, false, size,
-             [&](const std::size_t stored, void *&place)
-             {
-               place = values;
-               return stored == size;
-             });
+    transfer(name, false, values, size);
   }
 
   void Hdf5Archive::exchange(const std::string &name, Vector &values)
   {
-    transfer(name, false, values.size(),
-             [&](const std::size_t stored, void *&place)
-             {
-               values.resize(stored);
-               place = values.data();
-               return true;
-             });
+    if (mode == Mode::read)
+      values.resize(stored_size(name));
+    transfer(name, false, values.data(), values.size());
   }
 
   void Hdf5Archive::exchange_text(const std::string &name, std::string &text)
   {
-    transfer(name, true, text.size(),
-             [&](const std::size_t stored, void *&place)
-             {
-               text.resize(stored);
-               place = text.data();
-               return true;
-             });
+    if (mode == Mode::read)
+      text.resize(stored_size(name));
+    transfer(name, true, text.data(), text.size());
   }
 }

@@ -4,7 +4,6 @@
 
 #include <cstdint>
 #include <filesystem>
-#include <functional>
 
 namespace boltzsweep
 {
@@ -41,9 +40,8 @@ namespace boltzsweep
     void close();
 
   private:
-    // `room` is given the stored size, says where the values lie, and returns whether it fits.
-    void transfer(const std::string &name, bool is_text, std::size_t size,
-                  const std::function<bool(std::size_t, void *&)> &room);
+    std::size_t stored_size(const std::string &name) const;
+    void transfer(const std::string &name, bool is_text, void *values, std::size_t size);
     std::int64_t checked(std::int64_t result, const std::string &name = "") const;
 
     std::filesystem::path path;

@@ -48,8 +48,7 @@ namespace boltzsweep
 
     // What a killed run was writing.
     for (const fs::path &file : fs::directory_iterator(path, error))
-      if (file.extension() == unfinished_suffix &&
-          (is_result(file.stem()) || is_result(file.stem().stem())))
+      if (file.extension() == unfinished_suffix && is_result(file.stem()))
         fs::remove(file, error);
   }
 

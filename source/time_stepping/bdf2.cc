@@ -1,5 +1,7 @@
 #include <boltzsweep/time_stepping/time_scheme.h>
 
+#include "time_stepping/bdf2_weights.h"
+
 #include <algorithm>
 
 namespace boltzsweep
@@ -18,7 +20,7 @@ namespace boltzsweep
       {
         const double step = time - current.time;
         const double ratio = has_previous ? step / (current.time - history.time) : 0;
-        const double new_lag = ratio * ratio / (1 + 2 * ratio);
+        const auto [new_lag, rate] = Bdf2Weights(step, ratio);
         // After attempts with far shorter steps, round-off hides the previous state.
         if (lag > 0 && lag < 1e-6 * std::min(new_lag, 1.))
           has_previous = false;
@@ -30,7 +32,6 @@ namespace boltzsweep
         if (new_lag != lag)
           history.combine(1 - new_lag / lag, current, new_lag / lag, history);
         lag = new_lag;
-        const double rate = (1 + 2 * ratio) / ((1 + ratio) * step);
         StepAttempt result = {solver.solve({time, rate, history, current.unknowns, 0}, next), rate};
 
         // Half the squared step times f'', from the distance to the line through the last states.

@@ -2,6 +2,7 @@
 
 #include <boltzsweep/model/function.h>
 
+#include <cmath>
 #include <optional>
 
 namespace boltzsweep
@@ -48,6 +49,9 @@ namespace boltzsweep
 
     /// Θ/β², the thermal voltage.
     double thermal_potential() const { return temperature() / (beta * beta); }
+
+    /// The length over which a density of charges screens a field.
+    double debye_length(const double density) const { return alpha / (gamma * std::sqrt(density)); }
 
     /// β² E, the acceleration in a field.
     double acceleration(const double field) const { return beta * beta * field; }
