@@ -3,6 +3,7 @@
 #include <deal.II/base/mpi.h>
 
 #include <chrono>
+#include <list>
 #include <thread>
 
 namespace boltzsweep
@@ -15,11 +16,14 @@ namespace boltzsweep
 
     ~Implementation()
     {
+      for (auto &message : under_way)
+        MPI_Wait(&message.first, MPI_STATUS_IGNORE);
       if (group != MPI_COMM_WORLD)
         MPI_Comm_free(&group);
     }
 
     MPI_Comm group;
+    mutable std::list<std::pair<MPI_Request, std::vector<double>>> under_way;
   };
 
   Communicator Communicator::world()
@@ -60,6 +64,37 @@ namespace boltzsweep
     MPI_Ibarrier(implementation->group, &barrier);
     for (int is_done = 0; MPI_Test(&barrier, &is_done, MPI_STATUS_IGNORE), is_done == 0;)
       std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  }
+
+  // The buffers of the messages that have arrived are freed on the way.
+  void Communicator::send(const unsigned int rank, const unsigned int tag,
+                          std::vector<double> values) const
+  {
+    AssertIndexRange(rank, size());
+    implementation->under_way.remove_if(
+        [](auto &message)
+        {
+          int has_arrived = 0;
+          MPI_Test(&message.first, &has_arrived, MPI_STATUS_IGNORE);
+          return has_arrived != 0;
+        });
+    auto &[request, buffer] =
+        implementation->under_way.emplace_back(MPI_REQUEST_NULL, std::move(values));
+    MPI_Isend(buffer.data(), int(buffer.size()), MPI_DOUBLE, int(rank), int(tag),
+              implementation->group, &request);
+  }
+
+  std::vector<double> Communicator::receive(const unsigned int rank, const unsigned int tag) const
+  {
+    AssertIndexRange(rank, size());
+    MPI_Status status;
+    MPI_Probe(int(rank), int(tag), implementation->group, &status);
+    int count = 0;
+    MPI_Get_count(&status, MPI_DOUBLE, &count);
+    std::vector<double> values(count);
+    MPI_Recv(values.data(), count, MPI_DOUBLE, int(rank), int(tag), implementation->group,
+             MPI_STATUS_IGNORE);
+    return values;
   }
 
   Communicator Communicator::split(const unsigned int part) const

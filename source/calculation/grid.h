@@ -11,12 +11,18 @@ namespace boltzsweep
     Vector x_nodes;       // the faces, with both ends
     double v_max = 0;     // the extent along the velocity, in the family's unit
     unsigned int n_v = 0; // the cells along the velocity
+    Vector y_nodes = {};  // the faces in the semiconductor; none in one dimension
 
     unsigned int n_x() const { return static_cast<unsigned int>(x_nodes.size() - 1); }
+    unsigned int n_y() const
+    {
+      return y_nodes.empty() ? 1 : static_cast<unsigned int>(y_nodes.size() - 1);
+    }
 
     bool operator!=(const Grid &other) const
     {
-      return x_nodes != other.x_nodes || v_max != other.v_max || n_v != other.n_v;
+      return x_nodes != other.x_nodes || y_nodes != other.y_nodes || v_max != other.v_max ||
+             n_v != other.n_v;
     }
 
     void serialize(Archive &archive)
@@ -24,6 +30,8 @@ namespace boltzsweep
       archive.exchange("mesh/x_nodes", x_nodes);
       archive.exchange_number("mesh/v_max", v_max);
       archive.exchange_number("mesh/v_cells", n_v);
+      if (!y_nodes.empty())
+        archive.exchange("mesh/y_nodes", y_nodes);
     }
   };
 }

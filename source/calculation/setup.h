@@ -2,6 +2,7 @@
 
 #include "model/scattering.h"
 
+#include <boltzsweep/base/communicator.h>
 #include <boltzsweep/discretization/mesh_settings.h>
 #include <boltzsweep/input/parameters.h>
 #include <boltzsweep/model/contact.h>
@@ -16,22 +17,50 @@ namespace boltzsweep
   // What a run is to compute, checked and in the solver's units. Nothing here depends on a mesh.
   struct Setup
   {
-    // One end of a device, in the units of `model`.
+    // A stretch of the boundary with a given potential, in the units of `model`.
     struct Contact
     {
       std::string name;
       ContactType type = ContactType::thermal;
-      Function bias;      // of t
-      double offset = 0;  // its potential at no bias
-      double density = 0; // of the Maxwellian that it injects
+      Function bias;      // of t; in scaled units also of y
+      double offset = 0;  // its potential at no bias, in its middle
+      double density = 0; // of the Maxwellian that it injects, in its middle
+
+      unsigned int terminal = 0;       // contacts that share a name have the same one
+      unsigned int axis = 0, side = 0; // it lies at the lower (0) or upper end of that axis
+      double from = 0, to = 0;         // along the other axis, in two dimensions
+
+      // Where the doping varies along a contact, these functions of x and y change the two above.
+      Function density_factor = 1., added_offset = 0.;
     };
 
-    // The potential of a contact. A sweep's `bias` takes the place of its own contact's.
+    // What a problem has in two dimensions only.
+    struct Plane
+    {
+      // Each of these is by axis.
+      std::array<std::array<double, 2>, 2> ends = {}; // of the semiconductor
+      std::array<bool, 2> is_periodic = {};           // or else mirrors, but for the contacts
+      std::array<Vector, 2> faces; // ascending: the junctions and the edges of the contacts
+
+      std::array<double, 2> oxide_thicknesses = {}; // below and above; zero if there is none
+      double oxide_permittivity = 1;                // over the semiconductor's
+
+      // The y components of Model::prescribed_field and of `exact_field`.
+      Function prescribed_field_y, exact_field_y;
+
+      std::vector<std::array<double, 2>> probes; // where f over the momenta is written
+    };
+
+    // The potential of a contact at a place on it. A sweep's `bias` takes the place of its own
+    // terminal's.
     double contact_potential(const unsigned int contact, const double time,
-                             const std::optional<double> bias) const
+                             const std::optional<double> bias, const double x = 0,
+                             const double y = 0) const
     {
       const Contact &data = contacts[contact];
-      return data.offset + (bias && contact == swept_contact ? *bias : data.bias(0, 0, time));
+      const PhasePoint point = {x, y, 0, 0, time};
+      return data.offset + data.added_offset.at(point) +
+             (bias && data.terminal == swept_terminal ? *bias : data.bias.at(point));
     }
 
     // The model with a constant bias in the place of its right potential.
@@ -54,6 +83,8 @@ namespace boltzsweep
     Model model;
     Units units;
     std::optional<Function> exact_distribution, exact_field;
+    std::optional<Plane> plane; // in two dimensions
+    Communicator ranks;         // the processes that share the run
 
     // The rest of the physics belongs to devices, in physical units.
     bool is_device = false;
@@ -65,13 +96,15 @@ namespace boltzsweep
     std::string table_text; // of a doping table, if there is one
     std::string table_note; // how that table was read
 
-    std::array<Contact, 2> contacts;
-    unsigned int swept_contact = 1; // that of `voltages` and `biases`
+    // In one dimension a device has the left and the right contact, each a terminal of its own.
+    std::vector<Contact> contacts;
+    std::vector<std::string> terminals; // their names
+    unsigned int swept_terminal = 1;    // that of `voltages` and `biases`
 
     // With phonons. The model's collision frequency is then only that of a relaxation with about
     // the same mobility, which serves to choose the mesh.
     std::optional<Scattering> scattering;
-    std::function<Impurities(double x)> impurities;
+    std::function<Impurities(double x, double y)> impurities;
 
     // The first key that asks for more than the paper's model has, or nothing.
     std::string beyond_paper;

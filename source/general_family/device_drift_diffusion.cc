@@ -57,7 +57,7 @@ namespace boltzsweep::general
       const double centre = 0.5 * (nodes[i] + nodes[i + 1]);
       if (setup.scattering)
       {
-        const Impurities impurities = setup.impurities(centre);
+        const Impurities impurities = setup.impurities(centre, 0);
         if (!(std::exchange(last, impurities) == impurities))
           free_path = free_path_of(setup, impurities);
         materials.emplace_back(&curves.of(impurities, free_path, accuracy), free_path);

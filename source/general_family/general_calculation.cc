@@ -27,7 +27,7 @@ namespace boltzsweep::general
   {
     for (unsigned int end = 0; setup.is_steady() && end < setup.contacts.size(); ++end)
       if (setup.contacts[end].bias.depends_on_time() &&
-          !(setup.is_bias_sweep() && end == setup.swept_contact))
+          !(setup.is_bias_sweep() && end == setup.swept_terminal))
         throw InputError(setup.is_bias_sweep() ? "Bias sweep/Voltages" : "Time/Scheme",
                          "the data depend on t, so there is no steady state");
     if (purpose == Family::Purpose::results || !setup.is_steady())

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <memory>
+#include <vector>
 
 namespace boltzsweep
 {
@@ -41,6 +42,12 @@ namespace boltzsweep
 
     /// Wait until all processes are here, without keeping a core busy meanwhile.
     void wait_for_all() const;
+
+    /// Send `values` to the process `rank`, without waiting for it to receive them.
+    void send(unsigned int rank, unsigned int tag, std::vector<double> values) const;
+
+    /// Wait for the next values that the process `rank` has sent with this `tag`.
+    std::vector<double> receive(unsigned int rank, unsigned int tag) const;
 
     /// The group of those processes that pass the same `part`.
     Communicator split(unsigned int part) const;

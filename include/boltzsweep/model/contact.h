@@ -11,9 +11,10 @@ namespace boltzsweep
   /// What a contact injects. Every contact absorbs the electrons that reach it.
   enum class ContactType
   {
-    thermal, ///< A Maxwellian at rest, with the density of the doping.
-    ohmic,   ///< The same, but moving so that it carries the contact's own current.
-    Schottky ///< The Maxwellian that a metal emits over its barrier.
+    thermal,  ///< A Maxwellian at rest, with the density of the doping.
+    ohmic,    ///< The same, but moving so that it carries the contact's own current.
+    Schottky, ///< The Maxwellian that a metal emits over its barrier.
+    gate      ///< Nothing: it lies on an oxide, and only sets the potential.
   };
 
   /// A section `Contact N` of a parameter file.

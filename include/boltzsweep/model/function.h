@@ -8,6 +8,17 @@ namespace boltzsweep
 {
   class Expression;
 
+  /// Where and when a Function is evaluated in two dimensions. In one, only `x`, `vx` and `t`
+  /// count.
+  struct PhasePoint
+  {
+    double x = 0;  ///< The position along the first axis.
+    double y = 0;  ///< The position along the second axis.
+    double vx = 0; ///< The velocity along the first axis.
+    double vy = 0; ///< The velocity along the second axis.
+    double t = 0;  ///< The time.
+  };
+
   /// A given quantity of the model (a datum), such as the doping or a contact's potential, as a
   /// function of position, velocity and time. It ignores the arguments that it does not need.
   class Function
@@ -33,6 +44,26 @@ namespace boltzsweep
     /// The function that `callable` computes. `time` says whether it depends on t.
     Function(Callable callable, const Time time) : callable(std::move(callable)), time(time) {}
 
+    /// The function of two dimensions that `callable` computes. With the arguments (x, v, t) it
+    /// gives its value at y = 0 and vy = 0.
+    static Function in_plane(const std::function<double(const PhasePoint &)> &callable,
+                             const Time time)
+    {
+      Function function(
+          [callable](const double x, const double v, const double t) {
+            return callable({x, 0, v, 0, t});
+          },
+          time);
+      function.of_plane = callable;
+      return function;
+    }
+
+    /// The value at a point of either dimension.
+    double at(const PhasePoint &point) const
+    {
+      return of_plane ? of_plane(point) : callable(point.x, point.vx, point.t);
+    }
+
     /// The value at the position x, the velocity v and the time t.
     double operator()(const double x, const double v, const double t) const
     {
@@ -47,6 +78,7 @@ namespace boltzsweep
 
   private:
     Callable callable;
+    std::function<double(const PhasePoint &)> of_plane;
     Time time = Time::independent;
     bool zero = false;
   };

@@ -34,8 +34,8 @@ namespace boltzsweep
     // In a transient, the swept contact also stands in for the other one's changes.
     void set_biases(Setup &setup)
     {
-      const Function &own = setup.contacts[setup.swept_contact].bias;
-      const Function &other = setup.contacts[1 - setup.swept_contact].bias;
+      const Function &own = setup.contacts[setup.swept_terminal].bias;
+      const Function &other = setup.contacts[1 - setup.swept_terminal].bias;
       Vector all = setup.voltages;
       if (all.empty())
         for (int k = 0, n = own.depends_on_time() || other.depends_on_time() ? n_times_sampled : 1;
@@ -121,18 +121,20 @@ namespace boltzsweep
         const double density = contact.barrier
                                    ? band_states * std::exp(-*contact.barrier / thermal_voltage)
                                    : doping[end];
-        setup.contacts[end] = {contact.name, contact.type, device.bias,
-                               thermal_voltage * std::log(density / reference),
-                               density / setup.units.density};
+        setup.contacts.push_back({contact.name, contact.type, device.bias,
+                                  thermal_voltage * std::log(density / reference),
+                                  density / setup.units.density, /*terminal=*/end, /*axis=*/0,
+                                  /*side=*/end});
+        setup.terminals.push_back(contact.name);
       }
 
       const Expression &left_bias = settings.contacts[0].bias;
       setup.contacts[0].bias =
           left_bias.empty() ? 0. : checked_function("Contact 1/Bias", left_bias, Sign::any);
-      setup.swept_contact = setup.is_bias_sweep() ? settings.swept_contact() : 1;
+      setup.swept_terminal = setup.is_bias_sweep() ? settings.swept_contact() : 1;
       if (!setup.contacts[0].bias.is_zero())
         needs_more_than_paper("Contact 1/Bias", setup);
-      if (setup.swept_contact == 0)
+      if (setup.swept_terminal == 0)
         needs_more_than_paper("Bias sweep/Contact", setup);
       setup.built_in_potential = setup.contacts[1].offset - setup.contacts[0].offset;
     }

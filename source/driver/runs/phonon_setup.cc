@@ -21,9 +21,9 @@ namespace boltzsweep
       {
       }
 
-      Impurities operator()(const double x)
+      Impurities operator()(const double x, const double y)
       {
-        const std::pair wanted = {doping(x, 0, 0), mobility(x, 0, 0)};
+        const std::pair wanted = {doping.at({x, y}), mobility.at({x, y})};
         if (wanted != last_wanted)
           last = actual.carried_over(measured.fitted(wanted.first, wanted.second), measured);
         last_wanted = wanted;
@@ -60,7 +60,7 @@ namespace boltzsweep
       if (settings.has_mobility())
         throw InputError("Device/Mobility", "it is met by fitting the impurities, which "
                                             "Phonons/Impurities switches off; leave it empty");
-      setup.impurities = [](double) { return Impurities(); };
+      setup.impurities = [](double, double) { return Impurities(); };
       device.mobility = scattering.mobility();
       return;
     }

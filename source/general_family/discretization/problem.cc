@@ -40,7 +40,7 @@ namespace boltzsweep::general
 
     std::pair<double, Impurities> kind = {};
     if (setup.scattering)
-      kind.second = setup.impurities(position(0));
+      kind.second = setup.impurities(position(0), 0);
     else
       kind.first = model.collision_frequency(position(0), 0, 0) / model.alpha;
     const bool is_new = kind_of_cell.empty() || !(kind == last_kind);

@@ -103,7 +103,7 @@ namespace boltzsweep::general
                        current_unit() * present->fluxes.back()};
     answer.loss = current_unit() * present->loss_flux;
     answer.is_at_rest =
-        std::abs(bias() - setup.contacts[1 - setup.swept_contact].bias(0, 0, time())) < 1e-12;
+        std::abs(bias() - setup.contacts[1 - setup.swept_terminal].bias(0, 0, time())) < 1e-12;
     answer.current_floor = current_floor(setup, answer.is_at_rest, thermal_current());
     answer.profiles = compared_profiles(setup, profiles_of(problem, *present), setup.length);
     return answer;
@@ -154,7 +154,7 @@ namespace boltzsweep::general
 
   double GeneralCalculation::bias() const
   {
-    const unsigned int contact = setup.swept_contact;
+    const unsigned int contact = setup.swept_terminal;
     if (!setup.is_bias_sweep())
       return setup.contacts[contact].bias(0, 0, time());
     const auto &face = problem.space.contact_faces[contact];
