@@ -1,6 +1,7 @@
 #include <boltzsweep/driver/configuration.h>
 
 #include "input/constants.h"
+#include "model/plane_formulas.h"
 
 #include <boltzsweep/input/text.h>
 
@@ -11,8 +12,8 @@ namespace boltzsweep
   namespace
   {
     // Phonons and real contacts describe silicon to a few percent, so that is what the mesh aims
-    // at. A steady state need only be solved well below that, but time steps take differences of
-    // solutions.
+    // at, and in a plane more is seldom affordable. A steady state need only be solved well below
+    // that, but time steps take differences of solutions.
     void settle_tolerances(Configuration &all)
     {
       constexpr double of_mesh = 0.01;
@@ -23,72 +24,122 @@ namespace boltzsweep
           (all.time.is_steady() || !all.voltages.empty()))
         all.solver.tolerance = share_for_solver * all.mesh.tolerance;
     }
+
+    void declare_device(Configuration &all)
+    {
+      if (all.is_plane())
+        all.device.declare_for_plane(all.parameters);
+      else
+        all.device.declare(all.parameters);
+      all.mesh.declare_for_device(all.parameters);
+      all.time.scheme = "steady";
+      for (const char *start : {"Model/", "Boundary/Left potential", "Boundary/Right potential",
+                                "Boundary/Inflow", "Boundary/Y type", "Mesh/X min", "Mesh/X max",
+                                "Mesh/Y min", "Mesh/Y max", "Exact solution/"})
+        all.parameters.refuse(start,
+                              "this key needs Units = scaled; in physical units, the section "
+                              "Device describes the problem");
+    }
+
+    void declare_scaled_model(Configuration &all)
+    {
+      if (all.is_plane())
+        all.model.declare_for_plane(all.parameters);
+      else
+        all.model.declare(all.parameters);
+      all.time.scheme = "automatic";
+      all.mesh.declare(all.parameters);
+      for (const char *start : {"Device/", "Phonons/", "Contact ", "Oxide/", "Bias sweep/Contact",
+                                "Mesh/Tolerance", "Mesh/Current floor"})
+        all.parameters.refuse(start, "this key needs Units = physical");
+    }
+
+    void declare_exact_solution(Configuration &all)
+    {
+      if (all.is_plane())
+      {
+        extend_to_plane(all.exact_distribution);
+        extend_to_plane(all.exact_field);
+      }
+      all.parameters.add("Exact solution/Distribution", all.exact_distribution,
+                         "If given, the summary holds f's relative error as distribution_error.");
+      const std::string help =
+          "If given, the summary holds the field's relative error as field_error.";
+      if (all.is_plane())
+        all.parameters.add_components("Exact solution/Field", all.exact_field, all.exact_field_y,
+                                      "As Ex; Ey. " + help);
+      else
+        all.parameters.add("Exact solution/Field", all.exact_field, help);
+    }
+
+    void refuse_keys_of_plane(Parameters &parameters)
+    {
+      const std::string cause = "this key needs Dimension = 2";
+      for (const char *start :
+           {"Device/Height", "Oxide/", "Boundary/Y type", "Mesh/Y ", "Output/Momentum at"})
+        parameters.refuse(start, cause);
+      for (const std::string section : {"Contact 1/", "Contact 2/"})
+        for (const char *name : {"Side", "From", "To"})
+          parameters.refuse(section + name, cause);
+      for (const char number : std::string("345678"))
+        parameters.refuse(std::string("Contact ") + number + '/', cause);
+    }
   }
 
   bool Configuration::applies_first(const Assignment &assignment)
   {
     const std::string key = folded(assignment.key);
-    return key == "units" || key == folded(constants_key);
+    return key == "units" || key == "dimension" || key == folded(constants_key);
   }
 
   Configuration::Configuration(const std::vector<Assignment> &assignments)
   {
-    // The units decide which keys there are.
     parameters.add_choice("Units", units, {"scaled", "physical"},
                           "Scaled units have the section Model. Physical ones have Device, and are "
                           "µm, ps, V, cm^-3, cm/s, K and A/cm².");
-    for (const Assignment &assignment : assignments)
-      if (folded(assignment.key) == "units")
-        parameters.apply(assignment);
-
     parameters.add_constants(constants_key,
                              "Named numbers, such as a=1, b=2*a, that every formula, number and "
                              "list may use.");
 
-    parameters.add_choice("Dimension", dimension, {"1"},
-                          "Of the device. This release has only one.");
+    parameters.add_choice(
+        "Dimension", dimension, {"1", "2"},
+        "Of space. In two dimensions formulas gain y, and have vx and vy in place of v.");
 
+    // The units and the dimension decide which keys there are.
+    for (const Assignment &assignment : assignments)
+      if (const std::string key = folded(assignment.key); key == "units" || key == "dimension")
+        parameters.apply(assignment);
+
+    mesh.is_plane = is_plane();
     if (is_physical())
-    {
-      device.declare(parameters);
-      mesh.declare_for_device(parameters);
-      time.scheme = "steady";
-      for (const char *start : {"Model/", "Boundary/Left potential", "Boundary/Right potential",
-                                "Boundary/Inflow", "Mesh/X min", "Mesh/X max", "Exact solution/"})
-        parameters.refuse(start, "this key needs Units = scaled; in physical units, the section "
-                                 "Device describes the problem");
-    }
+      declare_device(*this);
     else
-    {
-      model.declare(parameters);
-      time.scheme = "automatic";
-      mesh.declare(parameters);
-      for (const char *start : {"Device/", "Phonons/", "Contact 1/", "Contact 2/",
-                                "Bias sweep/Contact", "Mesh/Tolerance", "Mesh/Current floor"})
-        parameters.refuse(start, "this key needs Units = physical");
-    }
+      declare_scaled_model(*this);
     time.declare(parameters);
     parameters.add(
         "Bias sweep/Voltages", voltages,
         "Makes the run a sweep through the steady states at these biases, such as 0 : 0.05 : 1.5. "
         "They take the place of the bias or right potential, and of the section Time.");
+    if (is_plane()) // where each iterate that is kept takes much memory
+      solver.anderson_depth = 10;
     solver.declare(parameters);
     if (!is_physical())
-    {
-      parameters.add("Exact solution/Distribution", exact_distribution,
-                     "If given, the summary holds f's relative error as distribution_error.");
-      parameters.add("Exact solution/Field", exact_field,
-                     "If given, the summary holds the field's relative error as field_error.");
-    }
+      declare_exact_solution(*this);
     parameters.add("Refinement/Levels", refinement_levels,
-                   "Makes the run a refinement study. Level L has 2^L times the cells in x and in "
-                   "v, and steps that many times shorter. Errors are against the exact solution, "
+                   "Makes the run a refinement study. Level L has 2^L times the cells each way, "
+                   "and steps that many times shorter. Errors are against the exact solution, "
                    "or else the last level.",
                    {0, 16});
-    output.declare(parameters);
-    for (const char *key : {"Units", "Bias sweep/"})
+    if (is_plane())
+      output.declare_for_plane(parameters);
+    else
+    {
+      output.declare(parameters);
+      refuse_keys_of_plane(parameters);
+    }
+    for (const char *key : {"Units", "Dimension", "Bias sweep/"})
       parameters.mark(key, KeyRole::fixed_on_resume);
-    for (const char *key : {"Units", "Refinement/Levels"})
+    for (const char *key : {"Units", "Dimension", "Refinement/Levels"})
       parameters.mark(key, KeyRole::same_for_all_cases);
 
     std::vector<Assignment> ordered = assignments;
@@ -97,7 +148,9 @@ namespace boltzsweep
       parameters.apply(assignment);
     time.settle_defaults(parameters);
     device.settle_defaults();
-    if (device.has_real_physics())
+    if (is_physical())
+      device.mark_swept_keys(parameters);
+    if (is_physical() && (is_plane() || device.has_real_physics()))
       settle_tolerances(*this);
     for (const char *key : {"Solver/Least norm squared", "Solver/Greatest norm squared"})
       if (is_physical() && !parameters.value(key).empty())

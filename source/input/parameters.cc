@@ -13,7 +13,6 @@
 
 #include <algorithm>
 #include <ostream>
-#include <set>
 
 namespace boltzsweep
 {
@@ -198,6 +197,33 @@ namespace boltzsweep
     implementation->entries.back().roles.insert(KeyRole::holds_list);
   }
 
+  void Parameters::add(const std::string &key, std::vector<std::array<double, 2>> &value,
+                       const std::string &help)
+  {
+    implementation->add(
+        key, help, ValueType::points(), [&value] { return points_text(value); },
+        [&value](const Assignment &given) { value = parse_points(given.value); });
+  }
+
+  void Parameters::add_components(const std::string &key, Expression &x, Expression &y,
+                                  const std::string &help)
+  {
+    ValueType type = ValueType::formula(x.variables());
+    type.description += ", or two with a semicolon between them";
+    implementation->add(
+        key, help, type, [&x, &y] { return y.empty() ? x.text() : x.text() + "; " + y.text(); },
+        [&x, &y](const Assignment &given)
+        {
+          std::vector<std::string> parts = split(given.value, ";");
+          if (parts.size() > 2 || (parts.size() == 2 && parts[0].empty()))
+            throw InputError(in_quotes(given.value) +
+                             " is not of the form 'x component; y component'");
+          parts.resize(2);
+          x = Expression(x.variables(), parts[0]);
+          y = Expression(y.variables(), parts[1]);
+        });
+  }
+
   void Parameters::add_file(const std::string &key, std::filesystem::path &value,
                             const std::string &help)
   {
@@ -329,11 +355,14 @@ namespace boltzsweep
     return (origin.empty() ? file : origin) + ": " + error.what();
   }
 
-  void Parameters::write(std::ostream &out, const Values &replacements) const
+  void Parameters::write(std::ostream &out, const Values &replacements,
+                         const std::set<std::string> &left_out) const
   {
     Handler handler;
     for (const Implementation::Entry &entry : implementation->entries)
     {
+      if (left_out.count(entry.key) > 0)
+        continue;
       const auto replacement = replacements.find(entry.key);
       const std::string text =
           replacement != replacements.end() ? replacement->second : entry.text_to_save();
@@ -349,18 +378,25 @@ namespace boltzsweep
   }
 
   void Parameters::write_reference(std::ostream &out, const std::string &suffix,
-                                   const Parameters *known) const
+                                   const Parameters *known,
+                                   const std::set<std::string> &left_out) const
   {
-    std::vector<Implementation::Entry> entries = implementation->entries;
-    if (known != nullptr)
-      for (const Implementation::Entry &old : known->implementation->entries)
-        entries.erase(std::remove_if(entries.begin(), entries.end(),
-                                     [&old](const auto &entry)
-                                     {
-                                       return entry.key == old.key && entry.help == old.help &&
-                                              entry.default_value == old.default_value;
-                                     }),
-                      entries.end());
+    const auto is_known = [known](const Implementation::Entry &entry)
+    {
+      return known != nullptr &&
+             std::any_of(known->implementation->entries.begin(),
+                         known->implementation->entries.end(),
+                         [&entry](const Implementation::Entry &old)
+                         {
+                           return entry.key == old.key && entry.help == old.help &&
+                                  entry.default_value == old.default_value &&
+                                  entry.type.description == old.type.description;
+                         });
+    };
+    std::vector<Implementation::Entry> entries;
+    for (const Implementation::Entry &entry : implementation->entries)
+      if (left_out.count(entry.key) == 0 && !is_known(entry))
+        entries.push_back(entry);
 
     std::vector<std::string> sections;
     const auto section_of = [](const std::string &key)

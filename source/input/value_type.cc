@@ -95,6 +95,11 @@ namespace boltzsweep
             }};
   }
 
+  ValueType ValueType::points()
+  {
+    return {"a list of points", std::make_shared<Patterns::Anything>(), no_variables};
+  }
+
   ValueType ValueType::boolean()
   {
     return {"true or false", std::make_shared<Patterns::Bool>(), std::nullopt,
@@ -145,6 +150,26 @@ namespace boltzsweep
     for (const double number : numbers)
       text += (text.empty() ? "" : ", ") + exact_text(number);
     return text;
+  }
+
+  std::string points_text(const std::vector<std::array<double, 2>> &points)
+  {
+    std::string text;
+    for (const auto &[x, y] : points)
+      text += (text.empty() ? "" : "; ") + list_text({x, y});
+    return text;
+  }
+
+  std::vector<std::array<double, 2>> parse_points(const std::string &text)
+  {
+    std::vector<std::array<double, 2>> points;
+    for (const std::string &item : split(text, ";"))
+      if (const std::vector<double> numbers = parse_numbers(item); numbers.size() == 2)
+        points.push_back({numbers[0], numbers[1]});
+      else if (!numbers.empty())
+        throw InputError(in_quotes(item) +
+                         " is not a point; write a list such as 0.1, 0.2; 0.3, 0.2");
+    return points;
   }
 
   std::size_t index_of(const std::string &text, const std::vector<std::string> &names)

@@ -13,6 +13,7 @@ namespace boltzsweep
     static ValueType number(const Range &range);
     static ValueType whole_number(const Range &range);
     static ValueType numbers(const Range &range);
+    static ValueType points();
     static ValueType boolean();
     static ValueType choice(const std::vector<std::string> &names);
     static ValueType formula(const std::vector<std::string> &variables);
@@ -38,6 +39,10 @@ namespace boltzsweep
 
   // A list of numbers in the spelling for its pattern.
   std::string list_text(const std::vector<double> &numbers);
+
+  // A list of points, `x, y; x, y`. Reading one throws an InputError if it has another form.
+  std::string points_text(const std::vector<std::array<double, 2>> &points);
+  std::vector<std::array<double, 2>> parse_points(const std::string &text);
 
   // The place of `text` among `names`, whatever its letter case. Throws an InputError.
   std::size_t index_of(const std::string &text, const std::vector<std::string> &names);

@@ -19,12 +19,36 @@ namespace boltzsweep
     parameters.mark(section + '/', KeyRole::fixed_on_resume);
   }
 
+  void ContactSettings::declare_for_plane(Parameters &parameters)
+  {
+    parameters.add(section + "/Name", name,
+                   "Contacts that share a name are one terminal, with the column current_NAME.");
+    parameters.add_choice(
+        section + "/Type", type, {"thermal", "ohmic", "Schottky", "gate"},
+        "A thermal contact injects its doping at rest, an ohmic one lets it drift "
+        "with the current, and a Schottky contact emits over a barrier. A gate lies on an oxide.");
+    parameters.add_choice(section + "/Side", side, {"left", "right", "bottom", "top", "none"},
+                          "Where the contact lies. Every contact that is in use needs a side.");
+    parameters.add(section + "/From", from, "Where it starts, in µm along its side. Empty: 0.");
+    parameters.add(section + "/To", to, "Where it ends. Empty: at the end of its side.");
+    parameters.add(section + "/Bias", bias,
+                   "In V, of t in ps. Empty: that of another contact of its terminal, or else 0, "
+                   "but Device/Bias for Contact 2's terminal.");
+    parameters.add(
+        section + "/Barrier", barrier,
+        "Of a Schottky contact or a gate, in eV: from the metal's Fermi level to the band's edge.",
+        {0, 3});
+    parameters.mark(section + '/', KeyRole::fixed_on_resume);
+  }
+
   void ContactSettings::check() const
   {
-    if (type == ContactType::Schottky && !barrier)
+    if (!is_doped() && !barrier)
       throw InputError(section + "/Type",
-                       "a Schottky contact needs " + section + "/Barrier, in eV");
-    if (type != ContactType::Schottky && barrier)
-      throw InputError(section + "/Barrier", "it needs " + section + "/Type = Schottky");
+                       (type == ContactType::gate ? "a gate needs " : "a Schottky contact needs ") +
+                           section + "/Barrier, in eV");
+    if (is_doped() && barrier)
+      throw InputError(section + "/Barrier",
+                       "it needs " + section + "/Type = Schottky, or gate in two dimensions");
   }
 }

@@ -32,13 +32,13 @@ namespace boltzsweep
     model.beta = std::sqrt(elementary_charge / mass) / speed;
     model.gamma = picosecond * elementary_charge *
                   std::sqrt(density / (permittivity * vacuum_permittivity * mass));
-    model.doping = Function([donors = doping](const double x, double, double)
-                            { return donors(x, 0, 0) / density_unit; },
-                            Function::Time::independent);
+    model.doping = Function::in_plane([donors = doping](const PhasePoint &point)
+                                      { return donors.at(point) / density_unit; },
+                                      Function::Time::independent);
     model.collision_frequency =
-        Function([rate_times_mobility, mu = mobility](const double x, double, double)
-                 { return rate_times_mobility / mu(x, 0, 0); },
-                 Function::Time::independent);
+        Function::in_plane([rate_times_mobility, mu = mobility](const PhasePoint &point)
+                           { return rate_times_mobility / mu.at(point); },
+                           Function::Time::independent);
     model.right_potential =
         Function([applied = bias, built_in = built_in_potential()](double, double, const double t)
                  { return applied(0, 0, t) + built_in; },
@@ -48,13 +48,20 @@ namespace boltzsweep
 
   Units Device::units() const
   {
+    const std::string of_all =
+        "time: ps; bias: V; potential: V; field: V/µm; density: cm⁻³; doping: cm⁻³; "
+        "mean_velocity: cm/s; temperature: K; ";
+    const std::string of_line =
+        "current: A/cm²; conductance: S/cm²; mass: cm⁻²; "
+        "v: 10⁸ cm/s; f: cm⁻³/(10⁸ cm/s); field_norm: V/√µm; l2_norm_squared: cm⁻⁶ ps";
+    const std::string of_plane =
+        "current: A/cm; current_density: A/cm²; conductance: S/cm; mass: cm⁻¹; "
+        "v: 10⁸ cm/s; f: cm⁻³/(10⁸ cm/s)²; field_norm: V; l2_norm_squared: cm⁻⁶ ps²";
     return {density_unit,
             density_unit * micrometre / centimetre,
             velocity_unit,
             effective_mass * electron_mass * speed * speed / boltzmann_constant,
             elementary_charge * density_unit * velocity_unit,
-            "x: µm; time: ps; bias: V; potential: V; field: V/µm; density: cm⁻³; doping: cm⁻³; "
-            "mean_velocity: cm/s; temperature: K; current: A/cm²; conductance: S/cm²; mass: cm⁻²; "
-            "v: 10⁸ cm/s; f: cm⁻³/(10⁸ cm/s); field_norm: V/√µm; l2_norm_squared: cm⁻⁶ ps"};
+            height ? "x: µm; y: µm; " + of_all + of_plane : "x: µm; " + of_all + of_line};
   }
 }

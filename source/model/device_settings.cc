@@ -2,10 +2,13 @@
 
 #include "input/table_keys.h"
 #include "model/doping_limits.h"
+#include "model/plane_formulas.h"
 
 #include <boltzsweep/base/numbers.h>
 #include <boltzsweep/input/parameters.h>
 #include <boltzsweep/input/text.h>
+
+#include <boost/algorithm/string/join.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -14,6 +17,11 @@ namespace boltzsweep
 {
   namespace
   {
+    ContactSettings unused_contact(const std::size_t number)
+    {
+      return {"Contact " + std::to_string(number), "contact" + std::to_string(number)};
+    }
+
     void refuse_options_without_table(const DopingTable::Options &options)
     {
       for (const auto &[key, is_set] : {std::pair{table_keys::x_column, !options.x_column.empty()},
@@ -31,12 +39,55 @@ namespace boltzsweep
 
   void DeviceSettings::declare(Parameters &parameters)
   {
+    declare_material(parameters);
+    for (ContactSettings &contact : contacts)
+      contact.declare(parameters);
+    parameters.add("Bias sweep/Contact", swept_name,
+                   "The name of the contact whose bias the sweep varies. Empty: the right one.");
+  }
+
+  void DeviceSettings::declare_for_plane(Parameters &parameters)
+  {
+    constexpr double default_height = 0.2;
+    constexpr std::size_t most_contacts = 8;
+    height = default_height;
+    extend_to_plane(doping);
+    extend_to_plane(mobility);
+    declare_material(parameters);
+
+    contacts[0].side = Side::left;
+    contacts[1].side = Side::right;
+    for (std::size_t number = contacts.size() + 1; number <= most_contacts; ++number)
+      further_contacts.push_back(unused_contact(number));
+    for (ContactSettings &contact : contacts)
+      contact.declare_for_plane(parameters);
+    for (ContactSettings &contact : further_contacts)
+      contact.declare_for_plane(parameters);
+
+    parameters.add("Oxide/Top thickness", oxide.top_thickness,
+                   "In µm, of an oxide over the whole top side. 0: none.", {0, 1e4});
+    parameters.add("Oxide/Bottom thickness", oxide.bottom_thickness,
+                   "In µm, of an oxide under the whole bottom side. 0: none.", {0, 1e4});
+    parameters.add("Oxide/Permittivity", oxide.permittivity, "Relative to that of the vacuum.",
+                   {1, 1e6});
+    parameters.mark("Oxide/", KeyRole::fixed_on_resume);
+    parameters.add("Bias sweep/Contact", swept_name,
+                   "The name of the terminal whose bias the sweep varies. Empty: Contact 2's.");
+  }
+
+  void DeviceSettings::declare_material(Parameters &parameters)
+  {
+    const bool is_plane = height > 0;
+    const std::string place = is_plane ? "x and y" : "x";
     parameters.add("Device/Length", length, "In µm. Empty: that of the doping table, or else 0.6.",
                    {shortest_device, 1e4});
-    parameters.add("Device/Doping", doping,
-                   "The density of donors in cm^-3, of x in µm; it may jump, and may be zero. "
-                   "Empty: from Doping "
-                   "file, or else 1e16.");
+    if (is_plane)
+      parameters.add("Device/Height", height, "In µm, along y, without the oxides.",
+                     {shortest_device, 1e4});
+    parameters.add(
+        "Device/Doping", doping,
+        "The density of donors in cm^-3, of " + place +
+            " in µm; it may jump, and may be zero. Empty: from Doping file, or else 1e16.");
     parameters.add_file("Device/Doping file", doping_file,
                         "A table of x and the doping, in place of the formula; relative to the "
                         "file that names it.");
@@ -63,9 +114,10 @@ namespace boltzsweep
     parameters.add_choice("Device/Scattering", scattering, {"relaxation", "phonons"},
                           "Relaxation towards a Maxwellian is the paper's model. Phonons, in the "
                           "band of the section Phonons, give real silicon.");
-    parameters.add("Device/Mobility", mobility,
-                   "At low fields, in cm²/Vs, of x and the doping N. Empty: 1000 with relaxation, "
-                   "and silicon's with phonons.");
+    parameters.add(
+        "Device/Mobility", mobility,
+        "At low fields, in cm²/Vs, of " + place +
+            " and the doping N. Empty: 1000 with relaxation, and silicon's with phonons.");
     parameters.add(
         "Device/Band states", band_states,
         "The band's effective density of states in cm^-3 at 300 K, for Schottky contacts. "
@@ -76,51 +128,83 @@ namespace boltzsweep
     parameters.add("Device/Permittivity", constants.permittivity, "Relative to that of the vacuum.",
                    {1, 1e6});
     parameters.add("Device/Temperature", constants.temperature, "The lattice's, in K.", {0.1, 1e4});
-    parameters.add("Device/Bias", bias,
-                   "In V at the right contact, of t in ps. The built-in potential is added. Empty: "
+    parameters.add(
+        "Device/Bias", bias,
+        is_plane ? "In V at Contact 2's terminal, of t in ps. The built-in potential is added. "
+                   "Empty: 1, or 0 if a section Contact has a bias or another terminal is swept."
+                 : "In V at the right contact, of t in ps. The built-in potential is added. Empty: "
                    "1, or 0 if a section Contact has a bias or the left contact is swept.");
     parameters.add_choice("Boundary/Type", boundary, {"contacts"}, "A device has contacts.");
     for (const char *section : {"Device/", "Boundary/"})
       parameters.mark(section, KeyRole::fixed_on_resume);
     parameters.mark(table_keys::prefix, KeyRole::shapes_table);
-    parameters.mark("Device/Bias", KeyRole::replaced_by_bias_sweep);
     phonons.declare(parameters);
-    for (ContactSettings &contact : contacts)
-      contact.declare(parameters);
-    parameters.add("Bias sweep/Contact", swept_name,
-                   "The name of the contact whose bias the sweep varies. Empty: the right one.");
   }
 
   void DeviceSettings::settle_defaults()
   {
     if (mobility.empty() && scattering == ScatteringModel::relaxation)
       mobility = Expression(mobility.variables(), exact_text(constants.mobility(0, 0, 0)));
-    const bool is_biased_elsewhere = !contacts[0].bias.empty() || !contacts[1].bias.empty() ||
-                                     folded(swept_name) == folded(contacts[0].name);
+    const std::vector<ContactSettings> all = contacts_in_use();
+    const bool is_biased_elsewhere =
+        !is_swept(contacts[1]) ||
+        std::any_of(all.begin(), all.end(),
+                    [](const ContactSettings &contact) { return !contact.bias.empty(); });
     if (bias.empty())
       bias = Expression(bias.variables(),
                         exact_text(is_biased_elsewhere ? 0 : constants.bias(0, 0, 0)));
   }
 
+  bool DeviceSettings::is_swept(const ContactSettings &contact) const
+  {
+    return folded(contact.name) == folded(swept_name.empty() ? contacts[1].name : swept_name);
+  }
+
+  void DeviceSettings::mark_swept_keys(Parameters &parameters) const
+  {
+    if (is_swept(contacts[1]))
+      parameters.mark("Device/Bias", KeyRole::replaced_by_bias_sweep);
+    for (const ContactSettings &contact : contacts_in_use())
+      if (is_swept(contact))
+        parameters.mark(contact.section + "/Bias", KeyRole::replaced_by_bias_sweep);
+  }
+
+  // The values decide, since a saved parameter file sets every key.
+  std::vector<ContactSettings> DeviceSettings::contacts_in_use() const
+  {
+    std::vector<ContactSettings> all(contacts.begin(), contacts.end());
+    std::size_t number = contacts.size();
+    for (const ContactSettings &contact : further_contacts)
+      if (const ContactSettings unused = unused_contact(++number);
+          contact.name != unused.name || contact.type != unused.type ||
+          contact.side != unused.side || contact.from || contact.to || contact.barrier ||
+          !contact.bias.empty())
+        all.push_back(contact);
+    return all;
+  }
+
   bool DeviceSettings::has_real_physics() const
   {
+    const std::vector<ContactSettings> all = contacts_in_use();
     return scattering == ScatteringModel::phonons ||
-           std::any_of(contacts.begin(), contacts.end(),
+           std::any_of(all.begin(), all.end(),
                        [](const ContactSettings &contact)
                        { return contact.type != ContactType::thermal; });
   }
 
   unsigned int DeviceSettings::swept_contact() const
   {
-    if (folded(contacts[0].name) == folded(contacts[1].name))
+    if (height == 0 && folded(contacts[0].name) == folded(contacts[1].name))
       throw InputError("Contact 2/Name", "the two ends of a device need different names");
-    if (swept_name.empty() || folded(swept_name) == folded(contacts[1].name))
-      return 1;
-    if (folded(swept_name) == folded(contacts[0].name))
-      return 0;
-    throw InputError("Bias sweep/Contact", in_quotes(swept_name) + " is neither " +
-                                               in_quotes(contacts[0].name) + " nor " +
-                                               in_quotes(contacts[1].name));
+    std::vector<std::string> others;
+    for (const ContactSettings &contact : contacts_in_use())
+    {
+      if (is_swept(contact))
+        return static_cast<unsigned int>(others.size());
+      others.push_back(in_quotes(contact.name));
+    }
+    throw InputError("Bias sweep/Contact",
+                     in_quotes(swept_name) + " is neither " + boost::join(others, " nor "));
   }
 
   std::optional<DopingTable> DeviceSettings::table() const
@@ -149,6 +233,8 @@ namespace boltzsweep
     constexpr auto constant = Function::Time::independent;
     Device device = constants;
     device.length = length.value_or(table ? table->rows().back().x : constants.length);
+    if (height > 0)
+      device.height = height;
     Function profile = constants.doping;
     if (table)
       profile =
@@ -157,30 +243,42 @@ namespace boltzsweep
       profile = checked_function("Device/Doping", doping, Sign::non_negative);
 
     // A contact has the doping just inside the device, even if a step lies on it.
-    const double margin = 1e-14 * device.length;
-    device.doping =
-        Function([profile, margin, end = device.length - margin](const double x, double, double)
-                 { return profile(std::clamp(x, margin, end), 0, 0); },
-                 constant);
+    const auto inside = [](const double position, const double extent)
+    {
+      const double margin = 1e-14 * extent;
+      return std::clamp(position, margin, extent - margin);
+    };
+    device.doping = Function::in_plane(
+        [profile, inside, x_end = device.length, y_end = height](const PhasePoint &point) {
+          return profile.at({inside(point.x, x_end), inside(point.y, y_end)});
+        },
+        constant);
     if (!mobility.empty())
-      device.mobility = Function(
-          [formula = mobility, donors = device.doping](const double x, double, double)
+      device.mobility = Function::in_plane(
+          [formula = Expression({"x", "y", "N"}, mobility.text()), donors = device.doping,
+           is_plane = height > 0](const PhasePoint &point)
           {
-            const double n = donors(x, 0, 0);
-            const double value = formula({x, n});
+            const double n = donors.at(point);
+            const double value = formula({point.x, point.y, n});
             if (!is_admissible(value, Sign::positive))
               refuse_value("Device/Mobility", value, Sign::positive,
-                           "x = " + short_text(x, 6) + ", N = " + short_text(n));
+                           place_text(point, is_plane) + ", N = " + short_text(n));
             return value;
           },
           constant);
     if (!bias.empty())
       device.bias = checked_function("Device/Bias", bias, Sign::any);
-    if (const Expression &own = contacts[1].bias; !own.empty())
+    const bool has_own_bias = !bias.empty() && !device.bias.is_zero();
+    for (const ContactSettings &contact : contacts_in_use())
     {
-      if (!bias.empty() && !device.bias.is_zero())
-        throw InputError("Contact 2/Bias", "Device/Bias is set too; leave one of them empty");
-      device.bias = checked_function("Contact 2/Bias", own, Sign::any);
+      const bool shares_bias = contact.section == contacts[1].section ||
+                               (height > 0 && folded(contact.name) == folded(contacts[1].name));
+      if (!shares_bias || contact.bias.empty())
+        continue;
+      if (has_own_bias)
+        throw InputError(contact.section + "/Bias",
+                         "Device/Bias is set too; leave one of them empty");
+      device.bias = checked_function(contact.section + "/Bias", contact.bias, Sign::any);
     }
     return device;
   }

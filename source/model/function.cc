@@ -4,6 +4,7 @@
 #include <boltzsweep/base/numbers.h>
 #include <boltzsweep/input/expression.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace boltzsweep
@@ -27,22 +28,27 @@ namespace boltzsweep
   Function checked_function(const std::string &key, const Expression &expression, const Sign sign,
                             const double epsilon)
   {
-    const Expression formula({"x", "v", "t", "epsilon"}, expression.text());
-    const auto evaluate = [key, formula, sign, epsilon](double x, double v, double t)
+    const std::vector<std::string> &variables = expression.variables();
+    const bool is_plane = std::find(variables.begin(), variables.end(), "y") != variables.end();
+    const Expression formula({"x", "y", is_plane ? "vx" : "v", "vy", "t", "epsilon"},
+                             expression.text());
+    const auto evaluate = [key, formula, sign, epsilon](const PhasePoint &point)
     {
-      const double value = formula({x, v, t, epsilon});
+      const double value = formula({point.x, point.y, point.vx, point.vy, point.t, epsilon});
       if (is_admissible(value, sign))
         return value;
       std::string place;
-      for (const auto &[name, coordinate] : {std::pair{"x", x}, {"v", v}, {"t", t}})
-        if (formula.uses(name))
-          place += (place.empty() ? "" : ", ") + (name + (" = " + short_text(coordinate, 6)));
+      auto name = formula.variables().begin();
+      for (const double coordinate : {point.x, point.y, point.vx, point.vy, point.t})
+        if (const std::string &own = *name++; formula.uses(own))
+          place += (place.empty() ? "" : ", ") + own + " = " + short_text(coordinate, 6);
       refuse_value(key, value, sign, place);
     };
     if (formula.uses("t"))
-      return {evaluate, Function::Time::dependent};
-    if (formula.uses("x") || formula.uses("v"))
-      return {evaluate, Function::Time::independent};
-    return evaluate(0, 0, 0);
+      return Function::in_plane(evaluate, Function::Time::dependent);
+    for (const char *name : {"x", "y", "v", "vx", "vy"})
+      if (formula.uses(name))
+        return Function::in_plane(evaluate, Function::Time::independent);
+    return evaluate({});
   }
 }

@@ -1,5 +1,7 @@
 #include <boltzsweep/model/model_settings.h>
 
+#include "model/plane_formulas.h"
+
 #include <boltzsweep/input/parameters.h>
 
 namespace boltzsweep
@@ -12,6 +14,21 @@ namespace boltzsweep
   }
 
   void ModelSettings::declare(Parameters &parameters)
+  {
+    declare_keys(parameters, /*is_plane=*/false);
+  }
+
+  void ModelSettings::declare_for_plane(Parameters &parameters)
+  {
+    for (Expression *formula : {&doping, &collision_frequency, &source, &initial_distribution,
+                                &prescribed_field, &inflow})
+      extend_to_plane(*formula);
+    for (Expression *potential : {&left_potential, &right_potential})
+      *potential = Expression({"y", "t"}, potential->text());
+    declare_keys(parameters, /*is_plane=*/true);
+  }
+
+  void ModelSettings::declare_keys(Parameters &parameters, const bool is_plane)
   {
     const Range scale = {1e-12, 1e12};
     parameters.add("Model/Epsilon", constants.epsilon, "The Knudsen number.", scale);
@@ -28,10 +45,22 @@ namespace boltzsweep
     parameters.add("Model/Source", source, "The rate q at which electrons are added.");
     parameters.add("Model/Initial distribution", initial_distribution,
                    "f at time zero. Empty: the doping times the Maxwellian.");
-    parameters.add("Model/Prescribed field", prescribed_field,
-                   "The field. Empty: from Poisson's equation.");
-    parameters.add_choice("Boundary/Type", constants.boundary, {"contacts", "periodic"},
-                          "The kind of both ends. Periodic ends use no other key of this section.");
+    if (is_plane)
+      parameters.add_components(
+          "Model/Prescribed field", prescribed_field, field_y,
+          "The field, as Ex; Ey. One formula means Ey = 0. Empty: from Poisson's equation.");
+    else
+      parameters.add("Model/Prescribed field", prescribed_field,
+                     "The field. Empty: from Poisson's equation.");
+    parameters.add_choice(
+        "Boundary/Type", constants.boundary, {"contacts", "periodic"},
+        is_plane ? "The kind of the left and the right side. Periodic sides have no potentials and "
+                   "no inflow."
+                 : "The kind of both ends. Periodic ends use no other key of this section.");
+    if (is_plane)
+      parameters.add_choice("Boundary/Y type", y_type, {"automatic", "mirror", "periodic"},
+                            "The kind of the bottom and the top side. Automatic: periodic if Type "
+                            "is, and mirrors otherwise.");
     parameters.add("Boundary/Left potential", left_potential, "The potential of the left contact.");
     parameters.add("Boundary/Right potential", right_potential,
                    "The potential of the right contact.");
@@ -61,5 +90,15 @@ namespace boltzsweep
     if (!inflow.empty())
       model.inflow = function("Boundary/Inflow", inflow, Sign::non_negative);
     return model;
+  }
+
+  bool ModelSettings::is_periodic_in_y() const
+  {
+    return y_type == "automatic" ? constants.is_periodic() : y_type == "periodic";
+  }
+
+  Function ModelSettings::prescribed_field_y() const
+  {
+    return field_y.empty() ? 0. : checked_function("Model/Prescribed field", field_y, Sign::any);
   }
 }

@@ -36,4 +36,15 @@ namespace boltzsweep
                             "Output/Write weighted norms", "Output/Phase-space coarsening"})
       parameters.mark(key, KeyRole::fixed_on_resume);
   }
+
+  void OutputSettings::declare_for_plane(Parameters &parameters)
+  {
+    declare(parameters);
+    const std::string key = "Output/Momentum at";
+    parameters.add(
+        key, momentum_points,
+        "Points in the semiconductor, as x, y; x, y, at which f over the momenta is written.");
+    parameters.mark(key, KeyRole::fixed_on_resume);
+    parameters.mark(key, KeyRole::same_for_all_cases); // a scan would split it at its semicolons
+  }
 }

@@ -3,6 +3,7 @@
 #include <boltzsweep/discretization/mesh.h>
 #include <boltzsweep/input/expression.h>
 
+#include <array>
 #include <optional>
 
 namespace boltzsweep
@@ -13,6 +14,9 @@ namespace boltzsweep
   class MeshSettings
   {
   public:
+    /// The lower and the upper end of each axis of a plane.
+    using Ends = std::array<std::array<double, 2>, 2>;
+
     /// Bind the members to the keys of scaled units.
     void declare(Parameters &parameters);
 
@@ -26,8 +30,18 @@ namespace boltzsweep
     /// `Relative width`.
     Vector given_nodes(double first, double last, unsigned int count) const;
 
+    /// The ends of a plane in scaled units. Throws an InputError if the keys describe no mesh.
+    Ends plane_ends() const;
+
+    /// The nodes along `axis` of a plane: those that the keys list, which must meet its `ends`, or
+    /// else `count` cells. Each row or column of cells is graded by its least `Relative width`.
+    Vector given_nodes(unsigned int axis, const Ends &ends, unsigned int count) const;
+
     /// Whether the keys leave the numbers of cells no choice.
-    bool is_fixed() const { return (n_x || !x_nodes.empty()) && n_v; }
+    bool is_fixed() const
+    {
+      return (n_x || !x_nodes.empty()) && n_v && (!is_plane || n_y || !y_nodes.empty());
+    }
 
     double x_min = 0;                      ///< `X min`.
     double x_max = 0.6;                    ///< `X max`.
@@ -39,6 +53,12 @@ namespace boltzsweep
     Vector x_nodes;                        ///< `X nodes`.
     double tolerance = 1e-3;               ///< `Tolerance`.
     std::optional<double> current_floor;   ///< `Current floor`.
+
+    bool is_plane = false; ///< Whether the keys that are declared are those of two dimensions.
+    double y_min = 0;      ///< `Y min`.
+    double y_max = 1;      ///< `Y max`.
+    std::optional<unsigned int> n_y; ///< `Y cells`.
+    Vector y_nodes;                  ///< `Y nodes`.
 
   private:
     void declare_shape(Parameters &parameters, const std::string &default_widths);

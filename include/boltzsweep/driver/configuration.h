@@ -23,6 +23,9 @@ namespace boltzsweep
     /// Whether `device` describes the problem, and not `model`.
     bool is_physical() const { return units == "physical"; }
 
+    /// Whether the problem has two dimensions.
+    bool is_plane() const { return dimension == "2"; }
+
     std::string units = "scaled";                       ///< `Units`.
     ModelSettings model;                                ///< `Model` and `Boundary`.
     DeviceSettings device;                              ///< `Device`.
@@ -35,6 +38,7 @@ namespace boltzsweep
     Expression exact_field{{"x", "t"}, ""};             ///< `Exact solution/Field`.
     std::vector<double> refinement_levels;              ///< `Refinement/Levels`.
     std::string dimension = "1";                        ///< `Dimension`.
+    Expression exact_field_y{{"x", "y", "t"}, ""};      ///< The y component of `exact_field`.
     Parameters parameters;                              ///< The keys of all these.
   };
 }

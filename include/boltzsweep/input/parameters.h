@@ -4,6 +4,7 @@
 #include <boltzsweep/input/expression.h>
 #include <boltzsweep/input/parameter_file.h>
 
+#include <array>
 #include <filesystem>
 #include <functional>
 #include <iosfwd>
@@ -11,6 +12,7 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -78,6 +80,14 @@ namespace boltzsweep
     void add(const std::string &key, std::vector<double> &value, const std::string &help,
              Range range = {});
 
+    /// Declare a list of points in a plane, written `x, y; x, y`.
+    void add(const std::string &key, std::vector<std::array<double, 2>> &value,
+             const std::string &help);
+
+    /// Declare a vector of two formulas, written `x; y`. The second may be left out.
+    void add_components(const std::string &key, Expression &x, Expression &y,
+                        const std::string &help);
+
     /// Declare the name of an input file, relative to the file that sets it.
     void add_file(const std::string &key, std::filesystem::path &value, const std::string &help);
 
@@ -138,7 +148,14 @@ namespace boltzsweep
     void write(std::ostream &out) const { write(out, {}); }
 
     /// The same, with other values for the keys of `replacements`.
-    void write(std::ostream &out, const Values &replacements) const;
+    void write(std::ostream &out, const Values &replacements) const
+    {
+      write(out, replacements, {});
+    }
+
+    /// The same, without the keys that are `left_out`.
+    void write(std::ostream &out, const Values &replacements,
+               const std::set<std::string> &left_out) const;
 
     /// Declare every key to `handler` with its pattern and help, and with the present value as its
     /// default. The handler can then write and read the keys in any of deal.II's formats.
@@ -147,7 +164,14 @@ namespace boltzsweep
     /// Write the parameter reference in Markdown. `suffix` follows each heading, and keys that
     /// `known` declares in the same way are left out.
     void write_reference(std::ostream &out, const std::string &suffix = "",
-                         const Parameters *known = nullptr) const;
+                         const Parameters *known = nullptr) const
+    {
+      write_reference(out, suffix, known, {});
+    }
+
+    /// The same, without the keys that are `left_out`.
+    void write_reference(std::ostream &out, const std::string &suffix, const Parameters *known,
+                         const std::set<std::string> &left_out) const;
 
   private:
     void add_selection(const std::string &key, const std::vector<std::string> &names,

@@ -17,6 +17,16 @@ namespace boltzsweep
     gate      ///< Nothing: it lies on an oxide, and only sets the potential.
   };
 
+  /// A side of a two-dimensional device.
+  enum class Side
+  {
+    left,   ///< At x = 0.
+    right,  ///< At the device's length.
+    bottom, ///< At y = 0.
+    top,    ///< At the device's height.
+    none    ///< No side is chosen.
+  };
+
   /// A section `Contact N` of a parameter file.
   struct ContactSettings
   {
@@ -25,9 +35,18 @@ namespace boltzsweep
     ContactType type = ContactType::thermal; ///< `Type`.
     Expression bias{{"t"}, ""};              ///< `Bias`, in V.
     std::optional<double> barrier = {};      ///< `Barrier`, in eV.
+    Side side = Side::none;                  ///< `Side`.
+    std::optional<double> from = {};         ///< `From`, in µm along the side.
+    std::optional<double> to = {};           ///< `To`, in µm along the side.
 
     /// Bind the members to their keys.
     void declare(Parameters &parameters);
+
+    /// The same for two dimensions.
+    void declare_for_plane(Parameters &parameters);
+
+    /// Whether the contact injects its doping, as a thermal or an ohmic one does.
+    bool is_doped() const { return type == ContactType::thermal || type == ContactType::ohmic; }
 
     /// Throw an InputError unless the contact has a barrier exactly if its type needs one.
     void check() const;

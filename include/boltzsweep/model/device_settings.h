@@ -19,15 +19,32 @@ namespace boltzsweep
     phonons     ///< They are scattered by phonons and impurities, in a non-parabolic band.
   };
 
-  /// The sections `Device`, `Phonons`, `Contact 1` and `Contact 2` of a parameter file.
+  /// The section `Oxide` of a parameter file. An oxide covers the whole of its side.
+  struct OxideSettings
+  {
+    double bottom_thickness = 0; ///< `Bottom thickness`, in µm.
+    double top_thickness = 0;    ///< `Top thickness`, in µm.
+    double permittivity = 3.9;   ///< `Permittivity`.
+  };
+
+  /// The sections `Device`, `Phonons`, `Contact N` and `Oxide` of a parameter file.
   class DeviceSettings
   {
   public:
     /// Bind the members to their keys.
     void declare(Parameters &parameters);
 
+    /// The same for two dimensions.
+    void declare_for_plane(Parameters &parameters);
+
     /// Once all keys are applied, fill in the mobility and the bias where they are left empty.
     void settle_defaults();
+
+    /// Once all keys are applied, mark those whose place a bias sweep would take.
+    void mark_swept_keys(Parameters &parameters) const;
+
+    /// `Contact 1`, `Contact 2`, and each further one that has a key away from its default.
+    std::vector<ContactSettings> contacts_in_use() const;
 
     /// Whether the keys ask for phonons or for a contact that is not thermal.
     bool has_real_physics() const;
@@ -35,7 +52,8 @@ namespace boltzsweep
     /// Whether a mobility is given. With phonons, silicon's own serves otherwise.
     bool has_mobility() const { return !mobility.empty(); }
 
-    /// The number of the contact whose bias a sweep varies, from zero. Throws an InputError.
+    /// The number of the contact whose bias a sweep varies, among those in use and from zero.
+    /// Throws an InputError.
     unsigned int swept_contact() const;
 
     /// The doping table, if a file is named. Throws an InputError.
@@ -51,7 +69,14 @@ namespace boltzsweep
     /// `Contact 1` and `Contact 2`.
     std::array<ContactSettings, 2> contacts = {{{"Contact 1", "left"}, {"Contact 2", "right"}}};
 
+    OxideSettings oxide; ///< `Oxide`.
+
   private:
+    void declare_material(Parameters &parameters);
+    bool is_swept(const ContactSettings &contact) const;
+
+    std::vector<ContactSettings> further_contacts;
+    double height = 0; // in one dimension there is none
     std::string swept_name;
     Device constants;
     std::optional<double> length;

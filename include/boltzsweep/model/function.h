@@ -49,11 +49,7 @@ namespace boltzsweep
     static Function in_plane(const std::function<double(const PhasePoint &)> &callable,
                              const Time time)
     {
-      Function function(
-          [callable](const double x, const double v, const double t) {
-            return callable({x, 0, v, 0, t});
-          },
-          time);
+      Function function(nullptr, time);
       function.of_plane = callable;
       return function;
     }
@@ -67,7 +63,7 @@ namespace boltzsweep
     /// The value at the position x, the velocity v and the time t.
     double operator()(const double x, const double v, const double t) const
     {
-      return callable(x, v, t);
+      return at({x, 0, v, 0, t});
     }
 
     /// Whether the value may change in time.
@@ -99,7 +95,8 @@ namespace boltzsweep
                                  const std::string &place);
 
   /// The function that a user's expression in x, v, t and epsilon (or some of them) stands for.
-  /// Evaluating it throws an InputError, which says where, if the value is not admissible.
+  /// If y is among the expression's variables, vx and vy take the place of v. Evaluating the
+  /// function throws an InputError, which says where, if the value is not admissible.
   Function checked_function(const std::string &key, const Expression &expression, Sign sign,
                             double epsilon = 0);
 }

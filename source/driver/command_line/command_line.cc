@@ -67,6 +67,24 @@ namespace boltzsweep
       }
     }
 
+    // Only what differs from one dimension is listed, and Contact 3 stands for the further ones.
+    void print_reference_of_plane(const Configuration &scaled, const Configuration &physical)
+    {
+      const Assignment plane = parse_assignment("Dimension = 2", "");
+      Configuration({plane}).parameters.write_reference(std::cout, ", in two dimensions",
+                                                        &scaled.parameters);
+      const Configuration device({plane, parse_assignment("Units = physical", "")});
+      std::set<std::string> left_out;
+      for (const std::string &key : device.parameters.keys())
+        if (key >= "Contact 4/" && key < "Contact 9/")
+          left_out.insert(key);
+      device.parameters.write_reference(std::cout, ", in two dimensions and physical units",
+                                        &physical.parameters, left_out);
+      std::cout << "\nThe sections `Contact 4` to `Contact 8` have the keys of `Contact 3`. Each "
+                   "of these contacts exists "
+                   "once one of its keys differs from the default.\n";
+    }
+
     // The keys of the file, if there is one, and then those of the flags.
     FileContents input_from(const options::variables_map &given)
     {
@@ -127,8 +145,9 @@ namespace boltzsweep
                "be left out; [input.md](input.md) has the syntax.\n";
         const Configuration scaled;
         scaled.parameters.write_reference(std::cout);
-        physical_defaults().parameters.write_reference(std::cout, ", in physical units",
-                                                       &scaled.parameters);
+        const Configuration physical = physical_defaults();
+        physical.parameters.write_reference(std::cout, ", in physical units", &scaled.parameters);
+        print_reference_of_plane(scaled, physical);
       }
       else
         return false;

@@ -1,13 +1,15 @@
 #include "driver/runs/device_setup.h"
 
+#include "driver/runs/contact_layout.h"
+#include "driver/runs/contact_potentials.h"
 #include "driver/runs/phonon_setup.h"
+#include "driver/runs/plane_setup.h"
 #include "input/table_keys.h"
 #include "model/doping_limits.h"
-#include "model/physical_constants.h"
+#include "model/plane_formulas.h"
 
 #include <boltzsweep/base/numbers.h>
 #include <boltzsweep/discretization/grading.h>
-#include <boltzsweep/input/text.h>
 
 #include <algorithm>
 
@@ -31,19 +33,45 @@ namespace boltzsweep
         setup.beyond_paper = key;
     }
 
-    // In a transient, the swept contact also stands in for the other one's changes.
+    // Times that show the course of the biases.
+    Vector times_for_biases(const Setup &setup)
+    {
+      const bool varies =
+          std::any_of(setup.contacts.begin(), setup.contacts.end(),
+                      [](const Setup::Contact &contact) { return contact.bias.depends_on_time(); });
+      Vector times;
+      for (int k = 0, n = varies ? n_times_sampled : 1; k <= n; ++k)
+        times.push_back(setup.time.final_time * k / n);
+      return times;
+    }
+
+    void limit_biases(const std::vector<ContactSettings> &contacts, const Setup &setup)
+    {
+      const Vector times = times_for_biases(setup);
+      for (std::size_t k = 0; k < contacts.size(); ++k)
+        for (const double time : times)
+          if (!contacts[k].bias.empty() &&
+              std::abs(setup.contacts[k].bias(0, 0, time)) > highest_bias)
+            throw InputError(contacts[k].section + "/Bias",
+                             "the limit is " + exact_text(highest_bias) + " V");
+    }
+
+    // In a transient on a line, the swept contact also stands in for the other one's changes.
     void set_biases(Setup &setup)
     {
-      const Function &own = setup.contacts[setup.swept_terminal].bias;
-      const Function &other = setup.contacts[1 - setup.swept_terminal].bias;
+      const auto first_bias = [&setup](const bool is_swept) -> const Function &
+      {
+        return std::find_if(setup.contacts.begin(), setup.contacts.end(),
+                            [&](const Setup::Contact &contact)
+                            { return (contact.terminal == setup.swept_terminal) == is_swept; })
+            ->bias;
+      };
+      const Function &own = first_bias(true);
+      const Function &other = first_bias(false);
       Vector all = setup.voltages;
       if (all.empty())
-        for (int k = 0, n = own.depends_on_time() || other.depends_on_time() ? n_times_sampled : 1;
-             k <= n; ++k)
-        {
-          const double time = setup.time.final_time * k / n;
-          all.push_back(own(0, 0, time) - (other(0, 0, time) - other(0, 0, 0)));
-        }
+        for (const double time : times_for_biases(setup))
+          all.push_back(own(0, 0, time) - (setup.plane ? 0 : other(0, 0, time) - other(0, 0, 0)));
       const auto [lowest, highest] = std::minmax_element(all.begin(), all.end());
       const double at_rest = other(0, 0, 0);
       if (std::max(at_rest - *lowest, *highest - at_rest) > highest_bias)
@@ -67,16 +95,17 @@ namespace boltzsweep
                                       "only donors and electrons, so its values count as donors.";
     }
 
-    void check_doping(const Function &doping, Setup &setup)
+    void check_doping(const Function &doping, const std::vector<PhasePoint> &places, Setup &setup)
     {
       double peak = 0;
-      for (const double x : setup.samples)
+      for (const PhasePoint &place : places)
       {
-        const double value = doping(x, 0, 0);
+        const double value = doping.at(place);
         if (value > highest_doping)
-          throw InputError("Device/Doping",
-                           "the value is " + short_text(value) + " at x = " + short_text(x, 6) +
-                               ", above the limit of " + short_text(highest_doping) + " cm^-3");
+          throw InputError("Device/Doping", "the value is " + short_text(value) + " at " +
+                                                place_text(place, setup.plane.has_value()) +
+                                                ", above the limit of " +
+                                                short_text(highest_doping) + " cm^-3");
         if (value < lowest_doping) // an undoped layer
           needs_more_than_paper("Device/Doping", setup);
         peak = std::max(peak, value);
@@ -89,54 +118,31 @@ namespace boltzsweep
                                       : "set " + table_keys::doping_unit + " = m^-3.");
     }
 
-    // The potential is zero where a band in equilibrium holds the doping of the first doped
-    // contact. A contact's potential then follows from the density that it injects, so that no bias
-    // gives no current.
     void set_contacts(const DeviceSettings &settings, const Device &device, Setup &setup)
     {
-      const double thermal_voltage =
-          si::boltzmann_constant * device.temperature / si::elementary_charge;
-      const double band_states =
-          settings.band_states * std::pow(device.temperature / si::room_temperature, 1.5);
-      const std::array doping = {device.doping(0, 0, 0), device.doping(device.length, 0, 0)};
-      const double reference = doping[0] >= lowest_doping   ? doping[0]
-                               : doping[1] >= lowest_doping ? doping[1]
-                                                            : band_states;
-      for (const unsigned int end : {0, 1})
-      {
-        const ContactSettings &contact = settings.contacts[end];
-        contact.check();
+      const std::vector<ContactSettings> contacts = settings.contacts_in_use();
+      lay_out_contacts(contacts, device.bias, setup);
+      setup.swept_terminal =
+          setup.contacts[setup.is_bias_sweep() ? settings.swept_contact() : 1].terminal;
+      if (setup.plane)
+        limit_biases(contacts, setup);
+      for (const ContactSettings &contact : contacts)
         if (contact.type != ContactType::thermal)
           needs_more_than_paper(contact.section + "/Type", setup);
-        if (!contact.barrier && !is_admissible_doping(doping[end]))
-          throw InputError("Device/Doping", "the value is " + short_text(doping[end]) +
-                                                " at the contact " + in_quotes(contact.name) +
-                                                ", which injects its doping; there it " +
-                                                doping_rule());
-        constexpr double highest_barrier = 200; // in kT; beyond it, squared densities underflow
-        if (contact.barrier.value_or(0) > highest_barrier * thermal_voltage)
-          throw InputError(contact.section + "/Barrier",
-                           "at this temperature the limit is " +
-                               short_text(highest_barrier * thermal_voltage) + " eV");
-        const double density = contact.barrier
-                                   ? band_states * std::exp(-*contact.barrier / thermal_voltage)
-                                   : doping[end];
-        setup.contacts.push_back({contact.name, contact.type, device.bias,
-                                  thermal_voltage * std::log(density / reference),
-                                  density / setup.units.density, /*terminal=*/end, /*axis=*/0,
-                                  /*side=*/end});
-        setup.terminals.push_back(contact.name);
-      }
-
-      const Expression &left_bias = settings.contacts[0].bias;
-      setup.contacts[0].bias =
-          left_bias.empty() ? 0. : checked_function("Contact 1/Bias", left_bias, Sign::any);
-      setup.swept_terminal = setup.is_bias_sweep() ? settings.swept_contact() : 1;
       if (!setup.contacts[0].bias.is_zero())
         needs_more_than_paper("Contact 1/Bias", setup);
       if (setup.swept_terminal == 0)
         needs_more_than_paper("Bias sweep/Contact", setup);
-      setup.built_in_potential = setup.contacts[1].offset - setup.contacts[0].offset;
+    }
+
+    std::vector<PhasePoint> places_to_check(const Setup &setup)
+    {
+      if (setup.plane)
+        return places_in(*setup.plane);
+      std::vector<PhasePoint> places;
+      for (const double x : setup.samples)
+        places.push_back({x});
+      return places;
     }
 
     void find_junctions(const Device &device, Setup &setup)
@@ -163,18 +169,26 @@ namespace boltzsweep
     if (table)
       add_table(*table, setup);
 
-    if (settings.scattering == ScatteringModel::phonons)
-    {
+    const bool has_phonons = settings.scattering == ScatteringModel::phonons;
+    if (device.height)
+      set_up_device_plane(settings.oxide, device, setup);
+    if (has_phonons)
       needs_more_than_paper("Device/Scattering", setup);
-      set_up_phonons(settings, device, setup);
-    }
+    set_contacts(settings, device, setup);
+    if (setup.plane)
+      find_device_faces(device, setup);
+
+    const std::vector<PhasePoint> places = places_to_check(setup);
+    if (has_phonons)
+      set_up_phonons(settings, places, device, setup);
     else if (!settings.phonons.is_silicon() || !settings.phonons.has_impurities)
       setup.warnings["phonons"] =
           "The section Phonons has no effect without Device/Scattering = phonons.";
-    set_contacts(settings, device, setup);
-    check_doping(device.doping, setup);
+    set_contact_potentials(settings, device, setup);
+    check_doping(device.doping, places, setup);
     set_biases(setup);
     setup.model = device.model();
-    find_junctions(device, setup);
+    if (!setup.plane)
+      find_junctions(device, setup);
   }
 }

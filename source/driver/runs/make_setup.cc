@@ -1,6 +1,7 @@
 #include "driver/runs/make_setup.h"
 
 #include "driver/runs/device_setup.h"
+#include "driver/runs/plane_setup.h"
 #include "general_family/general_family.h"
 #include "paper_family/paper_family.h"
 
@@ -32,7 +33,11 @@ namespace boltzsweep
     if (configuration.is_physical())
       set_up_device(configuration, setup);
     else
+    {
       setup.model = configuration.model.model();
+      if (configuration.is_plane())
+        set_up_scaled_plane(configuration, setup);
+    }
 
     if (configuration.time.is_automatic())
       setup.chosen_values = {

@@ -1,6 +1,7 @@
 #include "driver/runs/phonon_setup.h"
 
 #include "model/physical_constants.h"
+#include "model/plane_formulas.h"
 
 #include <boltzsweep/base/numbers.h>
 
@@ -37,19 +38,22 @@ namespace boltzsweep
       Impurities last;
     };
 
-    void check_given_mobility(const Device &device, const Setup &setup, const double limit)
+    void check_given_mobility(const Device &device, const std::vector<PhasePoint> &places,
+                              const double limit)
     {
-      for (const double x : setup.samples)
-        if (const double mobility = device.mobility(x, 0, 0); mobility > limit)
-          throw InputError(
-              "Device/Mobility",
-              "the value is " + short_text(mobility, 5) + " at x = " + short_text(x, 6) +
-                  ", but the phonons alone allow only " + short_text(std::floor(limit), 7) +
-                  " cm^2/Vs at " + short_text(device.temperature, 5) + " K");
+      for (const PhasePoint &place : places)
+        if (const double mobility = device.mobility.at(place); mobility > limit)
+          throw InputError("Device/Mobility", "the value is " + short_text(mobility, 5) + " at " +
+                                                  place_text(place, device.height.has_value()) +
+                                                  ", but the phonons alone allow only " +
+                                                  short_text(std::floor(limit), 7) +
+                                                  " cm^2/Vs at " +
+                                                  short_text(device.temperature, 5) + " K");
     }
   }
 
-  void set_up_phonons(const DeviceSettings &settings, Device &device, Setup &setup)
+  void set_up_phonons(const DeviceSettings &settings, const std::vector<PhasePoint> &places,
+                      Device &device, Setup &setup)
   {
     const PhononSettings &lattice = settings.phonons;
     lattice.check();
@@ -66,7 +70,7 @@ namespace boltzsweep
     }
     if (settings.has_mobility())
     {
-      check_given_mobility(device, setup, scattering.mobility());
+      check_given_mobility(device, places, scattering.mobility());
       setup.impurities = ImpurityFit(scattering, scattering, device.doping, device.mobility);
       return;
     }
@@ -81,9 +85,9 @@ namespace boltzsweep
     const auto scaled_silicon =
         [doping = device.doping, limit = measured.mobility()](const double factor)
     {
-      return Function(
-          [=](const double x, double, double)
-          { return factor * std::min(measured_silicon_mobility(doping(x, 0, 0)), limit); },
+      return Function::in_plane(
+          [=](const PhasePoint &point)
+          { return factor * std::min(measured_silicon_mobility(doping.at(point)), limit); },
           Function::Time::independent);
     };
     setup.impurities = ImpurityFit(measured, scattering, device.doping, scaled_silicon(1));

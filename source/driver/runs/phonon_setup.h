@@ -7,6 +7,7 @@
 namespace boltzsweep
 {
   // Give `setup` its scattering and impurities. If the user has given no mobility, `device` gets
-  // one that is near theirs. Throws an InputError.
-  void set_up_phonons(const DeviceSettings &settings, Device &device, Setup &setup);
+  // one that is near theirs; a given one is checked at the `places`. Throws an InputError.
+  void set_up_phonons(const DeviceSettings &settings, const std::vector<PhasePoint> &places,
+                      Device &device, Setup &setup);
 }

@@ -1,0 +1,138 @@
+#include "driver/runs/contact_potentials.h"
+
+#include "meshing/plane_faces.h"
+#include "model/doping_limits.h"
+#include "model/physical_constants.h"
+#include "model/plane_formulas.h"
+
+#include <boltzsweep/input/text.h>
+
+#include <algorithm>
+
+namespace boltzsweep
+{
+  namespace
+  {
+    // Finds the point of a contact that is nearest to a given one. It keeps clear of the contact's
+    // edges, where junctions often end.
+    struct Projection
+    {
+      Projection(const Setup::Contact &contact, const Setup &setup)
+          : axis(contact.axis),
+            level(setup.plane ? setup.plane->ends[axis][contact.side]
+                              : contact.side * setup.length),
+            margin(setup.plane ? same_position * setup.plane->ends[1 - axis][1] : 0),
+            from(contact.from + margin),
+            to(contact.to - margin)
+      {
+      }
+
+      PhasePoint operator()(const PhasePoint &point) const
+      {
+        return at(axis == 0 ? point.y : point.x);
+      }
+
+      PhasePoint at(const double along) const
+      {
+        return point_on(axis, level, std::clamp(along, from, to));
+      }
+
+      PhasePoint middle() const { return at(0.5 * (from + to)); }
+
+      unsigned int axis;
+      double level, margin, from, to;
+    };
+
+    // Throws an InputError unless the contact can inject its doping everywhere.
+    bool has_uniform_doping(const Setup::Contact &contact, const Function &doping,
+                            const Setup &setup)
+    {
+      constexpr unsigned int n_pieces = 1000;
+      const Projection onto(contact, setup);
+      std::vector<PhasePoint> places = {onto.middle()};
+      if (const unsigned int along = 1 - contact.axis; setup.plane)
+        for (const double position :
+             positions_between(setup.plane->faces[along], setup.plane->ends[along][1], n_pieces))
+          places.push_back(onto.at(position));
+
+      const double in_middle = doping.at(onto.middle());
+      bool is_uniform = true;
+      for (const PhasePoint &place : places)
+      {
+        const double value = doping.at(place);
+        if (!is_admissible_doping(value))
+          throw InputError("Device/Doping",
+                           "the value is " + short_text(value) + " at " +
+                               (setup.plane ? place_text(place, true) + " on " : "") +
+                               "the contact " + in_quotes(contact.name) +
+                               ", which injects its doping; there it " + doping_rule());
+        is_uniform = is_uniform && value == in_middle;
+      }
+      return is_uniform;
+    }
+
+    void follow_doping(const Function &doping, const double thermal_voltage, const Projection &onto,
+                       Setup::Contact &contact)
+    {
+      constexpr auto constant = Function::Time::independent;
+      contact.density_factor = Function::in_plane(
+          [doping, onto, in_middle = doping.at(onto.middle())](const PhasePoint &point)
+          { return doping.at(onto(point)) / in_middle; },
+          constant);
+      contact.added_offset = Function::in_plane(
+          [thermal_voltage, factor = contact.density_factor](const PhasePoint &point)
+          { return thermal_voltage * std::log(factor.at(point)); },
+          constant);
+    }
+
+    // In one dimension it is the doping at the first end that has any, whatever lies there.
+    std::optional<double> reference_doping(const std::vector<ContactSettings> &given,
+                                           const Function &doping, const Setup &setup)
+    {
+      for (std::size_t k = 0; k < given.size(); ++k)
+        if (const double value = doping.at(Projection(setup.contacts[k], setup).middle());
+            setup.plane ? given[k].is_doped() : value >= lowest_doping)
+          return value;
+      if (setup.plane)
+        throw InputError("Contact 1/Type",
+                         "the device has no doped contact; make one thermal or ohmic");
+      return std::nullopt;
+    }
+  }
+
+  // The potential is zero where a band in equilibrium holds the doping of the first doped
+  // contact. A contact's potential then follows from the density that it injects, so that no bias
+  // gives no current.
+  void set_contact_potentials(const DeviceSettings &settings, const Device &device, Setup &setup)
+  {
+    const std::vector<ContactSettings> given = settings.contacts_in_use();
+    const double thermal_voltage =
+        si::boltzmann_constant * device.temperature / si::elementary_charge;
+    const double band_states =
+        settings.band_states * std::pow(device.temperature / si::room_temperature, 1.5);
+    const double reference = reference_doping(given, device.doping, setup).value_or(band_states);
+    for (std::size_t k = 0; k < given.size(); ++k)
+    {
+      Setup::Contact &contact = setup.contacts[k];
+      const std::optional<double> &barrier = given[k].barrier;
+      if (contact.type == ContactType::gate)
+      {
+        contact.offset = thermal_voltage * std::log(band_states / reference) - *barrier;
+        continue;
+      }
+      constexpr double highest_barrier = 200; // in kT; beyond it, squared densities underflow
+      if (barrier.value_or(0) > highest_barrier * thermal_voltage)
+        throw InputError(given[k].section + "/Barrier",
+                         "at this temperature the limit is " +
+                             short_text(highest_barrier * thermal_voltage) + " eV");
+      const Projection onto(contact, setup);
+      if (!barrier && !has_uniform_doping(contact, device.doping, setup))
+        follow_doping(device.doping, thermal_voltage, onto, contact);
+      const double density = barrier ? band_states * std::exp(-*barrier / thermal_voltage)
+                                     : device.doping.at(onto.middle());
+      contact.offset = thermal_voltage * std::log(density / reference);
+      contact.density = density / setup.units.density;
+    }
+    setup.built_in_potential = setup.contacts[1].offset - setup.contacts[0].offset;
+  }
+}

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <boost/algorithm/string/predicate.hpp>
+
+#include <string>
+
+// How the tables and the log name the currents of the terminals.
+namespace boltzsweep
+{
+  inline const std::string current_prefix = "current_";
+
+  // Whether a column of the summary is `current_NAME` for a terminal, and not another quantity.
+  inline bool is_terminal_current(const std::string &column)
+  {
+    return boost::starts_with(column, current_prefix) && column != "current_error" &&
+           !boost::ends_with(column, "_drift_diffusion");
+  }
+
+  // For the log.
+  inline std::string current_unit_name(const bool is_plane)
+  {
+    return is_plane ? "A/cm" : "A/cm^2";
+  }
+}
