@@ -1,5 +1,7 @@
 #include "calculation/compared_values.h"
 
+#include "output/terminal_columns.h"
+
 namespace boltzsweep
 {
   namespace
@@ -28,8 +30,12 @@ namespace boltzsweep
   compared_history(const Setup &setup, const double current_floor, const double length)
   {
     std::vector<std::pair<std::string, double>> columns = {
-        {"field_norm", negligible * setup.model.thermal_potential() / std::sqrt(length)}};
-    if (!setup.model.is_periodic())
+        {"field_norm",
+         negligible * setup.model.thermal_potential() / (setup.plane ? 1 : std::sqrt(length))}};
+    if (setup.plane)
+      for (const std::string &terminal : setup.terminals)
+        columns.emplace_back(current_prefix + terminal, current_floor);
+    else if (!setup.model.is_periodic())
       for (const char *name : {"current_left", "current_right", "total_current_right"})
         columns.emplace_back(name, current_floor);
     return columns;

@@ -37,6 +37,7 @@ namespace boltzsweep
     {
       std::string name; // of its group in a checkpoint
       Grid grid;
+      bool is_counted = true; // whether its sweeps count among those of the run
     };
 
     enum class Purpose

@@ -1,5 +1,7 @@
 #include <boltzsweep/output/iv_curve.h>
 
+#include "output/terminal_columns.h"
+
 #include <boltzsweep/base/files.h>
 #include <boltzsweep/input/text.h>
 
@@ -40,12 +42,24 @@ namespace boltzsweep
     }
   }
 
+  IvCurve::IvCurve(const std::vector<std::string> &terminals, const unsigned int swept)
+      : swept(swept)
+  {
+    for (const std::string &terminal : terminals)
+      current_columns.emplace_back(current_prefix + terminal, Vector());
+  }
+
   void IvCurve::add(const double bias, const double current_left, const double current_right,
                     const Record &more)
   {
+    add(bias, Vector{current_left, current_right}, more);
+  }
+
+  void IvCurve::add(const double bias, const Vector &currents, const Record &more)
+  {
     biases.push_back(bias);
-    left.push_back(current_left);
-    right.push_back(current_right);
+    for (std::size_t k = 0; k < current_columns.size(); ++k)
+      current_columns[k].second.push_back(currents.at(k));
     more_names.clear();
     for (const auto &[name, value] : more)
     {
@@ -57,18 +71,24 @@ namespace boltzsweep
   void IvCurve::write(const std::filesystem::path &file) const
   {
     if (biases.empty())
-      return replace_file(file, [](std::ostream &out)
-                          { out << "bias,current_left,current_right,conductance\n"; });
-    const Vector conductance = slopes(biases, right);
+      return replace_file(file,
+                          [this](std::ostream &out)
+                          {
+                            out << "bias,";
+                            for (const auto &[name, currents] : current_columns)
+                              out << name << ',';
+                            out << "conductance\n";
+                          });
+    const Vector conductance = slopes(biases, current_columns.at(swept).second);
     const auto names = more_names.empty() ? std::vector<std::string>() : split(more_names, ",");
     CsvTable table;
     auto value = more_values.begin();
     for (std::size_t k = 0; k < biases.size(); ++k)
     {
-      Record row = {{"bias", biases[k]},
-                    {"current_left", left[k]},
-                    {"current_right", right[k]},
-                    {"conductance", conductance[k]}};
+      Record row = {{"bias", biases[k]}};
+      for (const auto &[name, currents] : current_columns)
+        row.emplace_back(name, currents[k]);
+      row.emplace_back("conductance", conductance[k]);
       for (const std::string &name : names)
         row.emplace_back(name, *value++);
       table.add(row);
@@ -79,8 +99,8 @@ namespace boltzsweep
   void IvCurve::serialize(Archive &archive)
   {
     archive.exchange("iv/bias", biases);
-    archive.exchange("iv/current_left", left);
-    archive.exchange("iv/current_right", right);
+    for (auto &[name, currents] : current_columns)
+      archive.exchange("iv/" + name, currents);
     archive.exchange_text("iv/more_names", more_names);
     archive.exchange("iv/more_values", more_values);
   }

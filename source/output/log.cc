@@ -64,8 +64,12 @@ namespace boltzsweep
 
   void Log::progress(const double share, const std::string &text)
   {
-    if (first_share < 0 || share < first_share)
+    if (first_share < 0 || share < last_share) // the work starts anew on a finer mesh
+    {
       first_share = share;
+      first_seconds = watch.seconds();
+    }
+    last_share = share;
     constexpr double percent = 0.01;
     const bool is_last = share >= 1;
     if (is_last || std::abs(share - recorded_share) >= percent)
@@ -84,8 +88,9 @@ namespace boltzsweep
     shown_seconds = seconds;
     constexpr std::size_t width = 16;
     const auto filled = static_cast<std::size_t>(share * width);
-    const long left = std::lround(std::fmin(
-        seconds * (1 - share) / (share > first_share ? share - first_share : share), 1e7));
+    const double seconds_for_all =
+        share > first_share ? (seconds - first_seconds) / (share - first_share) : seconds / share;
+    const long left = std::lround(std::fmin((1 - share) * seconds_for_all, 1e7));
     const std::string bar = "[" + std::string(filled, '#') + std::string(width - filled, '.') +
                             "] " + std::to_string(left) + " s left  " + text;
     std::cout << "\r\033[K" << bar.substr(0, 79) << std::flush;

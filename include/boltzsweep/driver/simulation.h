@@ -33,8 +33,12 @@ namespace boltzsweep
     /// The names and values that `summary.json` holds.
     const Record &summary() const;
 
+    /// The rows that `profiles.csv` holds: the last good state of any model, in the user's units.
+    std::vector<Record> profiles() const;
+
     /// The last good state. For a device it is in the units of Device::model(). Only the paper's
-    /// model has one; with phonons or real contacts this and mesh() throw a std::logic_error.
+    /// model has one; with phonons, real contacts or two dimensions this and mesh() throw a
+    /// std::logic_error.
     const State &state() const;
 
     /// The mesh of state(), which the run may have refined.

@@ -6,6 +6,8 @@
 #include <boltzsweep/output/record.h>
 #include <boltzsweep/solvers/status.h>
 
+#include <set>
+
 namespace boltzsweep
 {
   /// Many runs from one parameter file: every combination of the values in its section `Scan`, each
@@ -43,7 +45,7 @@ namespace boltzsweep
 
     // study_cases.cc: which cases there are.
     void add_axis(const Assignment &scan, const Parameters &keys);
-    void check_cases() const;
+    void review_cases();
     std::size_t n_levels() const { return levels.empty() ? 1 : levels.size(); }
     std::vector<Assignment> assignments_of(std::size_t combination, std::size_t level,
                                            Record &labels) const;
@@ -69,6 +71,7 @@ namespace boltzsweep
     std::string file;
     std::vector<Assignment> common;
     std::vector<Axis> axes;
+    std::set<std::string> following_keys; // whose defaults follow a scanned key
     std::vector<double> levels;
     std::size_t n_combinations = 1;
     bool keeps_checkpoints = false;

@@ -9,8 +9,18 @@ namespace boltzsweep
   class IvCurve
   {
   public:
+    /// A curve with the terminals `left` and `right`, and the conductance of the right one.
+    IvCurve() : IvCurve({"left", "right"}, 1) {}
+
+    /// A curve with a column `current_NAME` for each of the `terminals`, and the conductance of the
+    /// one with the index `swept`.
+    IvCurve(const std::vector<std::string> &terminals, unsigned int swept);
+
     /// Add a point at a new bias. `more` holds numbers under the same names for all points.
     void add(double bias, double current_left, double current_right, const Record &more);
+
+    /// The same, with a current for each terminal.
+    void add(double bias, const Vector &currents, const Record &more);
 
     /// Replace `file` by the table. The conductance is the slope of the parabola through each
     /// point and its two neighbours in bias.
@@ -20,7 +30,9 @@ namespace boltzsweep
     void serialize(Archive &archive);
 
   private:
-    Vector biases, left, right;
+    Vector biases;
+    std::vector<std::pair<std::string, Vector>> current_columns; // with their names
+    unsigned int swept;
     std::string more_names; // with commas between them
     Vector more_values;     // row by row
   };

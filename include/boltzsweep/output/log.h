@@ -46,7 +46,9 @@ namespace boltzsweep
     Level level;
     bool is_terminal;
     bool shows_bar = false;
-    double first_share = -1; // a resumed run does not start at zero
+    double first_share = -1;  // a resumed run does not start at zero
+    double first_seconds = 0; // what came before, such as the choice of a mesh, does not recur
+    double last_share = -1;
     double shown_seconds = -1;
     double recorded_share = -1;
     Stopwatch watch;

@@ -2,6 +2,7 @@
 
 #include "base/together.h"
 #include "driver/command_line/command_line.h"
+#include "output/terminal_columns.h"
 
 #include <boltzsweep/base/interrupts.h>
 #include <boltzsweep/base/numbers.h>
@@ -86,6 +87,21 @@ namespace boltzsweep
       return status;
     }
 
+    // Before the first step or steady point there is only the initial state, which is no result.
+    std::string closing_line(const Configuration &configuration, const Record &summary)
+    {
+      const auto number = [&](const std::string &name)
+      { return short_text(number_of(summary, name), 7); };
+      std::string currents;
+      for (const auto &[column, value] : summary)
+        if (is_terminal_current(column) && number_of(summary, "steps") > 0)
+          currents += (currents.empty() ? "; currents: " : ", ") + number(column) + " (" +
+                      column.substr(current_prefix.size()) + ")";
+      if (!currents.empty() && configuration.is_physical())
+        currents += ' ' + current_unit_name(configuration.is_plane());
+      return "Sweeps: " + number("sweeps") + currents;
+    }
+
     int run_single(const Request &request, Log &log)
     {
       const Configuration configuration(request.assignments);
@@ -102,11 +118,7 @@ namespace boltzsweep
           directory.set_results_aside(log);
         const Status status = resumes ? simulation.resume() : simulation.run();
 
-        const auto number = [&](const char *name)
-        { return short_text(number_of(simulation.summary(), name), 7); };
-        log.note("Sweeps: " + number("sweeps") + "; currents: " + number("current_left") +
-                 " (left), " + number("current_right") + " (right)" +
-                 (configuration.is_physical() ? " A/cm^2" : ""));
+        log.note(closing_line(configuration, simulation.summary()));
         log.note("The results are in " + results);
         return exit_status(status);
       }

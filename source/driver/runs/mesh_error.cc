@@ -23,25 +23,40 @@ namespace boltzsweep
 
   MeshErrorEstimator::MeshErrorEstimator(const Setup &setup, const Family &family, const Grid &grid)
       : setup(setup),
-        family(family)
+        family(family),
+        total_work(family.memory_needed(grid))
   {
-    for (const auto &[name, other] : family.comparisons(grid))
-      others.emplace_back(name,
-                          family.calculation(other, loosened(setup), Family::Purpose::comparison));
+    for (const Family::Comparison &comparison : family.comparisons(grid))
+    {
+      others.push_back({comparison, family.calculation(comparison.grid, loosened(setup),
+                                                       Family::Purpose::comparison)});
+      total_work += family.memory_needed(comparison.grid);
+    }
   }
 
-  SolveReport MeshErrorEstimator::solve(const std::optional<double> bias)
+  SolveReport MeshErrorEstimator::solve(const std::optional<double> bias,
+                                        const std::function<void(double)> &show_progress)
   {
     SolveReport total;
+    double work = 0;
     answers.clear();
-    for (const auto &[name, other] : others)
+    for (const auto &[comparison, other] : others)
     {
-      total.append(other->solve_steady(bias));
+      SolveReport report = other->solve_steady(bias);
+      if (!comparison.is_counted)
+      {
+        report.sweeps = 0;
+        report.residuals.clear();
+      }
+      total.append(report);
       if (total.status == Status::converged)
         answers.push_back(other->answer());
       other->drop_state();
       if (total.status == Status::interrupted)
         break;
+      work += family.memory_needed(comparison.grid);
+      if (show_progress)
+        show_progress(work / total_work);
     }
     total.notes.clear();
     return total;
@@ -63,9 +78,9 @@ namespace boltzsweep
 
   void MeshErrorEstimator::serialize(Archive &archive)
   {
-    for (const auto &[name, other] : others)
+    for (const auto &[comparison, other] : others)
     {
-      GroupArchive group(archive, name);
+      GroupArchive group(archive, comparison.name);
       other->serialize_solver(group);
     }
   }

@@ -11,8 +11,11 @@ namespace boltzsweep
   public:
     MeshErrorEstimator(const Setup &setup, const Family &family, const Grid &grid);
 
-    // Solve on the other meshes. A failure there makes the estimate infinite.
-    SolveReport solve(std::optional<double> bias);
+    // Solve on the other meshes. A failure there makes the estimate infinite. After each,
+    // `show_progress` gets the share of the work that is done, in which the given mesh has a part
+    // too.
+    SolveReport solve(std::optional<double> bias,
+                      const std::function<void(double)> &show_progress = {});
 
     // The error of `solved`, which has the given mesh and is at the same bias.
     MeshError error_of(const Calculation &solved) const;
@@ -20,9 +23,16 @@ namespace boltzsweep
     void serialize(Archive &archive);
 
   private:
+    struct Other
+    {
+      Family::Comparison comparison;
+      std::unique_ptr<Calculation> calculation;
+    };
+
     const Setup &setup;
     const Family &family;
-    std::vector<std::pair<std::string, std::unique_ptr<Calculation>>> others; // with their names
+    double total_work; // measured by the memory of all meshes
+    std::vector<Other> others;
     std::vector<Answer> answers; // fewer than those, if one has failed
   };
 

@@ -37,6 +37,8 @@ namespace boltzsweep
   {
     if (is_adapted || !setup.is_device || setup.mesh.is_fixed())
       return true;
+    if (setup.plane) // where this takes long enough to be noticed
+      log.note("Choosing the mesh, from the steady states at the lowest and the highest bias");
     const Stopwatch watch;
     AdaptedGrid adapted = adapt_to_biases(setup, family, calculation().grid());
     if (adapted.work.status == Status::interrupted)

@@ -24,6 +24,9 @@ namespace boltzsweep
     // What the summary says of the estimated errors.
     virtual Record error_columns() const = 0;
 
+    // What it says of the work, beyond the run's totals.
+    virtual Record work_columns() const { return {}; }
+
     // Save or restore all that later steps depend on.
     virtual void serialize(Archive &archive);
 

@@ -9,6 +9,7 @@
 #include <boltzsweep/base/interrupts.h>
 #include <boltzsweep/base/numbers.h>
 #include <boltzsweep/driver/refinement.h>
+#include <boltzsweep/input/text.h>
 #include <boltzsweep/output/checkpoint.h>
 
 namespace boltzsweep
@@ -17,6 +18,15 @@ namespace boltzsweep
   {
     const ResultName summary_file("summary.json");
     const ResultName profiles_file("profiles.csv");
+
+    std::string swept_datum(const Setup &setup)
+    {
+      if (!setup.is_device)
+        return "Boundary/Right potential";
+      return setup.plane || setup.swept_terminal == 0
+                 ? "the bias of " + in_quotes(setup.terminals[setup.swept_terminal])
+                 : "Device/Bias";
+    }
 
     const PaperCalculation &of_paper_model(const Calculation &calculation)
     {
@@ -71,8 +81,7 @@ namespace boltzsweep
     if (setup.is_bias_sweep())
       log.note("Bias sweep: " + std::to_string(setup.voltages.size()) + " steady states from " +
                short_text(setup.voltages.front(), 6) + " to " +
-               short_text(setup.voltages.back(), 6) + ", in place of " +
-               (setup.is_device ? "Device/Bias" : "Boundary/Right potential") +
+               short_text(setup.voltages.back(), 6) + ", in place of " + swept_datum(setup) +
                " and the section Time");
   }
 
@@ -184,6 +193,11 @@ namespace boltzsweep
   const Record &Simulation::summary() const
   {
     return implementation->summary;
+  }
+
+  std::vector<Record> Simulation::profiles() const
+  {
+    return implementation->run->calculation().profiles();
   }
 
   const State &Simulation::state() const

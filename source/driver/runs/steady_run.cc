@@ -2,6 +2,7 @@
 #include "driver/runs/run.h"
 #include "driver/runs/solver_error.h"
 #include "output/result_names.h"
+#include "output/terminal_columns.h"
 
 #include <boltzsweep/base/numbers.h>
 #include <boltzsweep/output/iv_curve.h>
@@ -80,6 +81,11 @@ namespace boltzsweep
         return columns;
       }
 
+      Record work_columns() const override
+      {
+        return setup.is_device ? Record{{"final_mesh_sweeps", final_mesh_sweeps}} : Record();
+      }
+
       void serialize(Archive &archive) override
       {
         Run::serialize(archive);
@@ -92,6 +98,8 @@ namespace boltzsweep
           archive.exchange_number("run/solver_error", solver_error.of_currents);
           archive.exchange_number("run/solver_error_in_profiles", solver_error.of_profiles);
         }
+        if (const std::string name = "run/final_mesh_sweeps"; archive.contains(name))
+          archive.exchange_number(name, final_mesh_sweeps);
       }
 
       void remove_later_files() const override
@@ -143,7 +151,8 @@ namespace boltzsweep
       {
         if (setup.is_device)
           estimator.emplace(setup, family, calculation().grid());
-        curve = {};
+        curve = setup.plane ? IvCurve(setup.terminals, setup.swept_terminal) : IvCurve();
+        final_mesh_sweeps = std::nan("");
         mesh_error = std::nan("");
         solver_error = {};
         add_history(setup.is_bias_sweep() ? Record{{"bias", std::nan("")}} : Record());
@@ -162,12 +171,23 @@ namespace boltzsweep
           estimator->serialize(archive);
       }
 
+      // A single steady state in a plane takes long enough to show how far it has come.
+      SolveReport solve_comparisons()
+      {
+        if (!setup.plane || setup.is_bias_sweep())
+          return estimator->solve(next_bias());
+        return estimator->solve(next_bias(),
+                                [this](const double share) {
+                                  log.progress(share, "Solved on a mesh for the error estimate");
+                                });
+      }
+
       // The run's own solve comes last, so that an interrupt leaves its state as it was. The sweeps
       // of the reference are not counted, since they would spoil a comparison of the paper's
       // methods.
       SolveReport solve_point(const bool estimates_mesh_error, std::optional<Answer> &reference)
       {
-        SolveReport report = estimates_mesh_error ? estimator->solve(next_bias()) : SolveReport();
+        SolveReport report = estimates_mesh_error ? solve_comparisons() : SolveReport();
         if (report.status != Status::interrupted && !calculation().bounds_solver_error())
         {
           const auto second = family.calculation(calculation().grid(), reference_solver(setup),
@@ -176,9 +196,18 @@ namespace boltzsweep
           if (report.status == Status::converged)
             reference = second->answer();
         }
-        if (report.status != Status::interrupted)
-          report.append(calculation().solve_steady(next_bias()));
+        if (report.status == Status::interrupted)
+          return report;
+        const SolveReport own = calculation().solve_steady(next_bias());
+        if (own.status != Status::interrupted)
+          final_mesh_sweeps = own.sweeps;
+        report.append(own);
         return report;
+      }
+
+      std::string current_text(const double current, const int n_digits) const
+      {
+        return short_text(current, n_digits) + ' ' + current_unit_name(setup.plane.has_value());
       }
 
       // In the current's own unit, which holds below the floor too.
@@ -186,7 +215,7 @@ namespace boltzsweep
       {
         const double of_profiles = std::max(error.profiles_in_x, error.profiles_in_v);
         return "the current's error is about " +
-               short_text(error.total() * calculation().answer().current_scale(), 2) + " A/cm^2" +
+               current_text(error.total() * calculation().answer().current_scale(), 2) +
                (of_profiles > profile_tolerance(setup.mesh)
                     ? ", and that of the profiles " + short_text(100 * of_profiles, 2) + "%"
                     : "");
@@ -206,8 +235,8 @@ namespace boltzsweep
         if (is_below_floor && !answer.is_at_rest &&
             error.total() * answer.current_floor > tolerance * current)
           calculation().warnings().add("floor", "A current lies below Mesh/Current floor, " +
-                                                    short_text(answer.current_floor) +
-                                                    " A/cm^2, and " + describe(error) +
+                                                    current_text(answer.current_floor, 3) +
+                                                    ", and " + describe(error) +
                                                     ". Lower the floor.");
         if (!setup.is_bias_sweep())
           log.note("Steady state after " + work_of_last_point() + "; " + describe(error) + ", or " +
@@ -252,21 +281,23 @@ namespace boltzsweep
           more.emplace_back("current_error", error);
         append(more, calculation().drift_diffusion_columns());
         const Vector currents = calculation().answer().currents;
-        curve.add(bias, currents.front(), currents.back(), more);
+        curve.add(bias, currents, more);
+        const double shown = setup.plane ? currents[setup.swept_terminal] : currents.back();
 
         write_profiles(calculation(), std::filesystem::path(setup.output.directory) /
                                           point_profiles.name(solution->n_steps - 1));
         write_snapshot();
         log.progress(double(solution->n_steps) / double(voltages.size()),
-                     "Bias " + short_text(bias, 6) + ": current " + short_text(currents.back(), 6) +
-                         ", " + work_of_last_point());
+                     "Bias " + short_text(bias, 6) + ": current " + short_text(shown, 6) + ", " +
+                         work_of_last_point());
       }
 
       const Vector &voltages;
       std::optional<MeshErrorEstimator> estimator;
       IvCurve curve;
-      double mesh_error = 0;    // the largest of any point
-      SolverError solver_error; // likewise
+      double final_mesh_sweeps = 0; // of the last solve on the run's own mesh
+      double mesh_error = 0;        // the largest of any point
+      SolverError solver_error;     // likewise
     };
   }
 

@@ -26,6 +26,7 @@ namespace boltzsweep
     append(summary, calculation.drift_diffusion_columns());
     append(summary, calculation.mesh_columns());
     append(summary, run.error_columns());
+    append(summary, run.work_columns());
     return summary;
   }
 

@@ -10,6 +10,9 @@ namespace boltzsweep
       throw InputError(base.parameters.explain(
           {"Refinement/Levels", "it needs Mesh/X cells and Mesh/V cells, and no Mesh/X nodes"},
           ""));
+    if (base.is_plane() && (!base.mesh.n_y || !base.mesh.y_nodes.empty()))
+      throw InputError(base.parameters.explain(
+          {"Refinement/Levels", "it needs Mesh/Y cells, and no Mesh/Y nodes"}, ""));
     const std::string origin = "Refinement/Levels";
     const double factor = std::exp2(level);
     std::vector<Assignment> changes = {
@@ -19,7 +22,10 @@ namespace boltzsweep
     if (const auto tolerance = base.time.resolved().tolerance;
         tolerance && base.time.is_automatic())
       changes.push_back({"Time/Tolerance", exact_text(*tolerance / (factor * factor)), origin, {}});
-    for (const char *key : {"Mesh/X cells", "Mesh/V cells"})
+    std::vector<std::string> counts = {"Mesh/X cells", "Mesh/V cells"};
+    if (base.is_plane())
+      counts.emplace_back("Mesh/Y cells");
+    for (const std::string &key : counts)
       changes.push_back({key, base.parameters.value(key) + "*" + exact_text(factor), origin, {}});
     return changes;
   }

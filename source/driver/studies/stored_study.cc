@@ -11,10 +11,8 @@
 #include <boost/algorithm/string/join.hpp>
 #include <boost/algorithm/string/predicate.hpp>
 #include <boost/algorithm/string/replace.hpp>
-#include <boost/algorithm/string/trim.hpp>
 
 #include <algorithm>
-#include <set>
 #include <sstream>
 
 namespace boltzsweep
@@ -34,31 +32,8 @@ namespace boltzsweep
   {
     // A default that follows a scanned key, as the mobility follows the scattering, is left out.
     // Once written, it would hold for all cases.
-    const Configuration base(common);
-    std::set<std::string> left_out;
-    Record labels;
-    for (std::size_t k = 0; base.is_physical() && k < n_combinations; ++k)
-    {
-      const Configuration one(assignments_of(k, 0, labels));
-      for (const char *key :
-           {"Device/Mobility", "Device/Bias", "Mesh/Tolerance", "Solver/Tolerance"})
-        if (!one.parameters.is_set(key) && one.parameters.value(key) != base.parameters.value(key))
-          left_out.insert(key);
-    }
-
-    std::stringstream all;
-    base.parameters.write(all);
     std::ostringstream text;
-    std::string section;
-    for (std::string line; std::getline(all, line);)
-    {
-      if (boost::starts_with(line, "subsection "))
-        section = line.substr(line.find(' ') + 1);
-      const std::string start = boost::trim_copy(line.substr(0, line.find('=')));
-      if (!boost::starts_with(start, "set ") ||
-          left_out.count(section + '/' + start.substr(start.find(' ') + 1)) == 0)
-        text << line << '\n';
-    }
+    Configuration(common).parameters.write(text, {}, following_keys);
     text << "\nsubsection Scan\n";
     for (const Axis &axis : axes)
       text << "  set " << axis.assignment.key << " = "

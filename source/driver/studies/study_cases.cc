@@ -90,13 +90,13 @@ namespace boltzsweep
                          std::to_string(maximum_cases) + " cases");
     if (!is_wanted())
       return;
-    check_cases();
 
     // A scanned step changes the default scheme, which the stored parameters must show.
     Record labels;
     const Configuration first(assignments_of(0, 0, labels));
     if (!first.parameters.is_set("Time/Scheme"))
       common.push_back({"Time/Scheme", first.time.scheme, this->file, {}});
+    review_cases();
   }
 
   void Study::add_axis(const Assignment &scan, const Parameters &keys)
@@ -113,8 +113,9 @@ namespace boltzsweep
     }
   }
 
-  void Study::check_cases() const
+  void Study::review_cases()
   {
+    const Configuration base(common);
     Record labels;
     for (std::size_t k = 0; k < n_combinations * n_levels(); ++k)
     {
@@ -124,6 +125,11 @@ namespace boltzsweep
             one.parameters.has_role(scan.key, KeyRole::replaced_by_bias_sweep))
           throw InputError(scan.origin + ": " + scan.key +
                            ": Bias sweep/Voltages takes its place, so a scan would change nothing");
+      for (const char *key :
+           {"Device/Mobility", "Device/Bias", "Mesh/Tolerance", "Solver/Tolerance"})
+        if (base.is_physical() && !one.parameters.is_set(key) &&
+            one.parameters.value(key) != base.parameters.value(key))
+          following_keys.insert(key);
     }
   }
 

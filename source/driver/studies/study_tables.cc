@@ -3,6 +3,7 @@
 #include <boltzsweep/driver/study.h>
 
 #include "driver/studies/study_files.h"
+#include "output/terminal_columns.h"
 
 #include <boltzsweep/base/files.h>
 
@@ -36,11 +37,18 @@ namespace boltzsweep
     std::vector<std::string> shown = {"case"};
     for (const Axis &axis : axes)
       shown.push_back(axis.assignment.key);
-    for (const char *name :
-         {"level", "status", "sweeps", "residual", "current_right", "distribution_error",
-          "distribution_rate", "field_error", "field_rate"})
-      if (std::find(columns.begin(), columns.end(), name) != columns.end())
-        shown.emplace_back(name);
+    const auto show = [&](const std::vector<std::string> &names)
+    {
+      std::copy_if(names.begin(), names.end(), std::back_inserter(shown),
+                   [&](const std::string &name)
+                   { return std::find(columns.begin(), columns.end(), name) != columns.end(); });
+    };
+    show({"level", "status", "sweeps", "residual"});
+    if (Configuration(common).is_plane())
+      std::copy_if(columns.begin(), columns.end(), std::back_inserter(shown), is_terminal_current);
+    else
+      show({"current_right"});
+    show({"distribution_error", "distribution_rate", "field_error", "field_rate"});
     const std::string text = readable_table(rows, shown);
     replace_file(directory / short_table, [&text](std::ostream &out) { out << text; });
 
