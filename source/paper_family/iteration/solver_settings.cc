@@ -25,12 +25,13 @@ namespace boltzsweep
                           "Whether a full history forgets its oldest entry or all of them.");
     parameters.add("Solver/Relaxation", relaxation, "The share of the new iterate in each update.",
                    Range::positive(1));
-    parameters.add("Solver/Tolerance", tolerance,
-                   "With the moment accelerator, the bound on the estimated relative error of the "
-                   "density in every cell, the field and the contact currents. Otherwise the bound "
-                   "on the relative residual. For steady states with phonons or a contact that is "
-                   "not thermal, the default is a hundredth of Mesh/Tolerance.",
-                   Range::positive(0.1));
+    parameters.add(
+        "Solver/Tolerance", tolerance,
+        "With the moment accelerator, the bound on the estimated relative error of the "
+        "density in every cell, the field and the contact currents. Otherwise the bound "
+        "on the relative residual. For steady states of a device with phonons, a contact that is "
+        "not thermal or two dimensions, the default is a hundredth of Mesh/Tolerance.",
+        Range::positive(0.1));
     parameters.add("Solver/Inner tolerance", inner_tolerance,
                    "The relative residual at which NEST's inner GMRES stops.",
                    Range::positive(0.1));
