@@ -1,7 +1,7 @@
 """Physical units, automatic meshes and bias sweeps, against values from outside the code."""
 import numpy as np
 import pytest
-from conftest import pictures
+from conftest import SMALL, pictures
 from pytest import approx
 
 CHARGE, MASS, BOLTZMANN, VACUUM = 1.602176634e-19, 9.1093837015e-31, 1.380649e-23, 8.8541878128e-12
@@ -240,3 +240,14 @@ def test_conductance_of_a_rectifier_is_positive_up_to_the_ends(run):
     current, conductance = (result.column(name, "iv.csv")
                             for name in ("current_right", "conductance"))
     assert (conductance * (current[-1] - current[0]) > 0).all()
+
+
+def test_sweeps_on_the_final_mesh_leave_out_the_error_estimate(run):
+    summary = run("devices/short_channel", *SMALL).summary
+    assert 0 < summary["final_mesh_sweeps"] < 0.6 * summary["sweeps"]
+
+
+def test_the_initial_state_is_not_printed_as_a_result(run):
+    assert "currents:" in run("devices/short_channel", *SMALL).out
+    failed = run("devices/short_channel", *SMALL, "Solver/Maximum sweeps=1", status=1)
+    assert "Sweeps:" in failed.out and "currents:" not in failed.out
