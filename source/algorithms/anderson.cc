@@ -1,5 +1,7 @@
 #include <boltzsweep/solvers/anderson.h>
 
+#include "base/parallel.h"
+
 #include <Eigen/Core>
 #include <Eigen/Jacobi>
 #include <deal.II/base/exceptions.h>
@@ -9,7 +11,9 @@ namespace boltzsweep
   struct Anderson::Implementation
   {
     void drop_oldest();
-    void append(const Eigen::VectorXd &difference, const Eigen::VectorXd &update_difference);
+    double append(const Eigen::VectorXd &difference, const Eigen::VectorXd &update_difference);
+    void advance_unmeasured(Vector &y, const Vector &image, double length,
+                            const Eigen::VectorXd &shares);
 
     template <typename A, typename B>
     double dot(const A &a, const B &b) const
@@ -35,6 +39,10 @@ namespace boltzsweep
     Eigen::Index oldest = 0;
     bool has_previous = false;
     Eigen::VectorXd weights, residual, update, previous_residual, previous_update, remainder;
+
+    // The same for the entries that are not measured.
+    Eigen::MatrixXf unmeasured_updates;
+    Eigen::VectorXd previous_unmeasured;
   };
 
   void Anderson::Implementation::drop_oldest()
@@ -52,12 +60,13 @@ namespace boltzsweep
     }
   }
 
-  void Anderson::Implementation::append(const Eigen::VectorXd &difference,
+  // Returns the length by which the differences were divided, or zero if they were left out.
+  double Anderson::Implementation::append(const Eigen::VectorXd &difference,
                                         const Eigen::VectorXd &update_difference)
   {
     const double length = norm(difference);
     if (!(length > 0))
-      return;
+      return 0;
     constexpr double least_new_part = 1e-8;
     for (;; drop_oldest())
     {
@@ -78,6 +87,39 @@ namespace boltzsweep
     q.col(size) = remainder / r(size, size);
     updates.col((oldest + size) % depth) = update_difference / length;
     ++size;
+    return length;
+  }
+
+  // There are many such entries, so all is done in one pass, on pieces that stay in the cache.
+  void Anderson::Implementation::advance_unmeasured(Vector &y, const Vector &image,
+                                                    const double length,
+                                                    const Eigen::VectorXd &shares)
+  {
+    constexpr Eigen::Index piece = 1024;
+    const Eigen::Index n = Eigen::Index(y.size()) - weights.size();
+    unmeasured_updates.resize(n, depth);
+    previous_unmeasured.resize(n);
+    for_each_index((n + piece - 1) / piece,
+                   [&](const Eigen::Index number)
+                   {
+                     const Eigen::Index first = number * piece;
+                     const Eigen::Index count = std::min(piece, n - first);
+                     const auto history = [&](const Eigen::Index k) {
+                       return unmeasured_updates.col((oldest + k) % depth).segment(first, count);
+                     };
+                     auto iterate = Eigen::VectorXd::Map(&y[weights.size() + first], count);
+                     auto previous = previous_unmeasured.segment(first, count);
+                     iterate = (1 - relaxation) * iterate +
+                               relaxation * Eigen::VectorXd::Map(&image[weights.size() + first], count);
+                     if (length > 0)
+                       history(size - 1) = ((iterate - previous) * (1 / length)).cast<float>();
+                     previous = iterate;
+                     Eigen::Matrix<float, Eigen::Dynamic, 1, 0, piece, 1> change;
+                     change.setZero(count);
+                     for (Eigen::Index k = 0; k < shares.size(); ++k)
+                       change += float(shares[k]) * history(k);
+                     iterate -= change.cast<double>();
+                   });
   }
 
   Anderson::Anderson(const unsigned int depth, const AndersonHistory history,
@@ -107,7 +149,7 @@ namespace boltzsweep
   void Anderson::advance(Vector &y, const Vector &image)
   {
     Implementation &self = *implementation;
-    AssertDimension(y.size(), std::size_t(self.weights.size()));
+    AssertIndexRange(std::size_t(self.weights.size()), y.size() + 1);
     AssertDimension(image.size(), y.size());
     auto iterate = Eigen::VectorXd::Map(y.data(), self.weights.size());
     const auto mapped = Eigen::VectorXd::Map(image.data(), self.weights.size());
@@ -115,6 +157,8 @@ namespace boltzsweep
     self.update = mapped - (1 - self.relaxation) * (mapped - iterate);
     iterate = self.update;
 
+    double length = 0;
+    Eigen::VectorXd shares;
     if (self.has_previous && self.depth > 0)
     {
       if (self.size == self.depth && self.history == AndersonHistory::restart)
@@ -123,9 +167,9 @@ namespace boltzsweep
         self.drop_oldest();
       self.previous_residual = self.residual - self.previous_residual;
       self.previous_update = self.update - self.previous_update;
-      self.append(self.previous_residual, self.previous_update);
+      length = self.append(self.previous_residual, self.previous_update);
 
-      Eigen::VectorXd shares(self.size);
+      shares.resize(self.size);
       for (Eigen::Index k = self.size; k-- > 0;)
       {
         const Eigen::Index later = self.size - k - 1;
@@ -135,6 +179,8 @@ namespace boltzsweep
         iterate -= shares[k] * self.updates.col((self.oldest + k) % self.depth);
       }
     }
+    if (y.size() > std::size_t(self.weights.size()))
+      self.advance_unmeasured(y, image, length, shares);
     self.previous_residual.swap(self.residual);
     self.previous_update.swap(self.update);
     self.has_previous = true;

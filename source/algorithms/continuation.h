@@ -70,8 +70,8 @@ namespace boltzsweep
 
     SolveReport step_to(SteadySystem<State> &system, const double bias, State &state)
     {
-      const Unknowns guess = predict(system, bias);
       system.set_bias(bias);
+      const Unknowns guess = predict(system, bias);
       SolveReport report = find_steady_state(system, guess, state, PseudoTime::forbidden);
       if (report.status == Status::converged)
         record(bias, system.pack(state.unknowns));

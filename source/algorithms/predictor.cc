@@ -17,6 +17,11 @@ namespace boltzsweep
     {
       return Eigen::VectorXd::Map(x.data(), static_cast<Eigen::Index>(x.size()));
     }
+
+    Eigen::VectorXd weighted(const Vector &x, const Vector &weights)
+    {
+      return view(x).head(view(weights).size()).cwiseProduct(view(weights));
+    }
   }
 
   void Predictor::record(const double time, const Vector &y)
@@ -44,7 +49,7 @@ namespace boltzsweep
       return false;
     const double step = time - times[0];
     y = differences[0];
-    AssertDimension(weights.size(), y.size());
+    AssertIndexRange(weights.size(), y.size() + 1); // entries beyond them are not measured
 
     std::size_t n_equal = 0;
     while (n_equal + 1 < times.size() &&
@@ -64,10 +69,10 @@ namespace boltzsweep
                                       const Vector &weights, Vector &y) const
   {
     const auto n = static_cast<Eigen::Index>(n_equal_steps - 1);
-    Eigen::MatrixXd basis(y.size(), n + 1);
+    Eigen::MatrixXd basis(weights.size(), n + 1);
     for (Eigen::Index k = 0; k < n; ++k)
-      basis.col(k) = view(earlier_differences[k + 1]).cwiseProduct(view(weights));
-    basis.col(n) = view(differences[1]).cwiseProduct(view(weights));
+      basis.col(k) = weighted(earlier_differences[k + 1], weights);
+    basis.col(n) = weighted(differences[1], weights);
     Eigen::MatrixXd gram(n + 1, n + 1);
     for (Eigen::Index a = 0; a <= n; ++a)
       for (Eigen::Index b = 0; b <= a; ++b)
@@ -89,7 +94,7 @@ namespace boltzsweep
     const auto size = [&](const std::size_t k)
     {
       return std::sqrt(
-          communicator.sum(view(differences[k]).cwiseProduct(view(weights)).squaredNorm()));
+          communicator.sum(weighted(differences[k], weights).squaredNorm()));
     };
     double factor = 1;
     for (std::size_t k = 1; k + 1 < times.size(); ++k)

@@ -30,7 +30,8 @@ namespace boltzsweep
     // Set the bias of the terminal that a sweep varies.
     virtual void set_bias(double bias) = 0;
 
-    // The unknowns as one vector, in which continuation extrapolates, and back.
+    // The unknowns as one vector, in which continuation extrapolates, and back. Both may depend
+    // on the bias that is set.
     virtual Vector pack(const Unknowns &unknowns) const = 0;
     virtual Unknowns unpack(const Vector &vector) const = 0;
 

@@ -97,6 +97,11 @@ namespace boltzsweep
     return values;
   }
 
+  int Communicator::handle() const
+  {
+    return MPI_Comm_c2f(implementation ? implementation->group : MPI_COMM_SELF);
+  }
+
   Communicator Communicator::split(const unsigned int part) const
   {
     Communicator some;

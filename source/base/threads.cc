@@ -1,5 +1,11 @@
 #include <boltzsweep/base/threads.h>
 
+#include "base/parallel.h"
+#include "base/simd.h"
+
+#include <deal.II/base/multithread_info.h>
+#include <deal.II/base/parallel.h>
+
 #include <atomic>
 #include <chrono>
 #include <condition_variable>
@@ -75,6 +81,24 @@ namespace boltzsweep
   void set_thread_limit(const unsigned int n)
   {
     thread_limit = n;
+  }
+
+  void for_ranges(const std::size_t n, const std::size_t grain,
+                  const std::function<void(std::size_t, std::size_t)> &work)
+  {
+    const auto run = [&work](const std::size_t first, const std::size_t end)
+    {
+      [[maybe_unused]] const FlushDenormals flush; // a setting of each thread
+      work(first, end);
+    };
+    if (thread_limit == 1 || n <= grain)
+      return run(0, n);
+
+    // deal.II's threads take time to start, so only a run that has work for them does that.
+    static std::atomic<unsigned int> started_for = 1;
+    if (const unsigned int limit = thread_limit; started_for.exchange(limit) != limit)
+      dealii::MultithreadInfo::set_thread_limit(limit);
+    dealii::parallel::apply_to_subranges(std::size_t(0), n, run, grain);
   }
 
   bool worth_two_threads(const std::size_t n_cells)

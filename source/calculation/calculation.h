@@ -36,6 +36,10 @@ namespace boltzsweep
     // Go to the steady state at `bias`, or else to that of the model's own potentials.
     virtual SolveReport solve_steady(std::optional<double> bias) = 0;
 
+    // Offer the state of `solved`, the same problem on another mesh, as a guess for the next steady
+    // solve that has no better one.
+    virtual void start_near(const Calculation & /*solved*/) {}
+
     // Make the time scheme, which keeps states of its own until end_steps(). Returns whether it can
     // estimate its error.
     virtual bool begin_steps() = 0;

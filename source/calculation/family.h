@@ -3,6 +3,8 @@
 #include "calculation/calculation.h"
 #include "calculation/setup.h"
 
+#include <boltzsweep/discretization/grading.h>
+
 #include <memory>
 
 namespace boltzsweep
@@ -76,5 +78,24 @@ namespace boltzsweep
   inline double profile_tolerance(const MeshSettings &settings)
   {
     return std::max(5 * settings.tolerance, 0.02);
+  }
+
+  // Whether a part of the error is above its `share` of the tolerance, or the profiles above
+  // theirs.
+  inline bool is_too_coarse(const MeshSettings &settings, const double share, const double error,
+                            const double of_profiles)
+  {
+    return std::abs(error) > share * settings.tolerance ||
+           of_profiles > profile_tolerance(settings);
+  }
+
+  // `grid` with each cell in space cut in two, along the axes for which the keys leave that open.
+  inline Grid bisected_in_space(const MeshSettings &settings, Grid grid)
+  {
+    if (!settings.n_x && settings.x_nodes.empty())
+      grid.x_nodes = bisected(grid.x_nodes);
+    if (!grid.y_nodes.empty() && !settings.n_y && settings.y_nodes.empty())
+      grid.y_nodes = bisected(grid.y_nodes);
+    return grid;
   }
 }

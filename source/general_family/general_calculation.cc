@@ -3,124 +3,152 @@
 #include "algorithms/built_in_schemes.h"
 #include "algorithms/step_error.h"
 #include "calculation/contact_limit.h"
+#include "general_family/discretization/phase_space_data.h"
+#include "general_family/discretization/transfer.h"
+#include "general_family/iteration/scales.h"
 
 namespace boltzsweep::general
 {
   namespace
   {
-    MomentumResolution resolution_of(const Setup &setup, const Grid &grid)
+    template <int dim>
+    std::array<Vector, dim> nodes_of(const Grid &grid)
     {
-      return {grid.n_v / 2, setup.scattering ? grid.n_v / 2 : 0,
-              band_of(setup).energy(grid.v_max * grid.v_max)};
+      std::array<Vector, dim> nodes;
+      nodes.back() = grid.y_nodes;
+      nodes[0] = grid.x_nodes;
+      return nodes;
+    }
+
+    template <int dim>
+    Vector density_of(const Problem<dim> &problem, const Vector &f)
+    {
+      const auto weights = view(problem.momenta.weights.data(), problem.momenta.size());
+      Vector density(problem.n_places());
+      for (std::size_t place = 0; place < density.size(); ++place)
+        for (unsigned int quadrant = 0; quadrant < problem.n_quadrants; ++quadrant)
+          density[place] +=
+              weights.dot(view(&f[problem.first_value(place / problem.n_corners, quadrant,
+                                                      place % problem.n_corners)],
+                               weights.size()));
+      return density;
     }
   }
 
-  GeneralCalculation::GeneralCalculation(const Setup &setup, const Grid &grid,
-                                         const SolverSettings &settings,
-                                         const Family::Purpose purpose, VelocityCurves &curves)
+  template <int dim>
+  GeneralCalculation<dim>::GeneralCalculation(const Setup &setup, const Grid &grid,
+                                              const SolverSettings &settings,
+                                              const Family::Purpose purpose)
       : setup(setup),
-        numbers_of_mesh(grid),
-        problem(setup, {grid.x_nodes}, resolution_of(setup, grid)),
-        guess_equations(setup, grid.x_nodes, curves, VelocityCurves::Accuracy::for_guess),
+        problem(setup, nodes_of<dim>(grid), resolution_of(setup, grid)),
         system(problem, settings,
-               [this](const std::optional<double> bias) { return drift_diffusion_guess(bias); })
+               [this](const std::optional<double> bias) { return drift_diffusion_guess(bias); }),
+        numbers_of_mesh(grid),
+        continuation(setup.ranks)
   {
-    for (unsigned int end = 0; setup.is_steady() && end < setup.contacts.size(); ++end)
-      if (setup.contacts[end].bias.depends_on_time() &&
-          !(setup.is_bias_sweep() && end == setup.swept_terminal))
-        throw InputError(setup.is_bias_sweep() ? "Bias sweep/Voltages" : "Time/Scheme",
-                         "the data depend on t, so there is no steady state");
-    if (purpose == Family::Purpose::results || !setup.is_steady())
+    const Model &model = setup.model;
+    bool varies = model.source.depends_on_time() || model.collision_frequency.depends_on_time();
+    for (const auto *datum : {&model.inflow, &model.prescribed_field})
+      varies = varies || (*datum && (*datum)->depends_on_time());
+    for (const Setup::Contact &contact : setup.contacts)
+      varies = varies || (contact.bias.depends_on_time() &&
+                          !(setup.is_bias_sweep() && contact.terminal == setup.swept_terminal));
+    if (setup.is_steady() && varies)
+      throw InputError(setup.is_bias_sweep() ? "Bias sweep/Voltages" : "Time/Scheme",
+                       "the data depend on t, so there is no steady state");
+    if (purpose == Family::Purpose::results || !setup.is_steady() || setup.contacts.empty())
       present = initial_state();
-    if (purpose == Family::Purpose::results && setup.output.compares_with_drift_diffusion)
-    {
-      const DeviceDriftDiffusion finer(setup, DriftDiffusionComparison::nodes_for(grid.x_nodes),
-                                       curves, VelocityCurves::Accuracy::for_output);
-      drift_diffusion.emplace(
-          grid.x_nodes,
-          [this, finer](const double time)
-          {
-            return finer.equations(time, this->setup.is_bias_sweep() ? std::optional(bias())
-                                                                     : std::nullopt);
-          },
-          setup.units, setup.model.epsilon);
-    }
   }
 
-  // The electrons have the density of the doping, so there is no charge.
-  State GeneralCalculation::initial_state() const
+  // By default the electrons have the density of the doping.
+  template <int dim>
+  State GeneralCalculation<dim>::initial_state()
   {
-    Vector potential(problem.space.n_vertices());
+    const Model &model = setup.model;
+    State state = problem.make_state();
+    Outline outline = {problem.doping, {}, Vector(problem.space.n_vertices()), {}};
+    if (model.initial_distribution)
+    {
+      state.f = project_distribution(problem, *model.initial_distribution, 0);
+      outline.density = density_of(problem, state.f);
+    }
+    else if (state.shape->n_values > 0)
+      state.f = problem.maxwellians(outline.density.data());
     problem.set_contact_potentials(
-        0, setup.is_bias_sweep() ? std::optional(setup.voltages.front()) : std::nullopt, potential);
-    problem.space.solve_poisson(Vector(problem.n_places()), potential);
-    State state = problem.maxwellian_state(problem.maxwellian_unknowns(problem.doping, potential));
-    Sweep<1>(problem).set_fluxes(state);
+        0, setup.is_bias_sweep() ? std::optional(setup.voltages.front()) : std::nullopt,
+        outline.potential.data());
+    if (problem.has_poisson_equation())
+      problem.poisson.solve(problem.charge(outline.density.data()), outline.potential.data());
+    state.unknowns = problem.isotropic_unknowns(outline);
+    if (state.shape->n_values == 0)
+      return state;
 
     // While the potentials rest, the total flux is the electrons' mean flux, which is zero.
-    state.displacement = {-state.fluxes.front(), state.fluxes.back()};
+    system.set_fluxes(state);
+    const Vector fluxes = problem.terminal_fluxes(state.fluxes);
+    for (std::size_t k = 0; k < fluxes.size() && model.has_terminals(); ++k)
+      state.displacement[k] = -fluxes[k];
     return state;
   }
 
-  Unknowns GeneralCalculation::drift_diffusion_guess(const std::optional<double> bias) const
+  template <int dim>
+  void GeneralCalculation<dim>::check_steady_state_exists() const
   {
-    const DriftDiffusionEquations equations = guess_equations.equations(0, bias);
-    const DriftDiffusionSolution limit =
-        equations.steady_state().value_or(equations.neutral_state());
-    Vector density;
-    Vector potential(problem.space.n_vertices());
+    bool collides = !setup.contacts.empty();
     for (std::size_t cell = 0; cell < problem.n_cells(); ++cell)
-      for (const unsigned int corner : {0, 1})
-      {
-        density.push_back(limit.density[cell + corner]);
-        potential[problem.space.cells[cell].vertices[corner]] =
-            limit.potential[cell + corner] / setup.model.thermal_potential();
-      }
-    Unknowns guess = problem.maxwellian_unknowns(density, potential);
-
-    // Drift-diffusion knows no limit to the velocity in a short device.
-    constexpr double most_drift = 1;
-    for (const unsigned int end : {0, 1})
-      if (const Setup::Contact &contact = setup.contacts[end]; contact.type == ContactType::ohmic)
-        guess.drift[end] =
-            std::clamp((end == 0 ? 1 : -1) * limit.current / (setup.model.alpha * contact.density),
-                       -most_drift, most_drift);
-    return guess;
+      collides = collides || std::isfinite(problem.collisions(cell).free_path());
+    if (!setup.ranks.any(collides))
+      throw InputError("Time/Scheme",
+                       "without collisions and contacts, any function of the energy is a "
+                       "steady state. Follow the initial distribution in time instead");
   }
 
-  SolveReport GeneralCalculation::solve_steady(const std::optional<double> bias)
+  template <int dim>
+  SolveReport GeneralCalculation<dim>::solve_steady(const std::optional<double> bias)
   {
+    if (setup.contacts.empty())
+      return settle_without_contacts();
     if (!present)
       present = problem.make_state();
-    // At a barrier the density changes by decades from bias to bias. Drift-diffusion follows that,
-    // and an extrapolation does not.
-    if (bias)
-      system.set_bias(*bias);
-    SolveReport report = bias && !has_barrier(setup)
-                             ? continuation.solve(system, *bias, *present)
-                             : find_steady_state(system, system.cold_start(), *present);
-    if (report.status == Status::converged && setup.is_steady())
-      replace_drowned_fluxes();
-    return report;
+    return bias ? continuation.solve(system, *bias, *present)
+                : find_steady_state(system, system.cold_start(), *present);
   }
 
-  // A flux is the difference of two thermal fluxes. Behind a barrier these can be so much larger
-  // that only their noise is left. A steady flux is the same everywhere, so it is then taken
-  // from the contact with the fewest electrons.
-  void GeneralCalculation::replace_drowned_fluxes()
+  // The steady equations leave the mass open, but very long steps keep that of the initial state.
+  template <int dim>
+  SolveReport GeneralCalculation<dim>::settle_without_contacts()
   {
-    constexpr double least_share = 1e-6; // of the thermal flux
-    Vector &fluxes = present->fluxes;
-    const double flux = quietest_contact(setup) == 0 ? fluxes.front() : fluxes.back();
-    for (std::size_t face = 0; face < fluxes.size(); ++face)
+    constexpr int most_steps = 20;
+    const double rate = 1e-3 / system.settling_time();
+    State last = *present;
+    State result = problem.make_state();
+    SolveReport total;
+    for (int step = 0; step < most_steps; ++step, std::swap(last, result))
     {
-      const std::size_t cell = std::min(face, problem.n_cells() - 1);
-      if (std::abs(flux) < least_share * cell_mean<1>(present->unknowns.density, cell))
-        fluxes[face] = flux;
+      total.append(system.solve({last.time, rate, last, last.unknowns}, result));
+      if (total.status != Status::converged)
+        return total;
+      if (weighted_distance(reciprocal_scales(problem, result.unknowns), result.unknowns,
+                            last.unknowns, setup.ranks) <= 1e3 * setup.solver.tolerance)
+      {
+        present = std::move(result);
+        return total;
+      }
     }
+    total.status = Status::not_converged;
+    total.notes.emplace_back("The solution does not settle; the source may add mass.");
+    return total;
   }
 
-  bool GeneralCalculation::begin_steps()
+  template <int dim>
+  void GeneralCalculation<dim>::start_near(const Calculation &solved)
+  {
+    const auto &other = dynamic_cast<const GeneralCalculation &>(solved);
+    system.start_near(transfer(other.problem, *other.present, problem));
+  }
+
+  template <int dim>
+  bool GeneralCalculation<dim>::begin_steps()
   {
     end_steps();
     scheme = make_built_in_scheme<State>(setup.time.scheme, system);
@@ -128,98 +156,239 @@ namespace boltzsweep::general
     return scheme->can_estimate_error();
   }
 
-  void GeneralCalculation::end_steps()
+  template <int dim>
+  void GeneralCalculation<dim>::end_steps()
   {
     scheme.reset();
     next.reset();
   }
 
-  StepTrial GeneralCalculation::try_step(const double end, const ErrorEstimate estimate)
+  template <int dim>
+  StepTrial GeneralCalculation<dim>::try_step(const double end, const ErrorEstimate estimate)
   {
     const auto step = scheme->attempt(*present, end, estimate, *next);
-    return {step.report, step.rate, step.error != nullptr ? relative_error(*step.error) : 0};
+    const StepTrial trial = {step.report, step.rate,
+                             step.error != nullptr ? relative_error(*step.error) : 0};
+    problem.set_time(time());
+    return trial;
   }
 
-  double GeneralCalculation::relative_error(const State &error) const
+  // step_error() knows a line of cells. A plane is handed to it as such a line for each axis, end
+  // to end, in which a cell is as long as its area.
+  template <int dim>
+  double GeneralCalculation<dim>::relative_error(const State &error) const
   {
-    const auto sizes_of = [this](const State &state)
+    const auto list = [this](const auto &value_at)
+    {
+      Vector values;
+      for (std::size_t cell = 0; cell < problem.n_cells(); ++cell)
+        for (unsigned int axis = 0; axis < dim; ++axis)
+          values.push_back(value_at(cell, axis));
+      return gather_cells(problem.space, values.data(), dim);
+    };
+    const auto weights = view(problem.momenta.weights.data(), problem.momenta.size());
+    const auto sizes_of = [&](const State &state, const double *potential)
     {
       StepSizes sizes;
-      const std::size_t n_points = problem.momenta.size();
-      for (std::size_t cell = 0; cell < problem.n_cells(); ++cell)
-      {
-        double &sum = sizes.squares.emplace_back();
-        for (std::size_t first = problem.first_value(cell, 0, 0);
-             first < problem.first_value(cell + 1, 0, 0); first += n_points)
-          for (std::size_t point = 0; point < n_points; ++point)
-            sum += problem.momenta.weights[point] * state.f[first + point] * state.f[first + point];
-        sizes.field.push_back(problem.space.field(state.unknowns.potential, cell, 0));
-        sizes.face_flux.push_back(state.fluxes[problem.face_index(cell, 0, 0)]);
-        sizes.thermal_flux.push_back(std::abs(cell_mean<1>(state.unknowns.density, cell)));
-      }
-      sizes.face_flux.push_back(state.fluxes.back());
+      double square = 0;
+      sizes.squares = list(
+          [&](const std::size_t cell, const unsigned int axis)
+          {
+            if (axis == 0)
+              square = weights.dot(Eigen::MatrixXd::Map(&state.f[problem.first_value(cell, 0, 0)],
+                                                        weights.size(),
+                                                        problem.n_quadrants * problem.n_corners)
+                                       .rowwise()
+                                       .squaredNorm());
+            return square;
+          });
+      sizes.field =
+          list([&](const std::size_t cell, const unsigned int axis)
+               { return problem.space.field(potential, problem.space.cells[cell], axis); });
+      sizes.face_flux = list(
+          [&](const std::size_t cell, const unsigned int axis)
+          {
+            const bool is_inner = problem.space.cells[cell].position[axis] > 0;
+            return is_inner || &state != &error ? state.fluxes[problem.face_index(cell, axis, 0)]
+                                                : 0;
+          });
+      sizes.face_flux.push_back(0);
+      sizes.thermal_flux = list([&](const std::size_t cell, unsigned int)
+                                { return std::abs(cell_mean<dim>(state.parts().density, cell)); });
       return sizes;
     };
-    return step_error(sizes_of(error), sizes_of(*next), numbers_of_mesh.x_nodes,
-                      /*thermal_potential=*/1, setup.time, setup.solver);
+
+    // Only the field of the charges counts, since that of the contacts may jump in time.
+    Vector potential(problem.space.n_vertices());
+    Vector charge(error.parts().density, error.parts().density + problem.n_places());
+    view(charge.data(), charge.size()) *= problem.screening * setup.model.zeta;
+    if (problem.has_poisson_equation())
+      problem.poisson.solve(charge, potential.data());
+
+    Vector ends = {0};
+    for (const double volume : list([this](const std::size_t cell, unsigned int)
+                                    { return problem.space.cells[cell].volume; }))
+      ends.push_back(ends.back() + volume);
+    const Vector &x_nodes = grid().x_nodes;
+    return step_error(sizes_of(error, potential.data()), sizes_of(*next, next->parts().potential),
+                      ends,
+                      /*thermal_potential=*/ends.back() / (x_nodes.back() - x_nodes.front()),
+                      setup.time, setup.solver);
   }
 
-  void GeneralCalculation::accept_step()
+  template <int dim>
+  void GeneralCalculation<dim>::accept_step()
   {
     scheme->accept(*present, *next);
+    problem.set_time(time());
   }
 
-  DataSamples GeneralCalculation::sample_data()
+  // Data that vary in space too are sampled along the diagonal of the mesh.
+  template <int dim>
+  DataSamples GeneralCalculation<dim>::sample_data()
   {
-    DataSamples samples(setup.time.final_time);
+    const Model &model = setup.model;
+    std::vector<const Function *> data = {&model.source, &model.collision_frequency};
+    for (const auto *datum : {&model.inflow, &model.prescribed_field})
+      if (*datum)
+        data.push_back(&**datum);
+    if (setup.plane)
+      data.push_back(&setup.plane->prescribed_field_y);
     for (const Setup::Contact &contact : setup.contacts)
-      if (contact.bias.depends_on_time())
-        samples.add({[&contact](const double time) { return contact.bias(0, 0, time); }});
+      data.push_back(&contact.bias);
+
+    const auto along = [this](const unsigned int axis, const double share)
+    {
+      return (1 - share) * problem.space.nodes[axis].front() +
+             share * problem.space.nodes[axis].back();
+    };
+    DataSamples samples(setup.time.final_time);
+    for (const Function *datum : data)
+    {
+      std::vector<std::function<double(double)>> places;
+      for (const double share : setup.is_device ? Vector{0.5} : Vector{0.19, 0.47, 0.83})
+        places.emplace_back(
+            [datum, x = along(0, share), y = along(dim - 1, share),
+             v = share * model.alpha](const double time) {
+              return datum->at({x, y, v, -v, time});
+            });
+      if (datum->depends_on_time())
+        samples.add(places);
+    }
     return samples;
   }
 
-  void GeneralCalculation::review_initial_state()
+  template <int dim>
+  double GeneralCalculation<dim>::current_unit() const
   {
-    if (drift_diffusion)
-      drift_diffusion->start_neutral();
+    const Units &units = setup.units;
+    return units.current * setup.model.alpha / setup.model.epsilon *
+           (dim > 1 ? units.sheet_density / units.density : 1);
   }
 
-  void GeneralCalculation::review_steady_state(const SolveReport &report)
+  template <int dim>
+  double GeneralCalculation<dim>::bias() const
+  {
+    for (const auto &[vertex, contact, x, y] : problem.space.fixed_vertices)
+      if (setup.contacts[contact].terminal == setup.swept_terminal)
+        return setup.is_bias_sweep()
+                   ? setup.model.thermal_potential() * present->parts().potential[vertex] -
+                         setup.contact_potential(contact, 0, /*bias=*/0., x, y)
+                   : setup.contacts[contact].bias.at({x, y, 0, 0, time()});
+    return 0;
+  }
+
+  template <int dim>
+  bool GeneralCalculation<dim>::is_at_rest() const
+  {
+    Vector biases;
+    for (const Setup::Contact &contact : setup.contacts)
+      if (contact.type != ContactType::gate)
+        biases.push_back(contact.terminal == setup.swept_terminal ? bias()
+                                                                  : contact.bias(0, 0, time()));
+    return std::all_of(biases.begin(), biases.end(),
+                       [&](const double own) { return std::abs(own - biases[0]) < 1e-12; });
+  }
+
+  template <int dim>
+  Record GeneralCalculation<dim>::integrals() const
+  {
+    const Parts<const double> parts = present->parts();
+    std::array<double, 2> sums = {};
+    for (std::size_t cell = 0; cell < problem.n_cells(); ++cell)
+    {
+      const double volume = problem.space.cells[cell].volume;
+      sums[0] += volume * cell_mean<dim>(parts.density, cell);
+      for (unsigned int axis = 0; axis < dim; ++axis)
+        sums[1] += volume * std::pow(problem.field(parts.potential, cell, axis), 2);
+    }
+    setup.ranks.sum(sums.data(), sums.size());
+    const Units &units = setup.units;
+    return {{"mass", units.density * std::pow(units.sheet_density / units.density, dim) * sums[0]},
+            {"field_norm", setup.model.thermal_potential() * std::sqrt(sums[1])}};
+  }
+
+  template <int dim>
+  Record GeneralCalculation<dim>::diagnostics(const StepTrial &last) const
+  {
+    return {
+        {"velocity_loss", current_unit() * present->loss_flux},
+        {"observed_rate", last.report.contraction > 0 ? last.report.contraction : std::nan("")}};
+  }
+
+  template <int dim>
+  void GeneralCalculation<dim>::review_steady_state(const SolveReport &report)
   {
     if (report.is_at_round_off)
       checks.add("round-off", "Round-off stopped the iteration at " +
                                   short_text(report.residual, 1) +
                                   "; Solver/Tolerance asks for more than the arithmetic gives.");
     check_contacts();
-    if (drift_diffusion)
-      drift_diffusion->solve_steady();
   }
 
-  // The loss of a steady state is part of its error estimate.
-  void GeneralCalculation::review_step(const SolveReport & /*report*/, double /*length*/)
+  // The loss of a steady device is part of its error estimate.
+  template <int dim>
+  void GeneralCalculation<dim>::review_step(const SolveReport & /*report*/, double /*length*/)
   {
-    const double current =
-        std::max(std::abs(present->fluxes.front()), std::abs(present->fluxes.back()));
-    if (std::abs(present->loss_flux) >
-        setup.mesh.tolerance * std::max(current, thermal_current() / current_unit()))
+    const double flux = std::max(largest_magnitude(problem.terminal_fluxes(present->fluxes)),
+                                 problem.thermal_flux(present->parts().density));
+    if (std::abs(present->loss_flux) > setup.mesh.tolerance * flux)
       checks.add("loss", "Electrons are lost through the largest momentum. Raise Mesh/V max.");
     check_contacts();
-    if (drift_diffusion)
-      drift_diffusion->step_to(time(), setup.time.scheme != "Euler");
   }
 
-  void GeneralCalculation::check_contacts()
+  template <int dim>
+  void GeneralCalculation<dim>::check_contacts()
   {
-    const double flux_at_rest = Injection<1>(problem.momenta, 0, 0).inward_flux;
-    for (const unsigned int end : {0, 1})
+    if (!setup.is_device)
+      return;
+
+    // For each contact: its area, its electrons' flux, what it has at rest, and where it is at its
+    // limit.
+    const double flux_at_rest = Injection<dim>(problem.momenta, 0, 0).inward_flux;
+    const double limit = 0.99 * Injection<dim>::most_drift(problem.momenta);
+    Eigen::Matrix4Xd sums = Eigen::Matrix4Xd::Zero(4, Eigen::Index(setup.contacts.size()));
+    for (std::size_t face = 0; face < problem.space.contact_faces.size(); ++face)
     {
-      const Setup::Contact &contact = setup.contacts[end];
-      const double inward = end == 0 ? present->fluxes.front() : -present->fluxes.back();
+      const auto &[cell, axis, side, contact] = problem.space.contact_faces[face];
+      sums.col(contact) +=
+          problem.space.cells[cell].volume / problem.space.cells[cell].widths[axis] *
+          Eigen::Vector4d(
+              1, (side == 0 ? 1 : -1) * present->fluxes[problem.face_index(cell, axis, side)],
+              flux_at_rest * view(problem.contact_densities[face].data(), problem.n_pairs).mean(),
+              present->parts().drift[face] > limit ? 1 : 0);
+    }
+    setup.ranks.sum(sums.data(), sums.size());
+
+    const double density_unit = setup.units.current * setup.model.alpha;
+    for (unsigned int number = 0; number < setup.contacts.size(); ++number)
+    {
+      const Setup::Contact &contact = setup.contacts[number];
+      const Eigen::Vector4d means = sums.col(number) / sums(0, number);
       if (contact.type == ContactType::thermal)
-        warn_of_contact_limit(contact.name, current_unit() * inward,
-                              current_unit() * contact.density * flux_at_rest, checks);
-      constexpr double at_limit = 0.99;
-      if (present->unknowns.drift[end] > at_limit * Injection<1>::most_drift(problem.momenta))
+        warn_of_contact_limit(contact.name, density_unit * means[1], density_unit * means[2],
+                              checks);
+      if (means[3] > 0.5)
         checks.add(
             "contact",
             "The " + contact.name +
@@ -228,27 +397,26 @@ namespace boltzsweep::general
     }
   }
 
-  void GeneralCalculation::review_result(const Status status, const bool profiles_are_confirmed)
+  // In two dimensions the solver's memory is many times the state, and belongs to one way of
+  // sharing out the cells. It only saves sweeps, so it is left out there.
+  template <int dim>
+  void GeneralCalculation<dim>::serialize_solver(Archive &archive)
   {
-    if (status == Status::converged && !profiles_are_confirmed && shows_coarse_mesh())
-      checks.add("negative", "f is markedly negative, so the profiles may be off. Raise Mesh/X "
-                             "cells and Mesh/V cells.");
-    if (status == Status::converged && drift_diffusion)
-      drift_diffusion->warn_if_failed(checks);
-  }
-
-  void GeneralCalculation::serialize_solver(Archive &archive)
-  {
+    if (dim > 1)
+      return;
     continuation.serialize(archive);
     system.serialize(archive);
   }
 
-  void GeneralCalculation::serialize_state(Archive &archive)
+  template <int dim>
+  void GeneralCalculation<dim>::serialize_state(Archive &archive)
   {
     present->serialize(archive, "state");
+    problem.set_time(time());
     checks.serialize(archive);
     archive.exchange("snapshots/times", snapshot_labels);
-    if (drift_diffusion)
-      drift_diffusion->serialize(archive);
   }
+
+  template class GeneralCalculation<1>;
+  template class GeneralCalculation<2>;
 }

@@ -2,96 +2,88 @@
 
 #include "algorithms/continuation.h"
 #include "calculation/family.h"
-#include "drift_diffusion/comparison.h"
-#include "general_family/device_drift_diffusion.h"
 #include "general_family/iteration/system.h"
+#include "general_family/momentum_choice.h"
 
 namespace boltzsweep::general
 {
-  // A device of the general family on one mesh, in one dimension. A Grid's `v_max` is its largest
-  // momentum in thermal units. With phonons it has half as many slices as momentum cells.
-  //
-  // general_calculation.cc solves, and results/general_results.cc reads the results.
-  class GeneralCalculation final : public Calculation
+  // A problem of the general family on one mesh: all that solves it, in either dimension. The
+  // classes that derive from this give its first guess, and read its results.
+  template <int dim>
+  class GeneralCalculation : public Calculation
   {
   public:
-    // `curves` must outlive this object.
-    GeneralCalculation(const Setup &setup, const Grid &grid, const SolverSettings &settings,
-                       Family::Purpose purpose, VelocityCurves &curves);
+    const Grid &grid() const final { return numbers_of_mesh; }
+    double time() const final { return present->time; }
 
-    const Grid &grid() const override { return numbers_of_mesh; }
-    double time() const override { return present->time; }
-
-    RecoveryPolicy recovery() const override { return system.recovery(); }
-    bool bounds_solver_error() const override { return true; }
-    void check_steady_state_exists() const override {} // the contacts see to that
+    RecoveryPolicy recovery() const final { return system.recovery(); }
+    bool bounds_solver_error() const final { return system.bounds_error(); }
+    void check_steady_state_exists() const final;
     SolveReport solve_steady(std::optional<double> bias) override;
-    bool begin_steps() override;
-    StepTrial try_step(double end, ErrorEstimate estimate) override;
-    void accept_step() override;
-    void end_steps() override;
-    void drop_state() override { present.reset(); }
-    DataSamples sample_data() override;
+    void start_near(const Calculation &solved) final;
+    bool begin_steps() final;
+    StepTrial try_step(double end, ErrorEstimate estimate) final;
+    void accept_step() final;
+    void end_steps() final;
+    void drop_state() final { present.reset(); }
+    DataSamples sample_data() final;
 
-    void review_initial_state() override;
     void review_steady_state(const SolveReport &report) override;
     void review_step(const SolveReport &report, double length) override;
-    bool shows_coarse_mesh() const override;
-    void review_result(Status status, bool profiles_are_confirmed) override;
-    WarningList &warnings() override { return checks; }
+    WarningList &warnings() final { return checks; }
 
-    Answer answer() const override;
-    Record totals(const StepTrial &last) const override;
-    Record history_columns() const override { return {}; }
-    Record exact_errors(double /*time*/) const override { return {}; }
-    Record terminal_columns() const override;
-    Record mesh_columns() const override;
-    std::vector<std::pair<std::string, double>> compared_columns() const override;
-    double bias() const override;
-    Record drift_diffusion_columns() const override;
-    std::vector<Record> profiles() const override;
-    Record errors_against(const Calculation &finer) const override;
-    std::string description() const override;
+    Record history_columns() const final { return {}; }
+    double bias() const final;
 
-    void write_snapshot(double label) override;
-    void remove_later_snapshots() const override;
-    void serialize_solver(Archive &archive) override;
+    void serialize_solver(Archive &archive) final;
     void serialize_state(Archive &archive) override;
-    void serialize_steps(Archive &archive) override { scheme->serialize(archive); }
+    void serialize_steps(Archive &archive) final { scheme->serialize(archive); }
 
-  private:
-    State initial_state() const;
-    Unknowns drift_diffusion_guess(std::optional<double> bias) const;
-    double relative_error(const State &error) const;
-    void replace_drowned_fluxes();
-    void check_contacts();
-    double current_unit() const { return setup.units.current * setup.model.alpha; }
-    double thermal_current() const;
+  protected:
+    GeneralCalculation(const Setup &setup, const Grid &grid, const SolverSettings &settings,
+                       Family::Purpose purpose);
+
+    // The drift-diffusion solution for a sweep's bias, or for the contacts' own at time zero.
+    virtual Outline drift_diffusion_guess(std::optional<double> bias) const = 0;
+
+    // Turns the flux through a terminal into the user's current.
+    double current_unit() const;
+
+    // About the current that a bias of kT/q drives.
+    double thermal_current() const
+    {
+      return current_unit() * problem.thermal_flux(present->parts().density);
+    }
+
+    // Whether all contacts that pass a current have the same bias.
+    bool is_at_rest() const;
+
+    // The bias of a sweep at the present state, and otherwise nothing.
+    std::optional<double> swept_bias() const
+    {
+      return setup.is_bias_sweep() ? std::optional(bias()) : std::nullopt;
+    }
+
+    // The columns `mass` and `field_norm`, and the two that follow the currents.
+    Record integrals() const;
+    Record diagnostics(const StepTrial &last) const;
 
     const Setup &setup;
-    Grid numbers_of_mesh;
-    Problem<1> problem;
-    DeviceDriftDiffusion guess_equations;
-    System<1> system;
-    Continuation<State> continuation;
-    std::optional<State> present, next;
-    std::unique_ptr<Scheme<State>> scheme;
+    Problem<dim> problem;
+    mutable System<dim> system; // reading a state without f takes a sweep
+    std::optional<State> present;
     WarningList checks;
-    std::optional<DriftDiffusionComparison> drift_diffusion;
     Vector snapshot_labels;
+
+  private:
+    State initial_state();
+    SolveReport settle_without_contacts();
+    double relative_error(const State &error) const;
+    void check_contacts();
+
+    Grid numbers_of_mesh;
+    Continuation<State> continuation;
+    std::optional<State> next;
+    std::unique_ptr<Scheme<State>> scheme;
   };
-
-  inline KaneBand band_of(const Setup &setup)
-  {
-    return setup.scattering ? setup.scattering->band() : KaneBand();
-  }
-
-  inline bool has_barrier(const Setup &setup)
-  {
-    return setup.contacts[0].type == ContactType::Schottky ||
-           setup.contacts[1].type == ContactType::Schottky;
-  }
-
-  // For the log.
-  std::string describe_grid(const Setup &setup, const Grid &grid);
 }

@@ -4,7 +4,16 @@
 
 namespace boltzsweep
 {
-  // Devices with any collision operator and any contacts, on graded cells in space and in momentum.
-  // Throws an InputError if the setup asks for a method that only the paper's family has.
+  // Problems with any collision operator and any contacts, in one or two dimensions. Throws an
+  // InputError if the setup asks for a method that only the paper's family has.
   std::unique_ptr<Family> make_general_family(const Setup &setup);
+
+  namespace general
+  {
+    std::unique_ptr<Family> make_line_family(const Setup &setup);
+    std::unique_ptr<Family> make_plane_family(const Setup &setup);
+
+    // Throw an InputError if a process that needs these `bytes` on `grid` cannot fit in memory.
+    void check_memory(double bytes, const Grid &grid);
+  }
 }

@@ -64,16 +64,14 @@ namespace boltzsweep
       std::optional<Grid> finer_grid(const Grid &grid, const MeshError &error) const override
       {
         // The shares of the tolerance.
-        const double for_x = 0.68 * settings.tolerance;
-        const double for_v = 0.3 * settings.tolerance;
+        constexpr double for_x = 0.68;
+        constexpr double for_v = 0.3;
         const double for_loss = std::min(1e-6, 0.01 * settings.tolerance);
-        const double for_profiles = profile_tolerance(settings);
 
-        Grid finer = grid;
-        if (!settings.n_x && settings.x_nodes.empty() &&
-            (std::abs(error.of_x) > for_x || error.profiles_in_x > for_profiles))
-          finer.x_nodes = bisected(grid.x_nodes);
-        if (!settings.n_v && (std::abs(error.of_v) > for_v || error.profiles_in_v > for_profiles))
+        Grid finer = is_too_coarse(settings, for_x, error.of_x, error.profiles_in_x)
+                         ? bisected_in_space(settings, grid)
+                         : grid;
+        if (!settings.n_v && is_too_coarse(settings, for_v, error.of_v, error.profiles_in_v))
           finer.n_v *= 2;
         if (!settings.v_max && !settings.n_v && error.loss > for_loss)
         {

@@ -49,6 +49,9 @@ namespace boltzsweep
     /// Wait for the next values that the process `rank` has sent with this `tag`.
     std::vector<double> receive(unsigned int rank, unsigned int tag) const;
 
+    /// The MPI communicator of the group, in the form that `MPI_Comm_f2c()` takes.
+    int handle() const;
+
     /// The group of those processes that pass the same `part`.
     Communicator split(unsigned int part) const;
 

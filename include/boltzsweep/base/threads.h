@@ -4,8 +4,8 @@
 
 namespace boltzsweep
 {
-  /// Allow up to `n` threads; the default is one. Each thread takes one of the half-spaces v > 0
-  /// and v < 0, so at most two are used.
+  /// Allow up to `n` threads; the default is one. In the paper's model each thread takes one of the
+  /// half-spaces v > 0 and v < 0, so at most two are used.
   void set_thread_limit(unsigned int n);
 
   /// Whether a second thread is allowed, and a mesh of `n_cells` cells is large enough to repay the

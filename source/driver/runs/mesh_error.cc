@@ -34,11 +34,12 @@ namespace boltzsweep
     }
   }
 
-  SolveReport MeshErrorEstimator::solve(const std::optional<double> bias,
+  SolveReport MeshErrorEstimator::solve(const std::optional<double> bias, Calculation &own,
                                         const std::function<void(double)> &show_progress)
   {
     SolveReport total;
     double work = 0;
+    std::size_t n_solved = 0;
     answers.clear();
     for (const auto &[comparison, other] : others)
     {
@@ -49,8 +50,11 @@ namespace boltzsweep
         report.residuals.clear();
       }
       total.append(report);
-      if (total.status == Status::converged)
+      if (++n_solved; total.status == Status::converged)
+      {
         answers.push_back(other->answer());
+        (n_solved < others.size() ? *others[n_solved].calculation : own).start_near(*other);
+      }
       other->drop_state();
       if (total.status == Status::interrupted)
         break;
@@ -101,7 +105,7 @@ namespace boltzsweep
         MeshErrorEstimator estimator(setup, family, result.grid);
         const auto solved =
             family.calculation(result.grid, setup.solver, Family::Purpose::comparison);
-        result.work.append(estimator.solve(bias));
+        result.work.append(estimator.solve(bias, *solved));
         if (result.work.status != Status::interrupted)
           result.work.append(solved->solve_steady(bias));
         if (result.work.status != Status::converged)

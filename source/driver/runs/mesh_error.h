@@ -11,10 +11,10 @@ namespace boltzsweep
   public:
     MeshErrorEstimator(const Setup &setup, const Family &family, const Grid &grid);
 
-    // Solve on the other meshes. A failure there makes the estimate infinite. After each,
-    // `show_progress` gets the share of the work that is done, in which the given mesh has a part
-    // too.
-    SolveReport solve(std::optional<double> bias,
+    // Solve on the other meshes. Each is a guess for the next, and the last for `own`. A failure
+    // there makes the estimate infinite. After each, `show_progress` gets the share of the work
+    // that is done, in which the given mesh has a part too.
+    SolveReport solve(std::optional<double> bias, Calculation &own,
                       const std::function<void(double)> &show_progress = {});
 
     // The error of `solved`, which has the given mesh and is at the same bias.

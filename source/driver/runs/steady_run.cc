@@ -175,8 +175,8 @@ namespace boltzsweep
       SolveReport solve_comparisons()
       {
         if (!setup.plane || setup.is_bias_sweep())
-          return estimator->solve(next_bias());
-        return estimator->solve(next_bias(),
+          return estimator->solve(next_bias(), calculation());
+        return estimator->solve(next_bias(), calculation(),
                                 [this](const double share) {
                                   log.progress(share, "Solved on a mesh for the error estimate");
                                 });

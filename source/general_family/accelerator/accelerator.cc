@@ -1,181 +1,201 @@
 #include "general_family/accelerator/accelerator.h"
 
-#include <numeric>
+#include "base/parallel.h"
+#include "general_family/discretization/fitted_source.h"
+#include "general_family/iteration/scales.h"
 
 namespace boltzsweep::general
 {
-  namespace
-  {
-    using Eigen::Index;
-    using Eigen::VectorXd;
-
-    auto part_of(const Vector &values, const std::size_t first, const std::size_t size)
-    {
-      return VectorXd::Map(values.data() + first, Index(size));
-    }
-
-    auto part_of(Vector &values, const std::size_t first, const std::size_t size)
-    {
-      return VectorXd::Map(values.data() + first, Index(size));
-    }
-
-    template <int dim>
-    double magnitude_in(const Vector &at_places, const std::size_t cell)
-    {
-      constexpr unsigned int n_corners = Problem<dim>::n_corners;
-      return part_of(at_places, n_corners * cell, n_corners).cwiseAbs().mean();
-    }
-  }
+  using Eigen::Index;
+  using Eigen::VectorXd;
 
   template <int dim>
   Accelerator<dim>::Accelerator(const Problem<dim> &problem)
       : problem(problem),
-        basis(problem.lattice)
+        basis(problem.lattice),
+        cells(problem, basis),
+        system(problem, basis, cells)
   {
   }
 
   template <int dim>
-  bool Accelerator<dim>::is_outdated(const Stage &stage, const State &swept) const
+  bool Accelerator<dim>::is_outdated(const Stage &stage, const Parts<const double> &now) const
   {
-    constexpr double allowed = 0.2; // the relative change that goes unheeded
-    if (about.density.empty() || std::abs(stage.shift - about.shift) > allowed * stage.shift)
+    const double allowed = 0.2; // the relative change that goes unheeded
+    if (about.empty() || std::abs(stage.shift - shift) > allowed * stage.shift)
       return true;
-    const Unknowns &now = swept.unknowns;
-    for (std::size_t face = 0; face < now.drift.size(); ++face)
-      if (std::abs(now.drift[face] - about.drift[face]) > allowed)
-        return true;
+    const Parts<const double> then = problem.layout().parts(about);
+    const double vacuum = vacuum_density(problem, now.density);
+    const std::size_t n_groups = problem.n_groups();
+    double change = 0;
+    for (std::size_t face = 0; face < problem.space.contact_faces.size(); ++face)
+      change = std::max(change, std::abs(now.drift[face] - then.drift[face]));
     for (std::size_t cell = 0; cell < problem.n_cells(); ++cell)
     {
-      const double density = magnitude_in<dim>(now.density, cell);
-      if (std::abs(density - magnitude_in<dim>(about.density, cell)) > allowed * density)
-        return true;
+      const double density = cell_magnitude<dim>(now.density, cell);
+      double of_cell = std::abs(density - cell_magnitude<dim>(then.density, cell));
       for (unsigned int axis = 0; axis < dim; ++axis)
       {
-        // A field that gives less than kT over a cell or a tenth of the device hardly shapes f.
+        // A field that gives less than kT over a tenth of the device hardly shapes f.
         const Vector &nodes = problem.space.nodes[axis];
         const double weak = 10 / (nodes.back() - nodes.front());
-        const double field = problem.space.field(now.potential, cell, axis);
-        if (std::abs(field - cells[cell].field[axis]) > allowed * (std::abs(field) + weak))
-          return true;
+        const double field = problem.field(now.potential, cell, axis);
+        of_cell = std::max(of_cell, density * std::abs(field - cells[cell].field[axis]) /
+                                        (std::abs(field) + weak));
       }
+      double heating = 0;
+      for (std::size_t k = problem.n_corners * cell * n_groups;
+           k < problem.n_corners * (cell + 1) * n_groups; ++k)
+        heating += problem.collisions(cell).importance(k % n_groups) *
+                   std::abs(now.excess[k] - then.excess[k]);
+      of_cell = std::max(of_cell, 0.25 * heating / problem.n_corners);
+      change = std::max(change, of_cell / (density + vacuum));
     }
-    return false;
+    return problem.space.ranks.max(change) > allowed;
   }
 
   template <int dim>
-  void Accelerator<dim>::linearize_about(const Stage &stage, const State &swept)
+  MeansWatcher Accelerator<dim>::prepare(const Stage &stage, const Vector &given)
   {
-    const MomentumSpace<dim> &momenta = problem.momenta;
-    const std::size_t n_points = momenta.size();
-    const auto weights = part_of(momenta.weights, 0, n_points);
-
-    // Every momentum gets a little weight, so that the error can lie where f has no electrons yet.
-    constexpr double floor_share = 1e-3;
-    VectorXd floor = part_of(momenta.maxwellian, 0, n_points).cwiseSqrt();
-    floor = (floor_share / weights.dot(floor) * floor).cwiseMax(1e-100);
-
-    const auto n_shapes = Index(problem.n_quadrants * problem.n_cells());
-    about.shapes.resize(n_points * n_shapes);
-    auto shapes = Eigen::MatrixXd::Map(about.shapes.data(), n_shapes, Index(n_points));
-    Eigen::MatrixXd means(n_points, problem.n_quadrants);
-    for (std::size_t cell = 0; cell < problem.n_cells(); ++cell)
-    {
-      means.setZero();
-      for (unsigned int quadrant = 0; quadrant < problem.n_quadrants; ++quadrant)
-        for (unsigned int corner = 0; corner < problem.n_corners; ++corner)
-          means.col(quadrant) +=
-              part_of(swept.f, problem.first_value(cell, quadrant, corner), n_points);
-      means = means.cwiseAbs();
-      means /= (weights.transpose() * means).sum() + 1e-300;
-      shapes.middleRows(problem.n_quadrants * cell, problem.n_quadrants) =
-          (means.colwise() + floor).transpose();
-    }
-    about.density = swept.unknowns.density;
-    about.potential = swept.unknowns.potential;
-    about.drift = swept.unknowns.drift;
-    about.shift = stage.shift;
-    factorize();
-  }
-
-  template <int dim>
-  void Accelerator<dim>::factorize()
-  {
-    system.reset();
-    cells = low_order_cells(problem, basis, about);
-    system.emplace(problem, basis, cells, about);
+    if (is_factorized && !is_outdated(stage, problem.layout().parts(given)))
+      return nullptr;
+    about.assign(given.begin(), given.begin() + problem.layout().n_measured());
+    shift = stage.shift;
+    is_factorized = false;
+    return cells.begin(shift, problem.layout().parts(given));
   }
 
   // The sweep was given the gain, the balance and the traces of `given`, where it should have had
   // its own. The field here is the sweep's, not the linearisation's, so that no mass goes astray.
   template <int dim>
-  void Accelerator<dim>::set_kinetic_load(const Unknowns &given, const Unknowns &swept)
+  void Accelerator<dim>::set_kinetic_load(const std::size_t cell, const Parts<const double> &given,
+                                          const Parts<double> &swept)
   {
     const std::size_t n_groups = problem.n_groups();
     const std::size_t n_lines = problem.momenta.n_lines();
-    error.amplitudes.resize(basis.size(), column(problem.n_cells(), 0, 0));
-    VectorXd gain, change;
-    for (std::size_t place = 0; place < problem.n_places(); ++place)
+    const std::size_t first_place = problem.n_corners * cell;
+    VectorXd gain, change(std::max(n_groups, n_lines));
+    for (unsigned int corner = 0; corner < problem.n_corners; ++corner)
     {
-      const std::size_t cell = place / problem.n_corners;
-      const double density = swept.density[place] - given.density[place];
-      change = part_of(swept.excess, place * n_groups, n_groups) -
-               part_of(given.excess, place * n_groups, n_groups);
-      gain = density * cells[cell].gain_of_density + cells[cell].gain_of_excess.lazyProduct(change);
+      const std::size_t place = first_place + corner;
+      change.head(n_groups) = view(swept.excess + place * n_groups, n_groups) -
+                              view(given.excess + place * n_groups, n_groups);
+      gain = (swept.density[place] - given.density[place]) * cells[cell].gain->of_density +
+             cells[cell].gain->of_excess.lazyProduct(change.head(n_groups));
       for (unsigned int quadrant = 0; quadrant < problem.n_quadrants; ++quadrant)
+        error.amplitudes.col(column(cell, quadrant, corner)) = gain;
+    }
+
+    for (unsigned int axis = 0; axis < dim; ++axis)
+    {
+      const double field = problem.field(given.potential, cell, axis);
+      std::array<double, Problem<dim>::n_corners> fitted = {}, given_fitted = {};
+      if (problem.setup.scattering)
       {
-        auto load = error.amplitudes.col(column(cell, quadrant, place % problem.n_corners));
-        load = gain;
-        for (unsigned int axis = 0; axis < dim; ++axis)
-        {
-          const double field = problem.space.field(given.potential, cell, axis);
-          const Drift drift = drift_of(quadrant, axis, field);
-          const std::size_t first =
-              place * problem.n_traces() + problem.first_trace(quadrant, axis);
-          load += std::abs(field) * density * basis.balance[axis][drift];
-          if (drift == rising)
-            load += std::abs(field) *
-                    basis.entering[axis].lazyProduct(part_of(swept.traces, first, n_lines) -
-                                                     part_of(given.traces, first, n_lines));
-        }
+        const auto &geometry = problem.space.cells[cell];
+        const auto potential = at_corners(geometry, given.potential);
+        fitted = fitted_source<dim>(geometry, axis, swept.density + first_place, potential);
+        given_fitted = fitted_source<dim>(geometry, axis, given.density + first_place, potential);
       }
+      for (unsigned int quadrant = 0; quadrant < problem.n_quadrants; ++quadrant)
+        for (unsigned int corner = 0; corner < problem.n_corners; ++corner)
+        {
+          const std::size_t place = first_place + corner;
+          const Drift drift = drift_of(quadrant, axis, field);
+          auto load = error.amplitudes.col(column(cell, quadrant, corner));
+          load += std::abs(field) * (swept.density[place] - given.density[place]) *
+                      basis.balance[axis][drift] +
+                  direction_of(quadrant, axis) * (fitted[corner] - given_fitted[corner]) *
+                      basis.drifting[axis];
+          if (drift == falling)
+            continue;
+          const std::size_t first = problem.first_trace(place, quadrant, axis);
+          change.head(n_lines) =
+              view(swept.traces + first, n_lines) - view(given.traces + first, n_lines);
+          load += std::abs(field) * basis.entering[axis].lazyProduct(change.head(n_lines));
+        }
     }
   }
 
   template <int dim>
-  void Accelerator<dim>::set_other_loads(const State &swept,
-                                         const std::vector<Injection<dim>> &injections)
+  void Accelerator<dim>::set_boundary_loads(const Sweep<dim> &sweep,
+                                            const Parts<const double> &given,
+                                            const Parts<double> &swept, const Vector &fluxes)
   {
-    const SpaceMesh<dim> &space = problem.space;
-    space.poisson_residual(swept.unknowns.potential, problem.charge(swept.unknowns.density),
-                           error.potential);
-    for (std::size_t vertex = 0; vertex < space.n_vertices(); ++vertex)
-      error.potential[vertex] =
-          space.contact_of_vertex[vertex] == space.no_contact ? -error.potential[vertex] : 0;
-
     // What comes back from the device, less what the contact's own Maxwellian sends back.
+    const SpaceMesh<dim> &space = problem.space;
     error.drift.resize(space.contact_faces.size());
     for (std::size_t face = 0; face < error.drift.size(); ++face)
     {
       const auto &[cell, axis, side, contact] = space.contact_faces[face];
-      const double inward =
-          (side == 0 ? 1 : -1) * swept.fluxes[problem.face_index(cell, axis, side)];
-      error.drift[face] = problem.setup.contacts[contact].density *
-                              (injections[face].inward_flux - injections[face].outward_flux) -
-                          inward;
+      const Injection<dim> &injection = sweep.injections()[face];
+      error.drift[face] = view(problem.contact_densities[face].data(), problem.n_pairs).mean() *
+                              (injection.inward_flux - injection.outward_flux) -
+                          (side == 0 ? 1 : -1) * fluxes[problem.face_index(cell, axis, side)];
     }
+
+    // What now leaves through a wall, beyond what came back from it.
+    constexpr unsigned int per_face = Problem<dim>::n_pairs * Problem<dim>::n_pairs;
+    const std::size_t n_points = problem.momenta.size();
+    error.outflow.resize(per_face * basis.size(), Index(space.wall_faces.size()));
+    for_each_index(per_face * space.wall_faces.size(),
+                   [&](const std::size_t k)
+                   {
+                     view(error.outflow.data() + k * basis.size(), basis.size()) =
+                         basis.outflows[space.wall_faces[k / per_face].axis] *
+                         (view(swept.outflow + k * n_points, n_points) -
+                          view(given.outflow + k * n_points, n_points))
+                             .eval();
+                   });
+  }
+
+  template <int dim>
+  void Accelerator<dim>::set_poisson_load(const Stage &stage, const Parts<double> &swept)
+  {
+    // Without contacts, the mass of the error follows from its source alone.
+    const SpaceMesh<dim> &space = problem.space;
+    double mass = 0;
+    if (problem.setup.contacts.empty() && stage.shift > 0)
+    {
+      for (std::size_t cell = 0; cell < problem.n_cells(); ++cell)
+        mass += space.cells[cell].volume / problem.n_corners *
+                error.amplitudes.block(0, column(cell, 0, 0), basis.n_hats, column(1, 0, 0)).sum();
+      for (std::size_t face = 0; face < space.wall_faces.size(); ++face)
+      {
+        const auto &cell = space.cells[space.wall_faces[face].cell];
+        mass += cell.volume / cell.widths[space.wall_faces[face].axis] / problem.n_pairs *
+                Eigen::MatrixXd::Map(error.outflow.col(Index(face)).data(), basis.size(),
+                                     problem.n_pairs * problem.n_pairs)
+                    .topRows(basis.n_hats)
+                    .sum();
+      }
+      mass /= shift;
+    }
+
+    const Vector charge = problem.charge(swept.density, mass);
+    error.potential.clear();
+    const auto add = [&](const auto &element, const double *own_charge)
+    {
+      for (const double value : Poisson<dim>::residual_in(element, swept.potential, own_charge))
+        error.potential.push_back(value);
+    };
+    for (std::size_t cell = 0; cell < problem.n_cells(); ++cell)
+      add(space.cells[cell], &charge[problem.n_corners * cell]);
+    for (const auto &element : space.oxide_cells)
+      add(element, nullptr);
   }
 
   // Far from the solution, the linearised equations overshoot. The limits below leave a small error
   // as it is, so they do not change what the iteration converges to.
   template <int dim>
-  void Accelerator<dim>::limit_error(const Unknowns &swept)
+  void Accelerator<dim>::limit_error(const Parts<double> &swept)
   {
     const Index per_cell = column(1, 0, 0);
     for (std::size_t cell = 0; cell < problem.n_cells(); ++cell)
     {
       auto amplitudes = error.amplitudes.middleCols(column(cell, 0, 0), per_cell);
       const double share =
-          amplitudes.sum() / (problem.n_corners * magnitude_in<dim>(swept.density, cell));
+          amplitudes.sum() / (problem.n_corners * cell_magnitude<dim>(swept.density, cell));
       // The density keeps its sign: it falls along a hyperbola in place of the straight line.
       constexpr double linear_fall = 0.5;
       if (share < -linear_fall)
@@ -192,71 +212,116 @@ namespace boltzsweep::general
   }
 
   template <int dim>
-  void Accelerator<dim>::add_error(Unknowns &next) const
+  void Accelerator<dim>::add_error(const std::size_t cell, const Parts<double> &swept) const
   {
     const std::size_t n_groups = problem.n_groups();
-    for (std::size_t place = 0; place < problem.n_places(); ++place)
+    for (unsigned int corner = 0; corner < problem.n_corners; ++corner)
       for (unsigned int q = 0; q < problem.n_quadrants; ++q)
       {
-        const std::size_t cell = place / problem.n_corners;
+        const std::size_t place = problem.n_corners * cell + corner;
         const auto &quadrant = cells[cell].quadrants[q];
-        const auto amplitudes = error.amplitudes.col(column(cell, q, place % problem.n_corners));
-        next.density[place] += amplitudes.sum();
-        part_of(next.excess, place * n_groups, n_groups) += quadrant.excess.lazyProduct(amplitudes);
-        for (unsigned int axis = 0; axis < dim; ++axis)
-          if (drift_of(q, axis, cells[cell].field[axis]) == falling)
-            part_of(next.traces, place * problem.n_traces() + problem.first_trace(q, axis),
-                    problem.momenta.n_lines()) += quadrant.traces[axis].lazyProduct(amplitudes);
+        for (Index j = 0; j < basis.size(); ++j)
+        {
+          const double amplitude = error.amplitudes(j, column(cell, q, corner));
+          swept.density[place] += amplitude;
+          view(swept.excess + place * n_groups, n_groups) += amplitude * quadrant.excess.col(j);
+          for (unsigned int axis = 0; axis < dim; ++axis)
+            if (drift_of(q, axis, cells[cell].field[axis]) == falling)
+              view(swept.traces + problem.first_trace(place, q, axis), problem.momenta.n_lines()) +=
+                  amplitude * quadrant.traces[axis].col(j);
+        }
       }
-    for (std::size_t vertex = 0; vertex < next.potential.size(); ++vertex)
-      next.potential[vertex] += error.potential[vertex];
-    for (std::size_t face = 0; face < next.drift.size(); ++face)
-      next.drift[face] += error.drift[face];
   }
 
   template <int dim>
-  void Accelerator<dim>::correct(const Stage &stage, const Unknowns &given, const State &swept,
-                                 const std::vector<Injection<dim>> &injections, Unknowns &next)
+  void Accelerator<dim>::add_error_at_walls(const Parts<double> &swept) const
   {
-    if (is_outdated(stage, swept))
-      linearize_about(stage, swept);
-    set_kinetic_load(given, swept.unknowns);
-    set_other_loads(swept, injections);
-    system->solve(error);
-    limit_error(swept.unknowns);
-    next = swept.unknowns;
-    add_error(next);
+    constexpr unsigned int n_pairs = Problem<dim>::n_pairs;
+    const std::size_t n_points = problem.momenta.size();
+    for_each_index(
+        problem.space.wall_faces.size() * n_pairs * n_pairs,
+        [&](const std::size_t k)
+        {
+          const std::size_t face = k / (n_pairs * n_pairs);
+          const unsigned int pair = k / n_pairs % n_pairs;
+          const auto &[cell, axis, side, contact] = problem.space.wall_faces[face];
+          const unsigned int q = with_bit(pair, axis, 1 - side);
+          const VectorXd coefficients = cells[cell].quadrants[q].scales.cwiseProduct(
+              error.amplitudes.col(column(cell, q, with_bit(k % n_pairs, axis, side))));
+          view(swept.outflow + k * n_points, n_points) +=
+              (basis.values * coefficients).cwiseProduct(cells.shape_at_wall(face, pair));
+        });
   }
 
   template <int dim>
-  void Accelerator<dim>::add_to_distribution(Vector &f) const
+  void Accelerator<dim>::correct(const Stage &stage, const Sweep<dim> &sweep, const Vector &given,
+                                 Vector &swept, State &result)
+  {
+    const Parts<const double> old = problem.layout().parts(given);
+    const Parts<double> parts = problem.layout().parts(swept);
+    if (!std::exchange(is_factorized, true))
+    {
+      system.factorize(old);
+      if (dim == 1)
+        f = result.f;
+    }
+
+    error.amplitudes.resize(basis.size(), column(problem.n_cells(), 0, 0));
+    for_each_index(problem.n_cells(),
+                   [&](const std::size_t cell) { set_kinetic_load(cell, old, parts); });
+    set_boundary_loads(sweep, old, parts, result.fluxes);
+    set_poisson_load(stage, parts);
+    system.solve(error);
+    limit_error(parts);
+
+    for_each_index(problem.n_cells(), [&](const std::size_t cell) { add_error(cell, parts); });
+    add_error_at_walls(parts);
+    const auto add = [](const Vector &changes, double *values)
+    { view(values, changes.size()) += view(changes.data(), changes.size()); };
+    add(error.potential, parts.potential);
+    add(error.drift, parts.drift);
+    add(error.fluxes, result.fluxes.data());
+  }
+
+  // The linearisation's shapes are not kept, so those of `distribution` itself serve.
+  template <int dim>
+  void Accelerator<dim>::add_to(Vector &distribution) const
   {
     const std::size_t n_points = problem.momenta.size();
-    const auto shapes = Eigen::MatrixXd::Map(
-        about.shapes.data(), Index(problem.n_quadrants * problem.n_cells()), Index(n_points));
-    for (std::size_t cell = 0; cell < problem.n_cells(); ++cell)
-      for (unsigned int q = 0; q < problem.n_quadrants; ++q)
-        for (unsigned int corner = 0; corner < problem.n_corners; ++corner)
+    const double *density = problem.layout().parts(about).density;
+    for_each_index(
+        problem.n_cells(),
+        [&](const std::size_t cell)
         {
-          const VectorXd coefficients = cells[cell].quadrants[q].scales.cwiseProduct(
-              error.amplitudes.col(column(cell, q, corner)));
-          part_of(f, problem.first_value(cell, q, corner), n_points) +=
-              (basis.values * coefficients)
-                  .cwiseProduct(shapes.row(Index(problem.n_quadrants * cell + q)).transpose());
-        }
+          for (unsigned int q = 0; q < problem.n_quadrants; ++q)
+          {
+            auto values = Eigen::Matrix<double, Eigen::Dynamic, Problem<dim>::n_corners>::Map(
+                &distribution[problem.first_value(cell, q, 0)], Index(n_points), problem.n_corners);
+            const VectorXd shape =
+                values.rowwise().mean().cwiseAbs() +
+                std::max(cell_magnitude<dim>(density, cell), 1e-100) * cells.floor;
+            const Eigen::MatrixXd coefficients =
+                (basis.sums * shape).cwiseInverse().asDiagonal() *
+                error.amplitudes.middleCols(column(cell, q, 0), problem.n_corners);
+            values += shape.asDiagonal() * (basis.values * coefficients);
+          }
+        });
   }
 
   template <int dim>
   void Accelerator<dim>::serialize(Archive &archive)
   {
-    archive.exchange("solver/linearization/shapes", about.shapes);
-    archive.exchange("solver/linearization/density", about.density);
-    archive.exchange("solver/linearization/potential", about.potential);
-    archive.exchange("solver/linearization/drift", about.drift);
-    archive.exchange_number("solver/linearization/shift", about.shift);
-    if (archive.may_restore() && !about.density.empty())
-      factorize();
+    archive.exchange("solver/linearization/unknowns", about);
+    archive.exchange("solver/linearization/f", f);
+    archive.exchange_number("solver/linearization/shift", shift);
+    if (!archive.may_restore() || about.empty())
+      return;
+    const Parts<const double> parts = problem.layout().parts(std::as_const(about));
+    watch_means(problem, f, cells.begin(shift, parts));
+    system.factorize(parts);
+    is_factorized = true;
   }
 
   template class Accelerator<1>;
+  template class Accelerator<2>;
 }

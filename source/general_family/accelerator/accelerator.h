@@ -1,9 +1,7 @@
 #pragma once
 
 #include "general_family/accelerator/low_order_system.h"
-#include "general_family/transport/sweep.h"
-
-#include <optional>
+#include "general_family/iteration/corrector.h"
 
 namespace boltzsweep::general
 {
@@ -14,34 +12,29 @@ namespace boltzsweep::general
   // functions of the momentum: those of the LowOrderBasis times the distribution's own shape. The
   // tests include the constant, so the corrected distribution conserves mass exactly.
   template <int dim>
-  class Accelerator
+  class Accelerator final : public Corrector<dim>
   {
   public:
     // `problem` must outlive this object.
     explicit Accelerator(const Problem<dim> &problem);
 
-    // Solve for the error of `swept`, which a sweep has made from `given`, and set `next` to the
-    // corrected unknowns.
-    void correct(const Stage &stage, const Unknowns &given, const State &swept,
-                 const std::vector<Injection<dim>> &injections, Unknowns &next);
-
-    // What the last correction adds to the fluxes, and to the distribution.
-    const Vector &flux_changes() const { return error.fluxes; }
-    void add_to_distribution(Vector &f) const;
-
-    // Linearise anew in the next correction.
-    void forget() { about.density.clear(); }
-
-    void serialize(Archive &archive);
+    bool measures_error() const override { return true; }
+    MeansWatcher prepare(const Stage &stage, const Vector &given) override;
+    void correct(const Stage &stage, const Sweep<dim> &sweep, const Vector &given, Vector &swept,
+                 State &result) override;
+    void add_to(Vector &f) const override;
+    void forget() override { about.clear(); }
+    void serialize(Archive &archive) override;
 
   private:
-    bool is_outdated(const Stage &stage, const State &swept) const;
-    void linearize_about(const Stage &stage, const State &swept);
-    void factorize();
-    void set_kinetic_load(const Unknowns &given, const Unknowns &swept);
-    void set_other_loads(const State &swept, const std::vector<Injection<dim>> &injections);
-    void limit_error(const Unknowns &swept);
-    void add_error(Unknowns &next) const;
+    bool is_outdated(const Stage &stage, const Parts<const double> &given) const;
+    void set_kinetic_load(std::size_t cell, const Parts<const double> &given, const Parts<double> &swept);
+    void set_boundary_loads(const Sweep<dim> &sweep, const Parts<const double> &given,
+                            const Parts<double> &swept, const Vector &fluxes);
+    void set_poisson_load(const Stage &stage, const Parts<double> &swept);
+    void limit_error(const Parts<double> &swept);
+    void add_error(std::size_t cell, const Parts<double> &swept) const;
+    void add_error_at_walls(const Parts<double> &swept) const;
 
     Eigen::Index column(const std::size_t cell, const unsigned int quadrant,
                         const unsigned int corner) const
@@ -51,9 +44,14 @@ namespace boltzsweep::general
 
     const Problem<dim> &problem;
     LowOrderBasis<dim> basis;
-    Linearization about;
-    std::vector<LowOrderCell<dim>> cells;
-    std::optional<LowOrderSystem<dim>> system;
+    LowOrderCells<dim> cells;
+    LowOrderSystem<dim> system;
     LowOrderVector error;
+
+    // The linearisation follows the iteration, but is kept while that changes little.
+    Vector about; // the measured unknowns of its sweep; empty before the first
+    double shift = 0;
+    bool is_factorized = false;
+    Vector f; // of that sweep, for checkpoints; only in one dimension
   };
 }

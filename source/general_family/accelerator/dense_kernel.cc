@@ -1,6 +1,7 @@
 #include "general_family/accelerator/dense_kernel.h"
 
 #include "base/simd.h"
+#include "general_family/transport/lanes.h"
 
 #include <algorithm>
 #include <cmath>
@@ -15,42 +16,81 @@
 HWY_BEFORE_NAMESPACE();
 namespace boltzsweep::HWY_NAMESPACE
 {
-  // The columns from `first` on that fill whole groups of `n_packs` vectors. Returns the next
-  // column.
-  template <typename Tag, std::size_t n_packs>
-  std::size_t multiply_columns(const general::kernels::SparseRows sparse, const double *dense,
-                               const std::size_t stride, const std::size_t width, double *product,
-                               std::size_t first)
+  // Four sums for each row hide the latency of the additions.
+  void multiply_sparse(const general::kernels::SparseRows &table, const double *dense, double *product)
   {
-    const std::size_t lanes = simd::Lanes(Tag());
-    for (; first + n_packs * lanes <= width; first += n_packs * lanes)
+    const general::kernels::SparseRows sparse = table;
+    for (std::size_t lane = 0; lane < general::n_lanes; lane += pack_size)
       for (std::ptrdiff_t row = 0; row < sparse.n_rows; ++row)
       {
-        simd::Vec<Tag> sums[n_packs];
-        for (auto &sum : sums)
-          sum = simd::Zero(Tag());
-        for (int k = sparse.starts[row]; k < sparse.starts[row + 1]; ++k)
-          for (std::size_t pack = 0; pack < n_packs; ++pack)
-            sums[pack] +=
-                simd::Set(Tag(), sparse.values[k]) *
-                simd::LoadU(Tag(), dense + sparse.columns[k] * stride + first + pack * lanes);
-        for (std::size_t pack = 0; pack < n_packs; ++pack)
-          simd::StoreU(sums[pack], Tag(), product + row * width + first + pack * lanes);
+        const auto term = [&](const int k) {
+          return spread(sparse.values[k]) * load(dense + sparse.columns[k] * general::n_lanes + lane);
+        };
+        Pack sums[4] = {spread(0), spread(0), spread(0), spread(0)};
+        int k = sparse.starts[row];
+        for (; k + 4 <= sparse.starts[row + 1]; k += 4)
+          for (int part = 0; part < 4; ++part)
+            sums[part] += term(k + part);
+        for (; k < sparse.starts[row + 1]; ++k)
+          sums[0] += term(k);
+        simd::StoreU(sums[0] + sums[1] + (sums[2] + sums[3]), PackTag(),
+                     product + row * general::n_lanes + lane);
       }
-    return first;
   }
 
-  void multiply_sparse(const general::kernels::SparseRows &sparse, const double *dense,
-                       const std::size_t stride, const std::size_t width, double *product)
+  struct DenseProduct
   {
-    std::size_t done = multiply_columns<PackTag, 4>(sparse, dense, stride, width, product, 0);
-    done = multiply_columns<PackTag, 1>(sparse, dense, stride, width, product, done);
-    done = multiply_columns<simd::CappedTag<double, 2>, 1>(sparse, dense, stride, width, product,
-                                                           done);
-    multiply_columns<simd::CappedTag<double, 1>, 1>(sparse, dense, stride, width, product, done);
+    // A tile of the product that stays in the registers.
+    template <std::size_t n_tile_rows, std::size_t n_packs>
+    HWY_INLINE void set_tile(const std::size_t row, const std::size_t column) const
+    {
+      Pack sums[n_tile_rows][n_packs];
+      for (auto &of_row : sums)
+        for (Pack &sum : of_row)
+          sum = spread(0);
+      for (std::size_t k = 0; k < n_terms; ++k)
+        for (std::size_t pack = 0; pack < n_packs; ++pack)
+        {
+          const Pack values = simd::LoadU(PackTag(), right[k] + column + pack * pack_size);
+          for (std::size_t i = 0; i < n_tile_rows; ++i)
+            sums[i][pack] += spread(left[(row + i) * n_terms + k]) * values;
+        }
+      for (std::size_t i = 0; i < n_tile_rows; ++i)
+        for (std::size_t pack = 0; pack < n_packs; ++pack)
+          simd::StoreU(sums[i][pack], PackTag(), product + (row + i) * width + column + pack * pack_size);
+    }
+
+    // The columns from `column` on that fill whole tiles. Returns the first that is left.
+    template <std::size_t n_packs>
+    std::size_t set_columns(std::size_t column) const
+    {
+      for (; column + n_packs * pack_size <= width; column += n_packs * pack_size)
+      {
+        std::size_t row = 0;
+        for (; row + 4 <= n_rows; row += 4)
+          set_tile<4, n_packs>(row, column);
+        for (; row < n_rows; ++row)
+          set_tile<1, n_packs>(row, column);
+      }
+      return column;
+    }
+
+    std::size_t n_rows, n_terms, width;
+    const double *left;
+    const double *const *right;
+    double *product;
+  };
+
+  void multiply_dense(const std::size_t n_rows, const std::size_t n_terms, const std::size_t width,
+                      const double *left, const double *const *right, double *product)
+  {
+    const DenseProduct task = {n_rows, n_terms, width, left, right, product};
+    constexpr std::size_t widest = pack_size == 8 ? 4 : 2; // only AVX-512 has 32 registers
+    task.set_columns<1>(task.set_columns<2>(task.set_columns<widest>(0)));
   }
 
-  // Gauss and Jordan's elimination in place, with partial pivoting.
+  // Gauss and Jordan's elimination in place, with partial pivoting. The diagonal is preferred,
+  // since rows of very different size would otherwise spoil the small unknowns.
   void invert(const std::size_t n, const std::size_t stride, double *matrix)
   {
     std::vector<std::size_t> pivot_rows(n);
@@ -60,6 +100,9 @@ namespace boltzsweep::HWY_NAMESPACE
       for (std::size_t row = p + 1; row < n; ++row)
         if (std::abs(matrix[row * stride + p]) > std::abs(matrix[best * stride + p]))
           best = row;
+      constexpr double least_share = 0.01;
+      if (std::abs(matrix[p * stride + p]) >= least_share * std::abs(matrix[best * stride + p]))
+        best = p;
       pivot_rows[p] = best;
       double *pivot = matrix + p * stride;
       if (best != p)
@@ -90,13 +133,19 @@ HWY_AFTER_NAMESPACE();
 namespace boltzsweep
 {
   HWY_EXPORT(multiply_sparse);
+  HWY_EXPORT(multiply_dense);
   HWY_EXPORT(invert);
 
-  void general::kernels::multiply_sparse(const SparseRows &sparse, const double *dense,
-                                         const std::size_t stride, const std::size_t width,
-                                         double *product)
+  void general::kernels::multiply_sparse(const SparseRows &sparse, const double *dense, double *product)
   {
-    HWY_DYNAMIC_DISPATCH(multiply_sparse)(sparse, dense, stride, width, product);
+    HWY_DYNAMIC_DISPATCH(multiply_sparse)(sparse, dense, product);
+  }
+
+  void general::kernels::multiply_dense(const std::size_t n_rows, const std::size_t n_terms,
+                                        const std::size_t width, const double *left,
+                                        const double *const *right, double *product)
+  {
+    HWY_DYNAMIC_DISPATCH(multiply_dense)(n_rows, n_terms, width, left, right, product);
   }
 
   void general::kernels::invert(const std::size_t n, const std::size_t stride, double *matrix)

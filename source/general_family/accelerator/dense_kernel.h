@@ -2,8 +2,8 @@
 
 #include <cstddef>
 
-// Eigen is compiled for the oldest processor that the build allows. These two operations take most
-// of the accelerator's time, so they are compiled for each instruction set.
+// Eigen is compiled for the oldest processor that the build allows. These operations take most of
+// the accelerator's time, so they are compiled for each instruction set.
 namespace boltzsweep::general::kernels
 {
   // A sparse matrix, compressed by rows.
@@ -14,13 +14,16 @@ namespace boltzsweep::general::kernels
     const double *values;
   };
 
-  // `product` = `sparse` times `dense`. Both dense matrices are stored by rows, of `width` numbers;
-  // those of `dense` begin `stride` numbers apart.
-  void multiply_sparse(const SparseRows &sparse, const double *dense, std::size_t stride,
-                       std::size_t width, double *product);
+  // `product` = `sparse` times `dense`. Both dense matrices have aligned rows of n_lanes numbers.
+  void multiply_sparse(const SparseRows &sparse, const double *dense, double *product);
 
-  // The rows of a matrix for invert() are padded with zeros to a multiple of this.
+  // The rows of the matrices below are padded with zeros to a multiple of this.
   constexpr std::size_t row_padding = 8;
+
+  // `product` = `left` times a matrix whose row k begins at `right[k]`. `left` has `n_rows` of
+  // `n_terms` numbers, and is not padded. The other two have `width` numbers in a row.
+  void multiply_dense(std::size_t n_rows, std::size_t n_terms, std::size_t width, const double *left,
+                      const double *const *right, double *product);
 
   // Replace a matrix of n rows, which begin `stride` numbers apart, by its inverse. A singular one
   // gives numbers that are not finite.

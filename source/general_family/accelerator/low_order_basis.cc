@@ -51,12 +51,31 @@ namespace boltzsweep::general
   template <int dim>
   void LowOrderBasis<dim>::set_values(const MomentumSpace<dim> &momenta)
   {
-    const bool has_slices = momenta.stride(0) > 1;
+    const bool has_slices = momenta.size() > std::pow(2 * momenta.n_cells(), dim);
+    Entries entries;
+    if (dim > 1)
+    {
+      n_hats = 0 > 0 ? 0 : has_slices ? 2 : 1;
+      Vector nodes;
+      for (int k = 0; k < n_hats; ++k)
+        nodes.push_back(momenta.highest_energy * std::pow(k / (n_hats - 1.), 3));
+      for (std::size_t point = 0; point < momenta.size(); ++point)
+        if (n_hats == 1)
+          entries.emplace_back(point, 0, 1);
+        else
+        {
+          const Hats hats(nodes, momenta.energies[point]);
+          for (const unsigned int k : {0, 1})
+            entries.emplace_back(point, hats.first + k, hats.share(k));
+        }
+      values = table_of(Eigen::Index(momenta.size()), n_hats, entries);
+      return;
+    }
+
     const Vector narrow = hat_nodes(momenta, /*first=*/0.3, /*growth=*/1.3);
     const Vector wide = hat_nodes(momenta, /*first=*/1, /*growth=*/2.2);
     n_hats = Eigen::Index(narrow.size());
     const auto n_wide = Eigen::Index(has_slices ? wide.size() : 0);
-    Entries entries;
     for (std::size_t point = 0; point < momenta.size(); ++point)
     {
       const double root = std::sqrt(2 * momenta.energies[point]);
@@ -96,6 +115,13 @@ namespace boltzsweep::general
   {
     const Table weighted = sums.transpose();
     fluxes[axis] = table_of_products(as_diagonal(momenta.speeds[axis]) * weighted, values);
+    outflows[axis] = sums * as_diagonal(momenta.speeds[axis]);
+    drifting[axis] = sums * Eigen::VectorXd::Map(momenta.drifting[axis].data(), values.rows());
+    Entries squares;
+    for (std::size_t point = 0; point < momenta.size(); ++point)
+      squares.emplace_back(0, point,
+                           momenta.weights[point] * std::pow(momenta.speeds[axis][point], 2));
+    spreads[axis] = table_of(1, momenta.size(), squares);
     for (const Drift drift : {rising, falling})
     {
       Entries transposed;
@@ -128,4 +154,5 @@ namespace boltzsweep::general
   }
 
   template class LowOrderBasis<1>;
+  template class LowOrderBasis<2>;
 }

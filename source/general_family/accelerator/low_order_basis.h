@@ -1,5 +1,6 @@
 #pragma once
 
+#include "general_family/accelerator/dense_matrix.h"
 #include "general_family/discretization/collisions.h"
 
 #include <Eigen/SparseCore>
@@ -7,7 +8,8 @@
 namespace boltzsweep::general
 {
   // The few functions z of the momentum on which the accelerator works, in each quadrant: hats in
-  // the energy, which sum to one, and with slices also the speed along each axis times wider hats.
+  // the energy, which sum to one. One dimension can afford many, and with slices also the speed
+  // times wider hats. Two dimensions have only the constant, and with phonons the energy.
   // The error is sought as a shape times a sum of them, and its equation is tested with them.
   //
   // Every matrix of that small system is linear in the shape. So each is kept as a sparse Table,
@@ -31,13 +33,16 @@ namespace boltzsweep::general
 
     // By axis.
     std::array<Table, dim> fluxes;                // ∫ |v| z_i z_j shape
+    std::array<Table, dim> outflows; // ∫ |v| z_j shape
+    std::array<Table, dim> spreads; // ∫ v² shape
     std::array<std::array<Table, 2>, dim> forces; // ∫ z_i ∂p(z_j shape), by Drift
     std::array<Table, dim> traces;                // z_j shape where each line meets zero momentum
 
     // Plain matrices, by axis: what a unit on each line at zero momentum gives the test functions,
-    // and the tested balance, by Drift.
-    std::array<Eigen::MatrixXd, dim> entering;
+    // the tested balance, by Drift, and the tested |v| M.
+    std::array<ByRows, dim> entering;
     std::array<std::array<Eigen::VectorXd, 2>, dim> balance;
+    std::array<Eigen::VectorXd, dim> drifting;
 
   private:
     void set_values(const MomentumSpace<dim> &momenta);

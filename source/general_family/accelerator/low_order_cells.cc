@@ -2,6 +2,8 @@
 
 #include "general_family/accelerator/dense_kernel.h"
 
+#include <boltzsweep/base/aligned_array.h>
+
 namespace boltzsweep::general
 {
   namespace
@@ -9,155 +11,208 @@ namespace boltzsweep::general
     using Eigen::Index;
     using Eigen::MatrixXd;
     using Eigen::VectorXd;
-    using ByRows = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+    using Lanes = Eigen::Array<double, n_lanes, 1>;
 
-    // A Table applied to many shapes at once, which stand side by side.
+    // A Table applied to the shapes of all lanes at once.
     class Entries
     {
     public:
-      Entries(const LowOrderBasis<1>::Table &table, const Eigen::Ref<const ByRows> &shapes)
-          : values(table.rows(), shapes.cols())
+      Entries(const LowOrderBasis<1>::Table &table, const AlignedArray &shapes)
+          : values(n_lanes, table.rows())
       {
         kernels::multiply_sparse(
             {table.rows(), table.outerIndexPtr(), table.innerIndexPtr(), table.valuePtr()},
-            shapes.data(), shapes.outerStride(), shapes.cols(), values.data());
+            shapes.data(), values.data());
       }
 
-      // The matrix of one shape, which has `n_columns` columns.
-      auto of(const Index shape, const Index n_columns) const
+      // The matrix of one lane, which has `n_columns` columns.
+      auto of(const std::size_t lane, const Index n_columns) const
       {
-        const Index n_rows = values.rows() / n_columns;
-        using Stride = Eigen::Stride<Eigen::Dynamic, Eigen::Dynamic>;
-        return Eigen::Map<const MatrixXd, 0, Stride>(values.data() + shape, n_rows, n_columns,
-                                                     Stride(n_rows * values.cols(), values.cols()));
+        const Index n_rows = values.cols() / n_columns;
+        using Stride = Eigen::Stride<Eigen::Dynamic, n_lanes>;
+        return Eigen::Map<const MatrixXd, 0, Stride>(values.data() + lane, n_rows, n_columns,
+                                                     Stride(n_rows * n_lanes, n_lanes));
       }
 
     private:
-      ByRows values;
+      MatrixXd values;
     };
+  }
 
-    // Makes the matrices of a few cells, so that their entries stay in the cache.
-    template <int dim>
-    class Batch
+  // Makes one quadrant's matrices, for a few cells at a time.
+  template <int dim>
+  class LowOrderCells<dim>::Batch
+  {
+  public:
+    Batch(LowOrderCells &owner, const double shift, const double *density)
+        : owner(owner),
+          problem(owner.problem),
+          basis(owner.basis),
+          n(basis.size()),
+          n_points(problem.momenta.size()),
+          shift(shift),
+          density(density),
+          shapes(n_points * n_lanes),
+          colliding(shapes),
+          flying(shapes),
+          rates(shapes),
+          times(shapes)
     {
-      static constexpr unsigned int n_quadrants = MomentumSpace<dim>::n_quadrants;
+    }
 
-    public:
-      Batch(const Problem<dim> &problem, const LowOrderBasis<dim> &basis,
-            const Linearization &about, const Index first_cell, const Index n_cells)
-          : problem(problem),
-            basis(basis),
-            about(about),
-            n(basis.size()),
-            first_cell(first_cell),
-            shapes(ByRows::Map(about.shapes.data(), basis.values.rows(),
-                               n_quadrants * problem.n_cells())
-                       .middleCols(n_quadrants * first_cell, n_quadrants * n_cells)),
-            colliding(shapes),
-            removed(shapes),
-            rates(shapes.rows(), n_cells)
+    void write(const Means &means)
+    {
+      set_shapes(means);
+      write_collisions(means);
+      for (unsigned int axis = 0; axis < dim; ++axis)
+        write_transport(means, axis);
+    }
+
+  private:
+    static auto at(AlignedArray &values, const std::size_t point)
+    {
+      return Lanes::Map(&values[point * n_lanes]);
+    }
+
+    template <typename Work>
+    void for_each_cell(const Means &means, const Work &work)
+    {
+      for (std::size_t lane = 0; lane < n_lanes; ++lane)
+        if (const std::size_t cell = means.cells[lane]; cell != Means::no_cell)
+          work(lane, cell, owner.cells[cell].quadrants[means.quadrant]);
+    }
+
+    void set_shapes(const Means &means)
+    {
+      Lanes electrons = Lanes::Zero();
+      for_each_cell(means,
+                    [&](const std::size_t lane, const std::size_t cell, auto &)
+                    {
+                      electrons[Index(lane)] = std::max(cell_magnitude<dim>(density, cell), 1e-100);
+                      const Collisions<dim> *own = &problem.collisions(cell);
+                      for (std::size_t point = 0; own != kinds[lane] && point < n_points; ++point)
+                      {
+                        rates[point * n_lanes + lane] = own->rates()[point];
+                        times[point * n_lanes + lane] = 1 / (own->rates()[point] + shift + 1e-100);
+                      }
+                      kinds[lane] = own;
+                    });
+      for (std::size_t point = 0; point < n_points; ++point)
       {
-        for (Index k = 0; k < n_cells; ++k)
-        {
-          const auto rate =
-              VectorXd::Map(problem.collisions(first_cell + k).rates().data(), shapes.rows());
-          rates.col(k) = rate;
-          colliding.middleCols<n_quadrants>(n_quadrants * k).array().colwise() *= rate.array();
-        }
-        removed = colliding + about.shift * shapes;
+        const Lanes shape = Lanes::Map(means.values + point * n_lanes).abs() + owner.floor[Index(point)] * electrons;
+        at(shapes, point) = shape;
+        at(colliding, point) = shape * at(rates, point);
+        at(flying, point) = shape * at(times, point);
       }
+    }
 
-      void write(std::vector<LowOrderCell<dim>> &cells) const
-      {
-        write_collisions(cells);
-        for (unsigned int axis = 0; axis < dim; ++axis)
-          write_transport(axis, cells);
-      }
+    void write_collisions(const Means &means)
+    {
+      const Entries sums(basis.sums, shapes);
+      const Entries collided(basis.products, colliding);
+      const Entries tallies(basis.tallies, colliding);
+      for_each_cell(means,
+                    [&](const std::size_t lane, const std::size_t cell, auto &quadrant)
+                    {
+                      quadrant.scales = sums.of(lane, 1).cwiseInverse();
+                      quadrant.slowing = collided.of(lane, n);
+                      quadrant.excess = tallies.of(lane, n) * quadrant.scales.asDiagonal();
+                      for (Index j = 0; j < n && problem.n_groups() > 0; ++j)
+                        problem.collisions(cell).to_excess(1, quadrant.excess.col(j).data());
+                    });
+      const std::optional<Entries> stored =
+          shift > 0 ? std::optional(Entries(basis.products, shapes)) : std::nullopt;
+      for_each_cell(means,
+                    [&](const std::size_t lane, std::size_t, auto &quadrant)
+                    {
+                      if (stored)
+                        quadrant.slowing += shift * stored->of(lane, n);
+                      quadrant.removal = quadrant.slowing * quadrant.scales.asDiagonal();
+                    });
+    }
 
-    private:
-      void write_collisions(std::vector<LowOrderCell<dim>> &cells) const
-      {
-        const auto maxwellian = VectorXd::Map(problem.momenta.maxwellian.data(), shapes.rows());
-        const Entries sums(basis.sums, shapes);
-        const Entries removal(basis.products, removed);
-        const Entries tallies(basis.tallies, colliding);
-        const Entries gain_of_density(basis.sums, ByRows(maxwellian.asDiagonal() * rates));
-        const Entries gain_of_excess(basis.tallies, rates);
-        for (Index k = 0; k < rates.cols(); ++k)
-        {
-          LowOrderCell<dim> &cell = cells[first_cell + k];
-          cell.gain_of_density = gain_of_density.of(k, 1);
-          cell.gain_of_excess = gain_of_excess.of(k, n).transpose();
-          for (unsigned int q = 0; q < n_quadrants; ++q)
+    void write_transport(const Means &means, const unsigned int axis)
+    {
+      const Entries fluxes(basis.fluxes[axis], shapes);
+      const Entries diffusion(basis.spreads[axis], flying);
+      const Entries traces(basis.traces[axis], shapes);
+      std::array<std::optional<Entries>, 2> forces; // by Drift
+      for_each_cell(
+          means,
+          [&](const std::size_t lane, const std::size_t cell, auto &quadrant)
           {
-            auto &quadrant = cell.quadrants[q];
-            const Index shape = n_quadrants * k + q;
-            quadrant.scales = sums.of(shape, 1).cwiseInverse();
-            quadrant.removal = removal.of(shape, n) * quadrant.scales.asDiagonal();
-            quadrant.excess = tallies.of(shape, n) * quadrant.scales.asDiagonal();
-            for (Index j = 0; j < n && problem.n_groups() > 0; ++j)
-              problem.collisions(first_cell + k).to_excess(1, quadrant.excess.col(j).data());
-            quadrant.scattering = cell.gain_of_excess.lazyProduct(quadrant.excess);
-            quadrant.scattering.colwise() += cell.gain_of_density;
-          }
-        }
-      }
-
-      void write_transport(const unsigned int axis, std::vector<LowOrderCell<dim>> &cells) const
-      {
-        const Entries fluxes(basis.fluxes[axis], shapes);
-        const Entries traces(basis.traces[axis], shapes);
-        const std::array forces = {Entries(basis.forces[axis][rising], shapes),
-                                   Entries(basis.forces[axis][falling], shapes)};
-        for (Index k = 0; k < rates.cols(); ++k)
-        {
-          LowOrderCell<dim> &cell = cells[first_cell + k];
-          const double field = cell.field[axis] =
-              problem.space.field(about.potential, first_cell + k, axis);
-          for (unsigned int q = 0; q < n_quadrants; ++q)
-          {
-            auto &quadrant = cell.quadrants[q];
-            const Index shape = n_quadrants * k + q;
-            const Drift drift = drift_of(q, axis, field);
+            const double field = owner.cells[cell].field[axis];
+            const Drift drift = drift_of(means.quadrant, axis, field);
+            if (!forces[drift])
+              forces[drift].emplace(basis.forces[axis][drift], shapes);
+            const auto force = forces[drift]->of(lane, n);
             const auto scaled = quadrant.scales.asDiagonal();
-            const MatrixXd force = forces[drift].of(shape, n);
-            quadrant.flux[axis] = fluxes.of(shape, n) * scaled;
+            quadrant.flux[axis] = fluxes.of(lane, n) * scaled;
+            quadrant.diffusion[axis] = diffusion.of(lane, 1)(0, 0);
             quadrant.removal += std::abs(field) * force * scaled;
 
             // The hats sum to one, so their columns sum to the force's effect on the shape itself.
-            VectorXd on_shape =
-                force.leftCols(basis.n_hats).rowwise().sum() - basis.balance[axis][drift];
+            quadrant.force_on_shape[axis] = force.leftCols(basis.n_hats).rowwise().sum();
             if (drift == falling)
-              quadrant.traces[axis] = traces.of(shape, n) * scaled;
+              quadrant.traces[axis] = traces.of(lane, n) * scaled;
             else
-              on_shape -= basis.entering[axis] *
-                          traces.of(shape ^ 1U << axis, n).leftCols(basis.n_hats).rowwise().sum();
-            quadrant.by_field[axis] = (field >= 0 ? 1. : -1.) * on_shape;
-          }
-        }
-      }
+              quadrant.traces[axis].resize(0, 0);
 
-      const Problem<dim> &problem;
-      const LowOrderBasis<dim> &basis;
-      const Linearization &about;
-      Index n, first_cell;
-      ByRows shapes, colliding, removed, rates;
-    };
+            const auto &exit = problem.space.cells[cell].faces[axis][1 - (means.quadrant >> axis & 1U)];
+            if (exit.kind == exit.mirror || exit.kind == exit.periodic)
+              owner.wall_shapes[exit.number * problem.n_pairs + without_bit(means.quadrant, axis)] =
+                  VectorXd::Map(&shapes[lane], Index(n_points), Eigen::InnerStride<n_lanes>());
+          });
+    }
+
+    LowOrderCells &owner;
+    const Problem<dim> &problem;
+    const LowOrderBasis<dim> &basis;
+    Index n;
+    std::size_t n_points;
+    double shift;
+    const double *density;
+
+    // By momentum point and lane: the shapes, the same times and over the rate, and those factors.
+    AlignedArray shapes, colliding, flying, rates, times;
+    std::array<const Collisions<dim> *, n_lanes> kinds = {}; // whose rates each lane holds
+  };
+
+  template <int dim>
+  LowOrderCells<dim>::LowOrderCells(const Problem<dim> &problem, const LowOrderBasis<dim> &basis)
+      : problem(problem),
+        basis(basis),
+        cells(problem.n_cells()),
+        wall_shapes(problem.space.wall_faces.size() * problem.n_pairs)
+  {
+    constexpr double share = 2e-3 / Problem<dim>::n_quadrants;
+    const MomentumSpace<dim> &momenta = problem.momenta;
+    floor = view(momenta.maxwellian.data(), momenta.size()).cwiseSqrt();
+    floor = (share / view(momenta.weights.data(), momenta.size()).dot(floor) * floor).cwiseMax(1e-100);
   }
 
   template <int dim>
-  std::vector<LowOrderCell<dim>> low_order_cells(const Problem<dim> &problem,
-                                                 const LowOrderBasis<dim> &basis,
-                                                 const Linearization &about)
+  MeansWatcher LowOrderCells<dim>::begin(const double shift, const Parts<const double> &given)
   {
-    constexpr Index batch_size = 16;
-    const auto n_cells = Index(problem.n_cells());
-    std::vector<LowOrderCell<dim>> cells(n_cells);
-    for (Index first = 0; first < n_cells; first += batch_size)
-      Batch<dim>(problem, basis, about, first, std::min(batch_size, n_cells - first)).write(cells);
-    return cells;
+    const std::size_t n_points = problem.momenta.size();
+    gains.clear();
+    for (std::size_t cell = 0; cell < cells.size(); ++cell)
+    {
+      for (unsigned int axis = 0; axis < dim; ++axis)
+        cells[cell].field[axis] = problem.field(given.potential, cell, axis);
+      const auto [entry, is_new] = gains.try_emplace(&problem.collisions(cell));
+      cells[cell].gain = &entry->second;
+      if (!is_new)
+        continue;
+      const auto rates = view(problem.collisions(cell).rates().data(), n_points);
+      const VectorXd tallies = basis.tallies * rates;
+      entry->second = {basis.sums * rates.cwiseProduct(view(problem.momenta.maxwellian.data(), n_points)),
+                       MatrixXd::Map(tallies.data(), Index(problem.n_groups()), basis.size()).transpose()};
+    }
+    const auto batches = std::make_shared<std::vector<Batch>>(problem.n_quadrants, Batch(*this, shift, given.density));
+    return [batches](const Means &means) { (*batches)[means.quadrant].write(means); };
   }
 
-  template std::vector<LowOrderCell<1>>
-  low_order_cells(const Problem<1> &, const LowOrderBasis<1> &, const Linearization &);
+  template class LowOrderCells<1>;
+  template class LowOrderCells<2>;
 }

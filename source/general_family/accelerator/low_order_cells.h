@@ -1,50 +1,74 @@
 #pragma once
 
 #include "general_family/accelerator/low_order_basis.h"
-#include "general_family/discretization/problem.h"
+#include "general_family/transport/sweep.h"
 
 namespace boltzsweep::general
 {
-  // The solution about which the accelerator linearises. It follows the iteration, but is kept
-  // while that changes little, and so are the matrices that are made from it.
-  struct Linearization
-  {
-    Vector shapes;  // by momentum point, cell and quadrant: |f| averaged over the cell, per density
-    Vector density; // at each place; empty before the first sweep
-    Vector potential; // at each vertex
-    Vector drift;     // at each contact face
-    double shift = 0;
-  };
-
   // The kinetic equation of one cell, projected on the LowOrderBasis. Its unknowns are the
-  // amplitudes of the trial functions shape z_j, each scaled to the integral one. The rows are the
-  // tests.
+  // amplitudes of the trial functions shape z_j, each scaled to the integral one, where the shape is
+  // the mean of |f| over the cell. The rows are the tests.
   template <int dim>
   struct LowOrderCell
   {
     using Matrix = Eigen::MatrixXd;
 
+    // The tested gain of the collisions.
+    struct Gain
+    {
+      Eigen::VectorXd of_density;
+      Matrix of_excess;
+    };
+
     struct Quadrant
     {
       Eigen::VectorXd scales; // the factors that give the trial functions their integral
-      Matrix removal;         // what the step, the collisions and the force take from the quadrant
+      Matrix slowing;         // what the step and the collisions take from the quadrant, unscaled
+      Matrix removal;         // the same and what the force takes
       Matrix excess;          // the γ of Collisions, for each trial function
-      Matrix scattering;      // what each quadrant gains from this one's collisions
 
       // By axis.
       std::array<Matrix, dim> flux;
       std::array<Matrix, dim> traces; // at zero momentum, by line; only where the force slows down
-      std::array<Eigen::VectorXd, dim> by_field; // the force term's derivative, for unit density
+      std::array<Eigen::VectorXd, dim> force_on_shape; // for a unit force
+      std::array<double, dim> diffusion;               // ∫ v² shape/σ
     };
 
     std::array<double, dim> field;
-    Eigen::VectorXd gain_of_density; // the tested gain of the collisions
-    Matrix gain_of_excess;
+    const Gain *gain;
     std::array<Quadrant, MomentumSpace<dim>::n_quadrants> quadrants;
   };
 
+  // Makes the LowOrderCells from the means of a distribution, as a sweep shows them.
   template <int dim>
-  std::vector<LowOrderCell<dim>> low_order_cells(const Problem<dim> &problem,
-                                                 const LowOrderBasis<dim> &basis,
-                                                 const Linearization &about);
+  class LowOrderCells
+  {
+  public:
+    // Both arguments must outlive this object.
+    LowOrderCells(const Problem<dim> &problem, const LowOrderBasis<dim> &basis);
+
+    // Start anew, for a sweep from `given`. The watcher must be shown all cells and quadrants.
+    MeansWatcher begin(double shift, const Parts<const double> &given);
+
+    const LowOrderCell<dim> &operator[](const std::size_t cell) const { return cells[cell]; }
+
+    // The shape of a quadrant that leaves through a wall face.
+    const Eigen::VectorXd &shape_at_wall(const std::size_t face, const unsigned int pair) const
+    {
+      return wall_shapes[face * Problem<dim>::n_pairs + pair];
+    }
+
+    // Every momentum gets a little weight, so that the error can lie where f has no electrons yet.
+    // That is this function times the density.
+    Eigen::VectorXd floor;
+
+  private:
+    class Batch;
+
+    const Problem<dim> &problem;
+    const LowOrderBasis<dim> &basis;
+    std::vector<LowOrderCell<dim>> cells;
+    std::map<const Collisions<dim> *, typename LowOrderCell<dim>::Gain> gains;
+    std::vector<Eigen::VectorXd> wall_shapes;
+  };
 }

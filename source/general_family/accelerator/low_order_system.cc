@@ -1,242 +1,495 @@
 #include "general_family/accelerator/low_order_system.h"
 
-#include "general_family/accelerator/dense_kernel.h"
-#include "general_family/transport/sweep.h"
+#include "general_family/discretization/fitted_source.h"
+
+#include <Eigen/Cholesky>
 
 namespace boltzsweep::general
 {
   namespace
   {
     using Eigen::Index;
+    using Eigen::MatrixXd;
     using Eigen::VectorXd;
 
     // The upwind derivative on a cell of width one. Its rows and columns are the end where the
     // electrons enter and the end where they leave; `of_inflow` multiplies what flies in.
     constexpr double derivative[2][2] = {{3, 1}, {-3, 1}};
     constexpr double of_inflow[2] = {4, -2};
+
+    // 0 at the corners where the electrons of a quadrant enter along `axis`, and 1 at the others.
+    unsigned int end_of(const unsigned int quadrant, const unsigned int corner,
+                        const unsigned int axis)
+    {
+      return (quadrant ^ corner) >> axis & 1U;
+    }
+
+    // Call work(axis, side, first) for the faces of a cell that have variables, which begin at
+    // `first` among its rows and its columns. Returns the index after them, where its potentials
+    // are.
+    template <typename Cell, typename Work>
+    Index for_open_faces(const Cell &cell, const Index per_face, const Work &work)
+    {
+      Index first = 0;
+      for (unsigned int axis = 0; axis < cell.faces.size(); ++axis)
+        for (const unsigned int side : {0, 1})
+          if (const auto &face = cell.faces[axis][side]; face.kind != face.contact)
+          {
+            work(axis, side, first);
+            first += per_face;
+          }
+      return first;
+    }
   }
 
-  LowOrderSystem<1>::LowOrderSystem(const Problem<1> &problem, const LowOrderBasis<1> &basis,
-                                    const std::vector<LowOrderCell<1>> &cells,
-                                    const Linearization &about)
+  template <int dim>
+  LowOrderSystem<dim>::LowOrderSystem(const Problem<dim> &problem, const LowOrderBasis<dim> &basis,
+                                      const LowOrderCells<dim> &cells)
       : problem(problem),
         basis(basis),
         cells(cells),
-        about(about),
         n(basis.size()),
-        potential(4 * n),
-        contacts{response_of(0), response_of(1)},
-        blocks(cells.size())
+        size(start(problem.n_quadrants, 0)),
+        on_face(n_pairs * n_pairs * n),
+        blocks(problem.n_cells()),
+        dissection(list_variables(), problem.space.ranks,
+                   {problem.space.partition.n_boxes[0],
+                    dim > 1 ? problem.space.partition.n_boxes.back() : 1})
   {
-    for (std::size_t cell = 0; cell < cells.size(); ++cell)
-      eliminate(cell);
   }
 
-  LowOrderSystem<1>::ContactResponse
-  LowOrderSystem<1>::response_of(const unsigned int contact) const
+  // The oxides' cells follow the semiconductor's.
+  template <int dim>
+  auto LowOrderSystem<dim>::element(const std::size_t number) const -> const Element &
   {
-    const MomentumSpace<1> &momenta = problem.momenta;
-    const Setup::Contact &data = problem.setup.contacts[contact];
-    if (data.type != ContactType::ohmic)
+    return number < problem.n_cells() ? problem.space.cells[number]
+                                      : problem.space.oxide_cells[number - problem.n_cells()];
+  }
+
+  template <int dim>
+  bool LowOrderSystem<dim>::is_unknown(const unsigned int vertex) const
+  {
+    return problem.has_poisson_equation() && problem.space.is_free(vertex);
+  }
+
+  // A flux is a row of the cell that it leaves and a column of the cell that it enters, which at a
+  // mirror is the same. A given potential is a variable too, whose equation makes its change zero.
+  template <int dim>
+  std::vector<NestedDissection::Cell> LowOrderSystem<dim>::list_variables() const
+  {
+    const SpaceMesh<dim> &space = problem.space;
+    const Box<dim> whole = {{}, space.partition.n_cells};
+    std::vector<NestedDissection::Cell> list(space.cells.size() + space.oxide_cells.size());
+    Vector n_uses(space.n_vertices());
+    for (std::size_t number = 0; number < list.size(); ++number)
+      for (const unsigned int vertex : element(number).vertices)
+        n_uses[vertex] += 2;
+    space.ranks.sum(n_uses.data(), n_uses.size());
+
+    for (std::size_t number = 0; number < list.size(); ++number)
+    {
+      const bool is_oxide = number >= space.cells.size();
+      const auto &position = element(number).position;
+      NestedDissection::Cell &cell = list[number];
+      cell.position = {position[0],
+                       dim == 1 ? 0
+                                : position.back() + (is_oxide ? 0 : space.n_lower_oxide_layers)};
+      const auto add_face = [&](const unsigned int axis, const unsigned int side, Index)
+      {
+        auto behind = position;
+        behind[axis] = (behind[axis] + (side == 0 ? whole.end[axis] - 1 : 1)) % whole.end[axis];
+        const auto &face = space.cells[number].faces[axis][side];
+        const std::size_t leaving = problem.face_index(whole.index_of(position), axis, side);
+        const std::size_t entering =
+            face.kind == face.mirror ? leaving
+                                     : problem.face_index(whole.index_of(behind), axis, 1 - side);
+        for (Index k = 0; k < on_face; ++k)
+        {
+          cell.rows.push_back({leaving * on_face + k, 2, true});
+          cell.columns.push_back({entering * on_face + k, 2, true});
+        }
+      };
+      if (!is_oxide)
+        for_open_faces(space.cells[number], on_face, add_face);
+      for (const unsigned int vertex : element(number).vertices)
+        for (auto *variables : {&cell.rows, &cell.columns})
+          variables->push_back({problem.face_index(whole.size(), 0, 0) * on_face + vertex,
+                                static_cast<unsigned int>(n_uses[vertex]), false});
+    }
+    return list;
+  }
+
+  template <int dim>
+  auto LowOrderSystem<dim>::response_of(const std::size_t face, const double drift) const
+      -> ContactResponse
+  {
+    const auto &[cell, axis, side, contact] = problem.space.contact_faces[face];
+    if (problem.setup.contacts[contact].type != ContactType::ohmic)
       return {VectorXd::Zero(n), 0};
-    const Injection<1> injection(momenta, 0, about.drift[contact]);
-    const VectorXd flux =
-        VectorXd::Map(injection.inward_by_drift.data(), Index(momenta.size()))
-            .cwiseProduct(VectorXd::Map(momenta.speeds[0].data(), Index(momenta.size())));
+    const Injection<dim> injection(problem.momenta, axis, drift);
+    const double density = view(problem.contact_densities[face].data(), n_pairs).mean();
     // At a drift far above the thermal velocity, next to nothing flies back, and the slope
     // vanishes.
     constexpr double least_slope = 1e-3;
-    return {data.density * (basis.sums * flux),
-            1 / (data.density * std::min(injection.outward_flux_by_drift, -least_slope))};
+    return {density * (basis.outflows[axis] *
+                       view(injection.inward_by_drift.data(), problem.momenta.size())),
+            1 / (density * std::min(injection.outward_flux_by_drift, -least_slope))};
   }
 
-  void LowOrderSystem<1>::add_kinetic_terms(const std::size_t i, ByRows &matrix) const
+  // With few functions, a current has the wrong shape and meets too much resistance. The correction
+  // would overshoot, so the difference between opposite quadrants is damped as much less as gives
+  // the true diffusion. The weakest quadrant sets the measure, which keeps the damping positive.
+  template <int dim>
+  void LowOrderSystem<dim>::mend_diffusion(const std::size_t cell, const unsigned int axis,
+                                           MatrixXd &local) const
   {
-    const LowOrderCell<1> &cell = cells[i];
-    const double inverse_width = 1 / problem.space.cells[i].widths[0];
-    const double force = std::abs(cell.field[0]);
-    for (const unsigned int half : {0, 1})
+    const auto &quadrants = cells[cell].quadrants;
+    const auto &weakest = *std::min_element(quadrants.begin(), quadrants.end(),
+                                            [](const auto &a, const auto &b)
+                                            { return a.slowing.sum() < b.slowing.sum(); });
+    const VectorXd flux = weakest.flux[axis].leftCols(basis.n_hats) *
+                          weakest.scales.head(basis.n_hats).cwiseInverse();
+    const double share = flux.dot(weakest.slowing.ldlt().solve(flux)) / weakest.diffusion[axis];
+    if (!(share > 0 && share < 1))
+      return;
+    for (unsigned int q = 0; q < problem.n_quadrants; ++q)
+      for (unsigned int other = 0; other < problem.n_quadrants; ++other)
+        local.block(q * n, other * n, n, n) -= (1 - share) / problem.n_quadrants *
+                                               direction_of(q ^ other, axis) * weakest.slowing *
+                                               quadrants[other].scales.asDiagonal();
+  }
+
+  // The collisions and the force act in each corner alike.
+  template <int dim>
+  void LowOrderSystem<dim>::add_local_terms(const std::size_t i, const Parts<const double> &about,
+                                            Block &block) const
+  {
+    const LowOrderCell<dim> &cell = cells[i];
+    MatrixXd local(problem.n_quadrants * n, problem.n_quadrants * n);
+    double electrons = 0; // of the shapes
+    for (unsigned int q = 0; q < problem.n_quadrants; ++q)
     {
-      const auto &own = cell.quadrants[half];
-      const Drift drift = drift_of(half, 0, cell.field[0]);
-      for (const unsigned int other : {0, 1})
+      const auto &quadrant = cell.quadrants[q];
+      local.middleCols(q * n, n) =
+          -(cell.gain->of_excess.lazyProduct(quadrant.excess).colwise() + cell.gain->of_density)
+               .eval()
+               .replicate(problem.n_quadrants, 1);
+      local.block(q * n, q * n, n, n) += quadrant.removal;
+      electrons += quadrant.scales.head(basis.n_hats).cwiseInverse().sum();
+    }
+    for (unsigned int axis = 0; axis < dim; ++axis)
+    {
+      mend_diffusion(i, axis, local);
+      const double field = cell.field[axis];
+      for (unsigned int q = 0; q < problem.n_quadrants; ++q)
       {
-        Matrix local = -cell.quadrants[other].scattering;
-        local.colwise() -= force * basis.balance[0][drift];
-        if (other == half)
-          local += own.removal;
-        else if (drift == rising)
-          local -= force * basis.entering[0].lazyProduct(cell.quadrants[other].traces[0]);
-        for (const unsigned int corner : {0, 1})
-          matrix.block(start(half, corner), start(other, corner), n, n) = local;
+        const Drift drift = drift_of(q, axis, field);
+        local.middleRows(q * n, n).colwise() -= std::abs(field) * basis.balance[axis][drift];
+        VectorXd by_force =
+            cell.quadrants[q].force_on_shape[axis] - electrons * basis.balance[axis][drift];
+        if (const unsigned int image = q ^ 1U << axis; drift == rising)
+        {
+          const MatrixXd entering =
+              basis.entering[axis].lazyProduct(cell.quadrants[image].traces[axis]);
+          local.block(q * n, image * n, n, n) -= std::abs(field) * entering;
+          by_force -= entering.leftCols(basis.n_hats) *
+                      cell.quadrants[image].scales.head(basis.n_hats).cwiseInverse();
+        }
+        for (unsigned int corner = 0; corner < n_corners; ++corner)
+          block.by_potential.middleRows(start(q, corner), n).noalias() +=
+              (field >= 0 ? 1 : -1) * about.density[n_corners * i + corner] / electrons * by_force *
+              view(problem.space.cells[i].mean_gradients[axis].data(), n_corners).transpose();
       }
-      for (const unsigned int corner : {0, 1})
+    }
+    for (unsigned int q = 0; q < problem.n_quadrants; ++q)
+      for (unsigned int other = 0; other < problem.n_quadrants; ++other)
+        for (unsigned int corner = 0; corner < n_corners; ++corner)
+          block.inverse.block(start(q, corner), start(other, corner), n, n) =
+              local.block(q * n, other * n, n, n);
+  }
+
+  // The source is a cheap function of few numbers, so its derivatives are central differences.
+  template <int dim>
+  void LowOrderSystem<dim>::add_fitted_source(const std::size_t i, const Parts<const double> &about,
+                                              Block &block) const
+  {
+    constexpr double step = 1e-5;
+    const Element &cell = problem.space.cells[i];
+    std::array<double, n_corners> density;
+    std::copy_n(about.density + n_corners * i, n_corners, density.begin());
+    std::array<double, n_corners> potential = at_corners(cell, about.potential);
+    for (unsigned int axis = 0; axis < dim; ++axis)
+      for (unsigned int varied = 0; varied < n_corners; ++varied)
       {
-        for (const unsigned int other : {0, 1})
-          matrix.block(start(half, corner), start(half, other), n, n) +=
-              inverse_width * derivative[corner ^ half][other ^ half] * own.flux[0];
-        matrix.col(potential).segment(start(half, corner), n) =
-            inverse_width * about.density[2 * i + corner] * own.by_field[0];
+        const auto slopes = [&](double &value, const double change)
+        {
+          const double middle = std::exchange(value, value + change);
+          auto source = fitted_source<dim>(cell, axis, density.data(), potential);
+          value = middle - change;
+          const auto lower = fitted_source<dim>(cell, axis, density.data(), potential);
+          value = middle;
+          for (unsigned int corner = 0; corner < n_corners; ++corner)
+            source[corner] = (source[corner] - lower[corner]) / (2 * change);
+          return source;
+        };
+        const auto by_density = slopes(density[varied], step * std::abs(density[varied]) + 1e-200);
+        const auto by_potential = slopes(potential[varied], step);
+        for (unsigned int q = 0; q < problem.n_quadrants; ++q)
+          for (unsigned int corner = 0; corner < n_corners; ++corner)
+          {
+            const auto tested = direction_of(q, axis) * basis.drifting[axis];
+            block.by_potential.col(varied).segment(start(q, corner), n) -=
+                by_potential[corner] * tested;
+            for (unsigned int other = 0; other < problem.n_quadrants && by_density[corner] != 0;
+                 ++other)
+              block.inverse.block(start(q, corner), start(other, varied), n, n).colwise() -=
+                  by_density[corner] * tested;
+          }
       }
-    }
   }
 
-  // The half with the contact's own number enters there, through the corner of that number.
-  void LowOrderSystem<1>::add_contact(const unsigned int contact, ByRows &matrix) const
+  template <int dim>
+  template <typename Inflow, typename Load>
+  void LowOrderSystem<dim>::add_inflow(const std::size_t cell, const unsigned int axis,
+                                       const unsigned int side, const Inflow &inflow,
+                                       Load &load) const
   {
-    const std::size_t i = problem.space.contact_faces[contact].cell;
-    const Matrix reflection =
-        contacts[contact].drift_by_outflow / problem.space.cells[i].widths[0] *
-        contacts[contact].inflow_by_drift *
-        cells[i].quadrants[1 - contact].flux[0].topRows(basis.n_hats).colwise().sum();
-    for (const unsigned int corner : {0, 1})
-      matrix.block(start(contact, corner), start(1 - contact, contact), n, n) -=
-          of_inflow[corner ^ contact] * reflection;
+    for (unsigned int pair = 0; pair < n_pairs; ++pair)
+      for (unsigned int corner = 0; corner < n_corners; ++corner)
+      {
+        const unsigned int q = with_bit(pair, axis, side);
+        load.middleRows(start(q, corner), n) +=
+            of_inflow[end_of(q, corner, axis)] / problem.space.cells[cell].widths[axis] *
+            inflow.middleRows((pair * n_pairs + without_bit(corner, axis)) * n, n);
+      }
   }
 
-  LowOrderSystem<1>::Matrix
-  LowOrderSystem<1>::to_right(const std::size_t i, const Eigen::Ref<const Matrix> &unknowns) const
+  template <int dim>
+  template <typename Columns, typename Load>
+  void LowOrderSystem<dim>::add_columns(const std::size_t cell, const Columns &columns,
+                                        Load &load) const
   {
-    Matrix values(n + 1, unknowns.cols());
-    values.topRows(n).noalias() =
-        cells[i].quadrants[0].flux[0] * unknowns.middleRows(start(0, 1), n);
-    values.row(n) = unknowns.row(potential);
-    return values;
+    for_open_faces(problem.space.cells[cell], on_face,
+                   [&](const unsigned int axis, const unsigned int side, const Index first)
+                   { add_inflow(cell, axis, side, columns.middleRows(first, on_face), load); });
   }
 
-  void LowOrderSystem<1>::add_from_left(const std::size_t i, const Matrix &values,
-                                        Eigen::Ref<Matrix> load) const
+  template <int dim>
+  template <typename Amplitudes>
+  Amplitudes LowOrderSystem<dim>::outflow(const std::size_t cell, const unsigned int axis,
+                                          const unsigned int side,
+                                          const Amplitudes &amplitudes) const
   {
-    const auto &geometry = problem.space.cells[i];
-    for (const unsigned int corner : {0, 1})
-    {
-      load.middleRows(start(0, corner), n) +=
-          of_inflow[corner] / geometry.widths[0] * values.topRows(n);
-      for (const unsigned int half : {0, 1})
-        load.middleRows(start(half, corner), n).noalias() +=
-            (about.density[2 * i + corner] / geometry.widths[0] *
-             cells[i].quadrants[half].by_field[0]) *
-            values.row(n);
-    }
-    if (i + 1 < cells.size())
-      load.row(potential) -= geometry.stiffness[1][0] * values.row(n);
+    Amplitudes tested = Amplitudes::Zero(on_face, amplitudes.cols());
+    for (unsigned int pair = 0; pair < n_pairs; ++pair)
+      for (unsigned int k = 0; k < n_pairs; ++k)
+      {
+        const unsigned int q = with_bit(pair, axis, 1 - side);
+        const MatrixXd &flux = cells[cell].quadrants[q].flux[axis];
+        for (Index j = 0; j < n; ++j)
+          for (Index i = 0; i < n; ++i)
+            if (flux(i, j) != 0)
+              tested.row((pair * n_pairs + k) * n + i) +=
+                  flux(i, j) * amplitudes.row(start(q, with_bit(k, axis, side)) + j);
+      }
+    return tested;
   }
 
-  Eigen::RowVectorXd LowOrderSystem<1>::poisson_term_to_left(const std::size_t i) const
+  // What amplitudes add to a cell's rows, on the left side.
+  template <int dim>
+  template <typename Amplitudes>
+  Amplitudes LowOrderSystem<dim>::rows_of(const std::size_t i, const Amplitudes &amplitudes) const
   {
-    const auto &geometry = problem.space.cells[i];
-    Eigen::RowVectorXd row(potential + 1);
-    for (const unsigned int half : {0, 1})
-      for (const unsigned int corner : {0, 1})
-        row.segment(start(half, corner), n)
-            .setConstant(problem.screening * geometry.mass[0][corner]);
-    row[potential] = geometry.stiffness[0][1];
-    return row;
+    const auto &cell = problem.space.cells[i];
+    const Index n_fluxes = for_open_faces(cell, on_face, [](unsigned int, unsigned int, Index) {});
+    Amplitudes rows = Amplitudes::Zero(n_fluxes + n_corners, amplitudes.cols());
+    for_open_faces(cell, on_face,
+                   [&](const unsigned int axis, const unsigned int side, const Index first)
+                   { rows.middleRows(first, on_face) = -outflow(i, axis, side, amplitudes); });
+    for (unsigned int b = 0; b < n_corners; ++b)
+    {
+      auto density = amplitudes.row(0).eval();
+      density.setZero();
+      for (unsigned int q = 0; q < problem.n_quadrants; ++q)
+        for (Index j = 0; j < n; ++j)
+          density += amplitudes.row(start(q, b) + j);
+      for (unsigned int a = 0; a < n_corners; ++a)
+        if (is_unknown(cell.vertices[a]))
+          rows.row(n_fluxes + a) +=
+              problem.screening * problem.setup.model.zeta * cell.mass[a][b] * density;
+    }
+    return rows;
   }
 
-  void LowOrderSystem<1>::eliminate(const std::size_t i)
+  // The hats sum to one, so their tests sum to the flux of electrons.
+  template <int dim>
+  template <typename Tested>
+  double LowOrderSystem<dim>::mean_flux(const Tested &tested) const
   {
-    const Index size = potential + 1;
-    const auto padding = Index(kernels::row_padding);
-    const bool is_last = i + 1 == cells.size();
-    const auto &geometry = problem.space.cells[i];
-    ByRows &matrix = blocks[i].inverse;
-    matrix.setZero(size, (size + padding - 1) / padding * padding);
-    add_kinetic_terms(i, matrix);
-
-    if (is_last)
-    {
-      matrix(potential, potential) = 1; // the contact holds it
-      add_contact(1, matrix);
-    }
-    else
-    {
-      matrix(potential, potential) =
-          geometry.stiffness[1][1] + problem.space.cells[i + 1].stiffness[0][0];
-      for (const unsigned int half : {0, 1})
-        for (const unsigned int corner : {0, 1})
-          matrix.row(potential)
-              .segment(start(half, corner), n)
-              .setConstant(problem.screening * geometry.mass[1][corner]);
-    }
-
-    if (i == 0)
-      add_contact(0, matrix);
-    else
-    {
-      // What this cell passes to the left comes back to it.
-      const Matrix reflection = to_right(i - 1, blocks[i - 1].from_right);
-      Matrix returning = reflection.col(n) * poisson_term_to_left(i);
-      returning.middleCols(start(1, 0), n).noalias() +=
-          reflection.leftCols(n) * cells[i].quadrants[1].flux[0];
-      Matrix load = Matrix::Zero(size, size);
-      add_from_left(i, returning, load);
-      matrix.leftCols(size) -= load;
-    }
-
-    kernels::invert(size, matrix.cols(), matrix.data());
-    Matrix &from_right = blocks[i].from_right;
-    from_right.resize(size, n + 1);
-    from_right.leftCols(n) = (of_inflow[0] * matrix.middleCols(start(1, 1), n) +
-                              of_inflow[1] * matrix.middleCols(start(1, 0), n)) /
-                             geometry.widths[0];
-    from_right.col(n) = -matrix.col(potential);
+    double flux = 0;
+    for (Index first = 0; first < on_face; first += n)
+      flux += tested.segment(first, basis.n_hats).sum();
+    return flux / n_pairs;
   }
 
-  double LowOrderSystem<1>::outflow(const std::size_t i, const unsigned int half,
-                                    const LowOrderVector &solution) const
+  template <int dim>
+  void LowOrderSystem<dim>::add_flight(const std::size_t i, ByRows &matrix) const
   {
-    return cells[i]
-        .quadrants[half]
-        .flux[0]
-        .topRows(basis.n_hats)
-        .lazyProduct(solution.amplitudes.col(Index(4 * i + 2 * half + (1 - half))))
-        .sum();
+    const auto &cell = problem.space.cells[i];
+    for (unsigned int axis = 0; axis < dim; ++axis)
+    {
+      for (unsigned int q = 0; q < problem.n_quadrants; ++q)
+        for (unsigned int corner = 0; corner < n_corners; ++corner)
+          for (const unsigned int other : {corner, corner ^ 1U << axis})
+            matrix.block(start(q, corner), start(q, other), n, n) +=
+                derivative[end_of(q, corner, axis)][end_of(q, other, axis)] / cell.widths[axis] *
+                cells[i].quadrants[q].flux[axis];
+      for (const unsigned int side : {0, 1})
+        if (const auto &face = cell.faces[axis][side]; face.kind == face.contact)
+        {
+          const auto &[inflow_by_drift, drift_by_outflow] = contacts[face.number];
+          ByRows reflected = outflow(i, axis, side, ByRows(ByRows::Identity(size, matrix.cols())));
+          for (Index k = 0; k < reflected.cols(); ++k)
+            reflected.col(k) = -drift_by_outflow * mean_flux(reflected.col(k)) *
+                               inflow_by_drift.replicate(n_pairs * n_pairs, 1);
+          add_inflow(i, axis, side, reflected, matrix);
+        }
+    }
   }
 
-  void LowOrderSystem<1>::solve(LowOrderVector &vector) const
+  // The matrix of an element's rows and columns.
+  template <int dim>
+  ByRows LowOrderSystem<dim>::eliminate(const std::size_t number, const Parts<const double> &about)
   {
-    const auto n_cells = Index(cells.size());
-    auto amplitudes = Matrix::Map(vector.amplitudes.data(), potential, n_cells);
-    const auto right_vertex = [this](const Index i) { return problem.space.cells[i].vertices[1]; };
-    for (const auto &[i, axis, side, contact] : problem.space.contact_faces)
-      for (const unsigned int corner : {0, 1})
-        amplitudes.col(i).segment(start(contact, corner), n) +=
-            of_inflow[corner ^ contact] / problem.space.cells[i].widths[0] *
-            contacts[contact].drift_by_outflow * vector.drift[contact] *
-            contacts[contact].inflow_by_drift;
+    ByRows matrix = ByRows::Zero(n_corners, n_corners);
+    if (number < blocks.size())
+    {
+      Block &block = blocks[number];
+      block.inverse = padded_zeros(size, size);
+      block.by_potential.setZero(size, n_corners);
+      add_local_terms(number, about, block);
+      if (problem.setup.scattering)
+        add_fitted_source(number, about, block);
+      add_flight(number, block.inverse);
+      invert(block.inverse);
 
-    Matrix unknowns(potential + 1, n_cells);
-    VectorXd load(potential + 1);
-    for (Index i = 0; i < n_cells; ++i)
-    {
-      load << amplitudes.col(i), vector.potential[right_vertex(i)];
-      if (i > 0)
-        add_from_left(i, to_right(i - 1, unknowns.col(i - 1)), load);
-      unknowns.col(i).noalias() = blocks[i].inverse.leftCols(potential + 1) * load;
-    }
-    VectorXd passed(n + 1);
-    for (Index i = n_cells - 1; i > 0; --i)
-    {
-      passed << cells[i].quadrants[1].flux[0] * unknowns.col(i).segment(start(1, 0), n),
-          poisson_term_to_left(i).dot(unknowns.col(i));
-      unknowns.col(i - 1).noalias() += blocks[i - 1].from_right * passed;
+      const Index n_fluxes = for_open_faces(problem.space.cells[number], on_face,
+                                            [](unsigned int, unsigned int, Index) {});
+      ByRows load = padded_zeros(size, n_fluxes + n_corners);
+      add_columns(number, ByRows(ByRows::Identity(n_fluxes, load.cols())), load);
+      load.middleCols(n_fluxes, n_corners) = -block.by_potential;
+      matrix = rows_of(number, product(block.inverse.leftCols(size), load));
     }
 
-    amplitudes = unknowns.topRows(potential);
-    vector.fluxes.assign(Problem<1>::face_index(cells.size(), 0, 0), 0);
-    for (Index i = 0; i < n_cells; ++i)
-    {
-      vector.potential[right_vertex(i)] = i + 1 < n_cells ? unknowns(potential, i) : 0;
-      add_to_face(i, 1, outflow(i, 0, vector), vector.fluxes);
-      add_to_face(i, 0, -outflow(i, 1, vector), vector.fluxes);
-    }
-    for (const auto &[i, axis, side, contact] : problem.space.contact_faces)
-    {
-      double &drift = vector.drift[contact];
-      drift = contacts[contact].drift_by_outflow * (drift + outflow(i, 1 - contact, vector));
-      const double inflow = drift * contacts[contact].inflow_by_drift.head(basis.n_hats).sum();
-      add_to_face(i, side, side == 0 ? inflow : -inflow, vector.fluxes);
-    }
+    const Index first = matrix.rows() - n_corners;
+    const Element &cell = element(number);
+    for (unsigned int a = 0; a < n_corners; ++a)
+      if (is_unknown(cell.vertices[a]))
+        matrix.row(first + a).segment(first, n_corners) +=
+            view(cell.stiffness[a].data(), n_corners);
+      else
+      {
+        matrix.col(first + a).setZero();
+        matrix(first + a, first + a) = 1;
+      }
+    return matrix;
   }
+
+  template <int dim>
+  void LowOrderSystem<dim>::factorize(const Parts<const double> &about)
+  {
+    contacts.clear();
+    for (std::size_t face = 0; face < problem.space.contact_faces.size(); ++face)
+      contacts.push_back(response_of(face, about.drift[face]));
+    dissection.factorize([&](const std::size_t number) { return eliminate(number, about); });
+  }
+
+  template <int dim>
+  VectorXd LowOrderSystem<dim>::reduced_load(const std::size_t number, LowOrderVector &vector) const
+  {
+    VectorXd rows = VectorXd::Zero(n_corners);
+    if (number < blocks.size())
+    {
+      const auto &cell = problem.space.cells[number];
+      auto load = view(vector.amplitudes.data() + number * size, size);
+      for (unsigned int axis = 0; axis < dim; ++axis)
+        for (const unsigned int side : {0, 1})
+          if (const auto &face = cell.faces[axis][side]; face.kind == face.contact)
+          {
+            const auto &[inflow_by_drift, drift_by_outflow] = contacts[face.number];
+            const VectorXd inflow = drift_by_outflow * vector.drift[face.number] *
+                                    inflow_by_drift.replicate(n_pairs * n_pairs, 1);
+            add_inflow(number, axis, side, inflow, load);
+          }
+      rows = -rows_of(number, VectorXd(blocks[number].inverse.leftCols(size) * load));
+      for_open_faces(cell, on_face,
+                     [&](const unsigned int axis, const unsigned int side, const Index first)
+                     {
+                       if (const auto &face = cell.faces[axis][side];
+                           face.kind == face.mirror || face.kind == face.periodic)
+                         rows.segment(first, on_face) += vector.outflow.col(face.number);
+                     });
+    }
+    for (unsigned int a = 0; a < n_corners; ++a)
+      if (is_unknown(element(number).vertices[a]))
+        rows.tail(n_corners)[a] -= vector.potential[n_corners * number + a];
+    return rows;
+  }
+
+  template <int dim>
+  void LowOrderSystem<dim>::take_solution(const std::size_t number, const VectorXd &columns,
+                                          LowOrderVector &vector) const
+  {
+    view(&vector.potential[n_corners * number], n_corners) = columns.tail(n_corners);
+    if (number >= blocks.size())
+      return;
+    auto load = view(vector.amplitudes.data() + number * size, size);
+    add_columns(number, columns, load);
+    load.noalias() -= blocks[number].by_potential * columns.tail<n_corners>();
+    const VectorXd amplitudes = blocks[number].inverse.leftCols(size) * load;
+    load = amplitudes;
+
+    Index first = 0;
+    for (unsigned int axis = 0; axis < dim; ++axis)
+      for (const unsigned int side : {0, 1})
+      {
+        const double leaving = mean_flux(outflow(number, axis, side, amplitudes));
+        double entering = 0;
+        if (const auto &face = problem.space.cells[number].faces[axis][side];
+            face.kind == face.contact)
+        {
+          const auto &[inflow_by_drift, drift_by_outflow] = contacts[face.number];
+          double &drift = vector.drift[face.number];
+          drift = drift_by_outflow * (drift + leaving);
+          entering = n_pairs * drift * inflow_by_drift.head(basis.n_hats).sum();
+        }
+        else
+        {
+          entering = mean_flux(columns.segment(first, on_face));
+          first += on_face;
+        }
+        vector.fluxes[problem.face_index(number, axis, side)] =
+            side == 0 ? entering - leaving : leaving - entering;
+      }
+  }
+
+  template <int dim>
+  void LowOrderSystem<dim>::solve(LowOrderVector &vector)
+  {
+    vector.fluxes.resize(problem.face_index(problem.n_cells(), 0, 0));
+    dissection.solve([&](const std::size_t number) { return reduced_load(number, vector); },
+                     [&](const std::size_t number, const VectorXd &columns)
+                     { take_solution(number, columns, vector); });
+
+    // The processes that share a vertex have the same value for it.
+    Eigen::Matrix2Xd sums = Eigen::Matrix2Xd::Zero(2, Index(problem.space.n_vertices()));
+    for (std::size_t k = 0; k < vector.potential.size(); ++k)
+      sums.col(element(k / n_corners).vertices[k % n_corners]) << vector.potential[k], 1;
+    problem.space.ranks.sum(sums.data(), sums.size());
+    vector.potential.resize(sums.cols());
+    view(vector.potential.data(), sums.cols()) = sums.row(0).cwiseQuotient(sums.row(1));
+  }
+
+  template class LowOrderSystem<1>;
+  template class LowOrderSystem<2>;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "general_family/accelerator/low_order_cells.h"
+#include "general_family/accelerator/nested_dissection.h"
 
 namespace boltzsweep::general
 {
@@ -8,70 +9,93 @@ namespace boltzsweep::general
   struct LowOrderVector
   {
     Eigen::MatrixXd amplitudes; // a column for each cell, quadrant and corner, in that order
-    Vector potential;           // at each vertex; zero on the contacts
-    Vector drift;               // at each contact face; on the right side, the flux that it lacks
-    Vector fluxes;              // of a solution, as in State
+
+    // On the right side, Poisson's residual at the corners of each cell and then of each oxide's
+    // cell. In a solution, the potential at each vertex.
+    Vector potential;
+
+    Vector drift;            // at each contact face; on the right side, the flux that it lacks
+    Eigen::MatrixXd outflow; // only on the right side: a column of tested fluxes for each wall face
+    Vector fluxes;           // of a solution, as in State
   };
 
-  // The LowOrderCells, joined by their upwind fluxes, with Poisson's equation and the contacts. How
-  // it is solved depends on the dimension.
+  // The LowOrderCells, joined by their upwind fluxes, with Poisson's equation, the walls and the
+  // contacts. Each cell's amplitudes are eliminated at once. What remains are the tested fluxes
+  // through the faces, and the potential.
   template <int dim>
-  class LowOrderSystem;
-
-  // In one dimension the system is block tridiagonal. A block is a cell with the potential at its
-  // right vertex, and the blocks are eliminated from left to right.
-  template <>
-  class LowOrderSystem<1>
+  class LowOrderSystem
   {
   public:
     // All arguments must outlive the system.
-    LowOrderSystem(const Problem<1> &problem, const LowOrderBasis<1> &basis,
-                   const std::vector<LowOrderCell<1>> &cells, const Linearization &about);
+    LowOrderSystem(const Problem<dim> &problem, const LowOrderBasis<dim> &basis,
+                   const LowOrderCells<dim> &cells);
+
+    // Linearise about the present `cells`, and the unknowns from which they came.
+    void factorize(const Parts<const double> &about);
 
     // Replace the right side by the solution.
-    void solve(LowOrderVector &vector) const;
+    void solve(LowOrderVector &vector);
 
   private:
-    using Matrix = Eigen::MatrixXd;
-    using ByRows = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+    static constexpr unsigned int n_corners = Problem<dim>::n_corners;
+    static constexpr unsigned int n_pairs = Problem<dim>::n_pairs;
+    using Element = typename SpaceMesh<dim>::Element;
 
     // An ohmic contact changes its drift until as much comes back as its own Maxwellian sends back.
     struct ContactResponse
     {
-      Eigen::VectorXd inflow_by_drift; // tested
+      Eigen::VectorXd inflow_by_drift; // tested, for each quadrant that enters
       double drift_by_outflow = 0;     // zero for the other types
     };
 
-    // Neighbours exchange only n + 1 values each way. The tested flux and the potential pass to the
-    // right. The tested flux and the cell's term in Poisson's equation at that vertex pass to the
-    // left.
     struct Block
     {
-      ByRows inverse;    // of the cell's equations, with all cells to its left eliminated
-      Matrix from_right; // the cell's unknowns for each value that comes from the right
+      ByRows inverse; // of the cell's own equations; padded
+      Eigen::Matrix<double, Eigen::Dynamic, n_corners> by_potential; // their derivatives
     };
 
-    Eigen::Index start(const unsigned int half, const unsigned int corner) const
+    Eigen::Index start(const unsigned int quadrant, const unsigned int corner) const
     {
-      return (2 * half + corner) * n;
+      return (n_corners * quadrant + corner) * n;
     }
 
-    ContactResponse response_of(unsigned int contact) const;
-    void add_kinetic_terms(std::size_t cell, ByRows &matrix) const;
-    void add_contact(unsigned int contact, ByRows &matrix) const;
-    void eliminate(std::size_t cell);
-    void add_from_left(std::size_t cell, const Matrix &values, Eigen::Ref<Matrix> load) const;
-    Matrix to_right(std::size_t cell, const Eigen::Ref<const Matrix> &unknowns) const;
-    Eigen::RowVectorXd poisson_term_to_left(std::size_t cell) const;
-    double outflow(std::size_t cell, unsigned int half, const LowOrderVector &solution) const;
+    const Element &element(std::size_t number) const;
+    bool is_unknown(unsigned int vertex) const;
+    std::vector<NestedDissection::Cell> list_variables() const;
 
-    const Problem<1> &problem;
-    const LowOrderBasis<1> &basis;
-    const std::vector<LowOrderCell<1>> &cells;
-    const Linearization &about;
-    Eigen::Index n;         // functions in the basis
-    Eigen::Index potential; // the index of the potential in a block, after the amplitudes
-    std::array<ContactResponse, 2> contacts;
+    ContactResponse response_of(std::size_t face, double drift) const;
+    void add_local_terms(std::size_t cell, const Parts<const double> &about, Block &block) const;
+    void mend_diffusion(std::size_t cell, unsigned int axis, Eigen::MatrixXd &local) const;
+    void add_fitted_source(std::size_t cell, const Parts<const double> &about, Block &block) const;
+    void add_flight(std::size_t cell, ByRows &matrix) const;
+    ByRows eliminate(std::size_t number, const Parts<const double> &about);
+
+    // Each of these works on as many columns as its arguments have.
+    template <typename Inflow, typename Load>
+    void add_inflow(std::size_t cell, unsigned int axis, unsigned int side, const Inflow &inflow,
+                    Load &load) const;
+    template <typename Columns, typename Load>
+    void add_columns(std::size_t cell, const Columns &columns, Load &load) const;
+    template <typename Amplitudes>
+    Amplitudes outflow(std::size_t cell, unsigned int axis, unsigned int side,
+                       const Amplitudes &amplitudes) const;
+    template <typename Amplitudes>
+    Amplitudes rows_of(std::size_t cell, const Amplitudes &amplitudes) const;
+
+    template <typename Tested>
+    double mean_flux(const Tested &tested) const;
+
+    Eigen::VectorXd reduced_load(std::size_t number, LowOrderVector &vector) const;
+    void take_solution(std::size_t number, const Eigen::VectorXd &columns, LowOrderVector &vector) const;
+
+    const Problem<dim> &problem;
+    const LowOrderBasis<dim> &basis;
+    const LowOrderCells<dim> &cells;
+    Eigen::Index n;       // functions in the basis
+    Eigen::Index size;    // amplitudes in a cell
+    Eigen::Index on_face; // tested fluxes through a face, one way: by quadrant, corner and test
+    std::vector<ContactResponse> contacts;
     std::vector<Block> blocks;
+    NestedDissection dissection;
   };
 }

@@ -68,7 +68,7 @@ namespace boltzsweep::general
           task.n_cells = momenta.n_cells();
           task.n_slices = momenta.n_lines();
           task.nodes = momenta.nodes.data();
-          task.speeds = task.entering = momenta.speeds[0].data();
+          task.speeds = task.entering = task.drifting = momenta.speeds[0].data();
           task.rates = collisions.rates().data();
           task.balance = momenta.balance[0][drift].data();
           task.is_rising = drift == rising;

@@ -9,8 +9,10 @@ namespace boltzsweep::general
   namespace
   {
     // The integral over the energy of (B_h(e + jump) − B_h(e)) B_g(e), times the states and their
-    // rate of scattering, for all phonons. Each column sums to zero.
-    Eigen::MatrixXd transfer_matrix(const Scattering &scattering, const Vector &nodes)
+    // rate of scattering, for all phonons. Each column sums to zero. The momenta of one length p
+    // have the weight `sphere` p² dp.
+    Eigen::MatrixXd transfer_matrix(const Scattering &scattering, const Vector &nodes,
+                                    const double sphere)
     {
       constexpr int n_pieces = 48; // of each interval, for the midpoint rule in √e
       const KaneBand &band = scattering.band();
@@ -23,8 +25,7 @@ namespace boltzsweep::general
               (std::sqrt(nodes[interval + 1]) - std::sqrt(nodes[interval])) / n_pieces;
           const double root = std::sqrt(nodes[interval]) + (piece + 0.5) * step;
           const double energy = root * root;
-          // MomentumSpace leaves out the 2π of a slice's ring, so a sphere has 2 p² dp.
-          const double states = 2 * band.states(energy) * 2 * root * step;
+          const double states = sphere * band.states(energy) * 2 * root * step;
           const Hats before(nodes, energy);
           for (const auto &[jump, strength] : scattering.inelastic())
           {
@@ -48,9 +49,9 @@ namespace boltzsweep::general
     template <int dim>
     Vector hat_nodes(const MomentumSpace<dim> &momenta, const Scattering &scattering)
     {
-      // More hats than this would have too few momentum points each.
-      const Vector graded =
-          MomentumSpace<dim>::graded_energies(4 * momenta.n_cells() / 3, momenta.highest_energy);
+      // More hats than this would have too few momentum points each. A plane has fewer slices.
+      const Vector graded = MomentumSpace<dim>::graded_energies(
+          dim == 1 ? 4 * momenta.n_cells() / 3 : momenta.n_cells(), momenta.highest_energy);
       double largest_jump = 0;
       for (const Scattering::Mechanism &phonon : scattering.inelastic())
         largest_jump = std::max(largest_jump, phonon.jump);
@@ -85,13 +86,16 @@ namespace boltzsweep::general
       hats.emplace_back(group_energies, energy);
       rates.push_back(scattering->lattice_rate(energy));
     }
-    transfer = transfer_matrix(*scattering, group_energies);
+    // MomentumSpace leaves out the 2π of a slice's ring in one dimension, and the lower half of the
+    // third axis in two.
+    transfer = transfer_matrix(*scattering, group_energies, dim == 1 ? 2 : 2 * M_PI);
   }
 
   template <int dim>
   Collisions<dim>::Collisions(const Lattice &lattice, const double rate)
       : lattice(lattice),
-        loss_rates(lattice.momenta.size(), rate)
+        loss_rates(lattice.momenta.size(), rate),
+        mean_free_path(1 / rate)
   {
     Assert(lattice.scattering == nullptr, dealii::ExcInternalError());
   }
@@ -111,6 +115,8 @@ namespace boltzsweep::general
     {
       loss_rates[point] += lattice.scattering->impurity_rate(impurities, momenta.energies[point]);
       const double weight = momenta.n_quadrants * momenta.weights[point] * loss_rates[point];
+      mean_free_path += weight * momenta.speeds[0][point] * momenta.drifting[0][point] /
+                        (loss_rates[point] * loss_rates[point]);
       const Hats &hats = lattice.hats[point];
       off_diagonal[hats.first] += weight * hats.share(0) * hats.share(1);
       for (const unsigned int k : {0, 1})
@@ -155,6 +161,16 @@ namespace boltzsweep::general
   }
 
   template <int dim>
+  void Collisions<dim>::give_back(const double lost, double &density, double *tallies) const
+  {
+    const double total = std::accumulate(maxwellian_tallies.begin(), maxwellian_tallies.end(), 0.);
+    for (std::size_t g = 0; g < lattice.n_groups(); ++g)
+      tallies[g] += lost * maxwellian_tallies[g] / total;
+    if (lattice.n_groups() == 0)
+      density += lost * mean_free_path;
+  }
+
+  template <int dim>
   void Collisions<dim>::solve_mass_matrix(double *values) const
   {
     const std::size_t n = lattice.n_groups();
@@ -183,4 +199,5 @@ namespace boltzsweep::general
   }
 
   template class Collisions<1>;
+  template class Collisions<2>;
 }

@@ -63,6 +63,13 @@ namespace boltzsweep::general
     void to_projection(double density, double *tallies) const;
     void to_excess(double density, double *tallies) const;
 
+    // Count electrons that were `lost` as if they had collided, so that the next gain returns them.
+    // It changes the tallies, or with relaxation the density.
+    void give_back(double lost, double &density, double *tallies) const;
+
+    // The low-field mobility in thermal units, which is a length. It is infinite without collisions.
+    double free_path() const { return mean_free_path; }
+
     // The share of a Maxwellian's collisions that a unit excess in the hat `group` stands for.
     double importance(const std::size_t group) const { return importances[group]; }
 
@@ -71,6 +78,7 @@ namespace boltzsweep::general
 
     const Lattice &lattice;
     Vector loss_rates;
+    double mean_free_path = 0;
     Vector maxwellian_tallies, importances;
     Vector inverse_pivots, multipliers; // the hats' tridiagonal mass matrix, factorised
   };

@@ -45,4 +45,5 @@ namespace boltzsweep::general
   }
 
   template struct Injection<1>;
+  template struct Injection<2>;
 }

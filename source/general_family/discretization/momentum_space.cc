@@ -51,45 +51,40 @@ namespace boltzsweep::general
         nodes(momenta_at(band, graded_energies(resolution.n_cells, highest_energy)))
   {
     Assert(resolution.n_cells > 0 && resolution.n_slices % 2 == 0, dealii::ExcInternalError());
+    for (unsigned int k = 0; !resolution.is_graded && k < n_cells(); ++k)
+      nodes[k] = nodes.back() * k / n_cells();
+
     Vector squares = {0};
-    weights = {1};
+    Vector slice_weights = {1};
     if (resolution.n_slices > 0)
     {
       // A slice is a sphere in the remaining 3 − dim components.
       const GaussPoints slices(
           momenta_at(band, graded_energies(resolution.n_slices / 2, highest_energy)));
-      squares = weights = slices.positions;
+      squares = slice_weights = slices.positions;
       for (std::size_t s = 0; s < squares.size(); ++s)
       {
-        weights[s] = slices.weights[s] * std::pow(slices.positions[s], 2 - dim);
+        slice_weights[s] = slices.weights[s] * std::pow(slices.positions[s], 2 - dim);
         squares[s] *= squares[s];
       }
     }
 
-    // Each axis repeats the points so far once for each of its own.
     const GaussPoints along(nodes);
-    for (unsigned int axis = 0; axis < dim; ++axis)
-    {
-      const std::size_t n_before = weights.size();
-      const std::size_t n_after = n_before * along.positions.size();
-      for (Vector *values : {&weights, &squares})
-        values->resize(n_after);
-      for (unsigned int k = 0; k <= axis; ++k)
-        momenta[k].resize(n_after);
-      for (std::size_t point = n_after; point-- > 0;)
-      {
-        const std::size_t earlier = point % n_before;
-        for (unsigned int k = 0; k < axis; ++k)
-          momenta[k][point] = momenta[k][earlier];
-        momenta[axis][point] = along.positions[point / n_before];
-        weights[point] = weights[earlier] * along.weights[point / n_before];
-        squares[point] = squares[earlier] + std::pow(momenta[axis][point], 2);
-      }
-    }
-
+    const std::size_t n_along = along.positions.size();
+    const std::size_t per_slice = dim == 1 ? n_along : n_along * n_along;
+    weights.resize(squares.size() * per_slice);
     for (std::size_t point = 0; point < size(); ++point)
     {
-      energies.push_back(band.energy(squares[point]));
+      const std::size_t slice = dim == 1 ? point % squares.size() : point / per_slice;
+      double square = squares[slice];
+      weights[point] = slice_weights[slice];
+      for (unsigned int axis = 0; axis < dim; ++axis)
+      {
+        const std::size_t k = point / stride(axis) % n_along;
+        square += std::pow(momenta[axis].emplace_back(along.positions[k]), 2);
+        weights[point] *= along.weights[k];
+      }
+      energies.push_back(band.energy(square));
       maxwellian.push_back(std::exp(-energies.back()));
       for (unsigned int axis = 0; axis < dim; ++axis)
         speeds[axis].push_back(momenta[axis][point] / band.mass(energies.back()));
@@ -105,10 +100,7 @@ namespace boltzsweep::general
   template <int dim>
   std::size_t MomentumSpace<dim>::stride(const unsigned int axis) const
   {
-    std::size_t distance = size();
-    for (unsigned int later = axis; later < dim; ++later)
-      distance /= 2 * n_cells();
-    return distance;
+    return dim == 1 ? n_lines() : axis == 0 ? 1 : 2 * n_cells();
   }
 
   template <int dim>
@@ -168,11 +160,13 @@ namespace boltzsweep::general
   template <int dim>
   void MomentumSpace<dim>::set_balance(const unsigned int axis)
   {
+    for (std::size_t point = 0; point < size(); ++point)
+      drifting[axis].push_back(speeds[axis][point] * maxwellian[point]);
     for (const Drift drift : {rising, falling})
     {
       Vector &error = balance[axis][drift];
       for (std::size_t point = 0; point < size(); ++point)
-        error.push_back((drift == rising ? 1 : -1) * speeds[axis][point] * maxwellian[point]);
+        error.push_back((drift == rising ? 1 : -1) * drifting[axis][point]);
       for_each_force_entry(axis, drift,
                            [&](const std::size_t row, const std::size_t column, const double value)
                            { error[row] += value * maxwellian[column]; });
@@ -187,4 +181,5 @@ namespace boltzsweep::general
   }
 
   template class MomentumSpace<1>;
+  template class MomentumSpace<2>;
 }

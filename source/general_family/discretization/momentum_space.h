@@ -12,6 +12,7 @@ namespace boltzsweep::general
     unsigned int n_cells;  // along each axis, on one side of zero
     unsigned int n_slices; // even; or zero if the momentum has no more components than space has
     double highest_energy; // along an axis
+    bool is_graded = true; // or else the cells are equal
   };
 
   // Along the force, f is linear in each momentum cell, and is stored at its two Gauss points.
@@ -33,7 +34,8 @@ namespace boltzsweep::general
   //
   // The components along the device have cells that are graded toward zero, with two Gauss points
   // in each. The remaining components feel no force, so they need only quadrature points, the
-  // slices. The slice is the fastest index of a point, and the first axis the next.
+  // slices. A point's number suits the kernels: in one dimension the slice is its fastest index, and
+  // in two its slowest, after the two axes.
   template <int dim>
   class MomentumSpace
   {
@@ -79,6 +81,7 @@ namespace boltzsweep::general
     Vector nodes;   // the ends of the cells along an axis, from zero
     Vector weights; // of each point in the integral over the momenta
     Vector energies;
+    std::array<Vector, dim> drifting; // the speed along each axis times the Maxwellian
     Vector maxwellian;                       // its sum over all quadrants is one
     std::array<Vector, dim> momenta, speeds; // their components along each axis, without a sign
 
@@ -90,6 +93,23 @@ namespace boltzsweep::general
   private:
     void set_balance(unsigned int axis);
   };
+
+  // The number of a quadrant or a corner without its bit for `axis`, and back with that `bit`.
+  inline unsigned int without_bit(const unsigned int number, const unsigned int axis)
+  {
+    return (number >> (axis + 1) << axis) | (number & ((1U << axis) - 1));
+  }
+
+  inline unsigned int with_bit(const unsigned int rest, const unsigned int axis, const unsigned int bit)
+  {
+    return (rest >> axis << (axis + 1)) | bit << axis | (rest & ((1U << axis) - 1));
+  }
+
+  // 1 if the electrons of a quadrant fly along `axis`, and −1 if against it.
+  inline double direction_of(const unsigned int quadrant, const unsigned int axis)
+  {
+    return (quadrant >> axis & 1U) == 0 ? 1 : -1;
+  }
 
   // What a force with the sign of `field` does along `axis` to the electrons of a quadrant.
   inline Drift drift_of(const unsigned int quadrant, const unsigned int axis, const double field)

@@ -1,6 +1,7 @@
 #include "general_family/discretization/problem.h"
 
-#include <boltzsweep/discretization/projection.h>
+#include "base/parallel.h"
+#include "general_family/discretization/corner_projection.h"
 
 namespace boltzsweep::general
 {
@@ -8,123 +9,277 @@ namespace boltzsweep::general
   Problem<dim>::Problem(const Setup &setup, const std::array<Vector, dim> &nodes,
                         const MomentumResolution &resolution)
       : setup(setup),
-        space(nodes),
+        space(setup, nodes, setup.ranks),
+        poisson(space),
         momenta(setup.scattering ? setup.scattering->band() : KaneBand(), resolution),
         lattice(momenta, setup.scattering ? &*setup.scattering : nullptr),
-        screening(setup.model.charge_factor() / setup.model.thermal_potential())
+        screening(setup.model.charge_factor() / setup.model.thermal_potential()),
+        shape(make_shape())
   {
     for (const auto &cell : space.cells)
-      set_up_cell(cell);
-    for (unsigned int contact = 0; contact < setup.contacts.size(); ++contact)
+      for (const double value : project_on_corners<dim>(
+               [&](const auto &shares) { return setup.model.doping.at(cell.point(shares)); }))
+        doping.push_back(value);
+    for (const auto &face : space.contact_faces)
     {
-      Vector &potential = unit_potentials.emplace_back();
-      for (const unsigned int owner : space.contact_of_vertex)
-        potential.push_back(owner == contact ? 1 : 0);
-      space.solve_poisson(Vector(n_places()), potential);
+      const Setup::Contact &contact = setup.contacts[face.contact];
+      contact_densities.push_back(project_on_face<dim>(
+          space.cells[face.cell], face.axis, face.side, [&contact](const PhasePoint &point)
+          { return contact.density * contact.density_factor.at(point); }));
+    }
+    set_time(0);
+  }
+
+  template <int dim>
+  State::Shape Problem<dim>::make_shape() const
+  {
+    const Box<dim> whole = {{}, space.partition.n_cells};
+    Share cells = {{}, whole.size()};
+    for (const auto &cell : space.cells)
+      cells.numbers.push_back(whole.index_of(cell.position));
+
+    // The faces on the boundary are numbered side by side.
+    const auto share_of = [&](const auto &faces)
+    {
+      const auto n_on_side = [&](const unsigned int axis) { return whole.size() / whole.extent(axis); };
+      Share share = {{}, 2 * (n_on_side(0) + (dim > 1 ? n_on_side(dim - 1) : 0))};
+      for (const auto &[cell, axis, side, contact] : faces)
+        share.numbers.push_back(2 * axis * n_on_side(0) + side * n_on_side(axis) +
+                                (dim > 1 ? space.cells[cell].position[dim - 1 - axis] : 0));
+      return share;
+    };
+
+    // In two dimensions f is many times larger than the unknowns, and a steady device needs none.
+    const bool holds_f = dim == 1 || !setup.is_device || !setup.is_steady();
+    const std::size_t n_sums = n_corners * dim * n_pairs;
+    const std::size_t per_face = dim > 1 ? n_pairs * n_pairs : 0; // a line has no walls
+    return {Layout(space.ranks, cells, share_of(space.contact_faces), share_of(space.wall_faces),
+                   {n_corners, n_groups(), space.n_vertices(), n_sums, n_sums * momenta.n_lines(),
+                    per_face, per_face * momenta.size()}),
+            holds_f ? first_value(1, 0, 0) : 0, face_index(1, 0, 0)};
+  }
+
+  // The collisions of a cell are those at its centre.
+  template <int dim>
+  void Problem<dim>::set_collisions(const double time)
+  {
+    const Model &model = setup.model;
+    of_cell.clear();
+    kinds_of_collisions.clear();
+    for (const auto &cell : space.cells)
+    {
+      PhasePoint centre = cell.centre();
+      centre.t = time;
+      const auto add = [&](const std::pair<double, double> &kind, const auto &datum)
+      { of_cell.push_back(&kinds_of_collisions.try_emplace(kind, lattice, datum).first->second); };
+      if (setup.scattering)
+      {
+        const Impurities impurities = setup.impurities(centre.x, centre.y);
+        add({impurities.strength, impurities.screening}, impurities);
+      }
+      else
+      {
+        const double rate = model.collision_frequency.at(centre) / (model.epsilon * model.alpha);
+        add({rate, 0}, rate);
+      }
     }
   }
 
-  // The doping is projected on the cell's linear functions. The collisions are those of its centre.
   template <int dim>
-  void Problem<dim>::set_up_cell(const typename SpaceMesh<dim>::Cell &cell)
+  void Problem<dim>::set_time(const double time)
   {
     const Model &model = setup.model;
-    const auto position = [&cell](const double xi)
-    { return cell.lower[0] + 0.5 * (1 + xi) * cell.widths[0]; };
-    const double at_centre = model.doping(position(0), 0, 0);
-    Linear donors = {at_centre, 0};
-    for (const auto &[xi, weight] : gauss_rule)
-      donors += weight * (model.doping(position(xi), 0, 0) - at_centre) * Linear{1, 3 * xi};
-    for (unsigned int corner = 0; corner < n_corners; ++corner)
-      doping.push_back(donors.at(corner % 2 == 0 ? -1 : 1));
-
-    std::pair<double, Impurities> kind = {};
-    if (setup.scattering)
-      kind.second = setup.impurities(position(0), 0);
-    else
-      kind.first = model.collision_frequency(position(0), 0, 0) / model.alpha;
-    const bool is_new = kind_of_cell.empty() || !(kind == last_kind);
-    if (is_new && setup.scattering)
-      kinds_of_collisions.emplace_back(lattice, kind.second);
-    else if (is_new)
-      kinds_of_collisions.emplace_back(lattice, kind.first);
-    kind_of_cell.push_back(kinds_of_collisions.size() - 1);
-    last_kind = kind;
+    if (time_of_data == time)
+      return;
+    if (!std::exchange(time_of_data, std::nullopt) || model.collision_frequency.depends_on_time())
+      set_collisions(time);
+    prescribed_field.resize(has_poisson_equation() ? 0 : n_cells());
+    for (std::size_t cell = 0; cell < prescribed_field.size(); ++cell)
+      for (unsigned int axis = 0; axis < dim; ++axis)
+      {
+        const Function &field = axis == 0 ? *model.prescribed_field : setup.plane->prescribed_field_y;
+        const auto values = project_on_corners<dim>(
+            [&](const auto &shares)
+            {
+              PhasePoint point = space.cells[cell].point(shares);
+              point.t = time;
+              return field.at(point);
+            });
+        prescribed_field[cell][axis] = cell_mean<dim>(values.data(), 0) / model.thermal_potential();
+      }
+    time_of_data = time;
   }
 
   template <int dim>
-  std::size_t Problem<dim>::first_trace(const unsigned int quadrant, const unsigned int axis) const
+  Vector Problem<dim>::charge(const double *density, const double more_mass) const
   {
-    // The quadrant's number without its bit for this axis.
-    const unsigned int pair = (quadrant >> (axis + 1) << axis) | (quadrant & ((1U << axis) - 1));
-    return (axis * n_quadrants / 2 + pair) * momenta.n_lines();
-  }
-
-  template <int dim>
-  Vector Problem<dim>::charge(const Vector &density) const
-  {
+    const double zeta = setup.model.zeta;
     Vector values(n_places());
     for (std::size_t place = 0; place < n_places(); ++place)
-      values[place] = screening * (density[place] - doping[place]);
+      values[place] = screening * (zeta * density[place] - doping[place]);
+    if (setup.contacts.empty())
+    {
+      std::array<double, 2> totals = {screening * zeta * more_mass, 0}; // the charge and the volume
+      for (std::size_t cell = 0; cell < n_cells(); ++cell)
+      {
+        totals[0] += space.cells[cell].volume * cell_mean<dim>(values.data(), cell);
+        totals[1] += space.cells[cell].volume;
+      }
+      space.ranks.sum(totals.data(), totals.size());
+      view(values.data(), values.size()).array() -= totals[0] / totals[1];
+    }
     return values;
   }
 
   template <int dim>
   void Problem<dim>::set_contact_potentials(const double time, const std::optional<double> bias,
-                                            Vector &potential) const
+                                            double *potential) const
   {
-    for (std::size_t vertex = 0; vertex < space.n_vertices(); ++vertex)
-      if (const unsigned int contact = space.contact_of_vertex[vertex]; contact != space.no_contact)
-        potential[vertex] =
-            setup.contact_potential(contact, time, bias) / setup.model.thermal_potential();
+    for (const auto &[vertex, contact, x, y] : space.fixed_vertices)
+      potential[vertex] =
+          setup.contact_potential(contact, time, bias, x, y) / setup.model.thermal_potential();
   }
 
   template <int dim>
-  Unknowns Problem<dim>::make_unknowns() const
+  Vector Problem<dim>::terminal_fluxes(const Vector &fluxes) const
   {
-    return {Vector(n_places()), Vector(n_places() * n_groups()), Vector(n_places() * n_traces()),
-            Vector(space.n_vertices()), Vector(space.contact_faces.size())};
+    Vector sums(setup.terminals.size());
+    for (const auto &[cell, axis, side, contact] : space.contact_faces)
+      sums[setup.contacts[contact].terminal] += (side == 0 ? 1 : -1) *
+                                                fluxes[face_index(cell, axis, side)] *
+                                                (space.cells[cell].volume / space.cells[cell].widths[axis]);
+    space.ranks.sum(sums.data(), sums.size());
+    return sums;
+  }
+
+  // The layers across an axis are resistances in series, and their cells are in parallel. The axis
+  // that resists most is taken for that of the current.
+  template <int dim>
+  double Problem<dim>::thermal_flux(const double *density) const
+  {
+    double resistance = 0;
+    for (unsigned int axis = 0; axis < dim; ++axis)
+    {
+      const Vector &nodes = space.nodes[axis];
+      Eigen::Matrix2Xd layers = Eigen::Matrix2Xd::Zero(2, Eigen::Index(nodes.size() - 1));
+      for (std::size_t i = 0; i < n_cells(); ++i)
+      {
+        const auto &cell = space.cells[i];
+        const double electrons = cell.volume / cell.widths[axis] * cell_magnitude<dim>(density, i);
+        layers.col(cell.position[axis]) +=
+            (electrons + 1e-200) * Eigen::Vector2d(1, std::min(collisions(i).free_path(), 1e100) /
+                                                          cell.widths[axis]);
+      }
+      space.ranks.sum(layers.data(), layers.size());
+      resistance = std::max(resistance, std::sqrt(2 * M_PI) / layers.row(0).minCoeff() +
+                                            layers.row(1).cwiseInverse().sum());
+    }
+    return 1 / resistance;
   }
 
   template <int dim>
   State Problem<dim>::make_state() const
   {
-    return {0, Vector(first_value(n_cells(), 0, 0)), make_unknowns(),
-            Vector(face_index(n_cells(), 0, 0)), Vector(setup.contacts.size())};
+    return {&shape, 0, Vector(shape.n_values * n_cells()), {},
+            Vector(face_index(n_cells(), 0, 0)), Vector(setup.terminals.size())};
   }
 
   template <int dim>
-  Unknowns Problem<dim>::maxwellian_unknowns(const Vector &density, const Vector &potential) const
+  Vector Problem<dim>::isotropic_unknowns(const Outline &outline) const
   {
-    Unknowns unknowns = make_unknowns();
-    unknowns.density = density;
-    unknowns.potential = potential;
+    Vector unknowns(layout().size());
+    const Parts<double> parts = layout().parts(unknowns);
+    std::copy(outline.density.begin(), outline.density.end(), parts.density);
+    std::copy(outline.excess.begin(), outline.excess.end(), parts.excess);
+    std::copy(outline.potential.begin(), outline.potential.end(), parts.potential);
+    std::copy(outline.drift.begin(), outline.drift.end(), parts.drift);
+
+    const auto value = [&](const std::size_t place, const std::size_t point)
+    {
+      return parts.density[place] * momenta.maxwellian[point] +
+             (outline.excess.empty() ? 0 : lattice.hats[point].interpolate(parts.excess + place * n_groups()));
+    };
+    std::vector<std::array<std::size_t, 3>> at_rest; // each trace, with the two points next to it
     for (unsigned int axis = 0; axis < dim; ++axis)
       for (std::size_t line = 0; line < momenta.n_lines(); ++line)
       {
-        const double at_rest = momenta.at_rest(momenta.maxwellian.data(), axis, line);
-        for (std::size_t place = 0; place < n_places(); ++place)
-          for (unsigned int quadrant = 0; quadrant < n_quadrants; ++quadrant)
-            unknowns.traces[place * n_traces() + first_trace(quadrant, axis) + line] =
-                density[place] * at_rest;
+        const std::size_t slowest = momenta.first_of_line(axis, line);
+        const std::size_t next = slowest + momenta.stride(axis);
+        at_rest.push_back({first_trace(0, 0, axis) + line, slowest, next});
       }
+    for_each_index(n_places(),
+                   [&](const std::size_t place)
+                   {
+                     double *traces = parts.traces + first_trace(place, 0, 0);
+                     for (const auto &[trace, slowest, next] : at_rest)
+                       for (unsigned int pair = 0; pair < n_pairs; ++pair)
+                         traces[trace + pair * momenta.n_lines()] =
+                             near_share * value(place, slowest) + far_share * value(place, next);
+                   });
+    for (std::size_t face = 0; face < space.wall_faces.size(); ++face)
+      for (unsigned int k = 0; k < n_pairs * n_pairs; ++k)
+      {
+        const auto &[cell, axis, side, contact] = space.wall_faces[face];
+        double *f = parts.outflow + first_on_face(face, 0, 0, 0) + k * momenta.size();
+        for (std::size_t point = 0; point < momenta.size(); ++point)
+          f[point] = value(n_corners * cell + with_bit(k % n_pairs, axis, side), point);
+      }
+    set_sums(unknowns);
     return unknowns;
   }
 
   template <int dim>
-  State Problem<dim>::maxwellian_state(const Unknowns &unknowns) const
+  void Problem<dim>::scale(const Vector &factors, Vector &unknowns) const
   {
-    State state = make_state();
-    state.unknowns = unknowns;
+    const Parts<double> parts = layout().parts(unknowns);
+    for_each_index(n_places(),
+                   [&](const std::size_t place)
+                   {
+                     parts.density[place] *= factors[place];
+                     view(parts.excess + place * n_groups(), n_groups()) *= factors[place];
+                     view(parts.traces + first_trace(place, 0, 0), first_trace(1, 0, 0)) *= factors[place];
+                   });
+    for (std::size_t face = 0; face < space.wall_faces.size(); ++face)
+      for (unsigned int k = 0; k < n_pairs * n_pairs; ++k)
+      {
+        const auto &[cell, axis, side, contact] = space.wall_faces[face];
+        view(parts.outflow + first_on_face(face, 0, 0, 0) + k * momenta.size(), momenta.size()) *=
+            factors[n_corners * cell + with_bit(k % n_pairs, axis, side)];
+      }
+    set_sums(unknowns);
+  }
+
+  template <int dim>
+  void Problem<dim>::set_sums(Vector &unknowns) const
+  {
+    const Parts<double> parts = layout().parts(unknowns);
+    const std::size_t n_lines = momenta.n_lines();
+    Eigen::VectorXd line_weights(n_lines); // the axes have the same
+    for (std::size_t line = 0; line < n_lines; ++line)
+      line_weights[Eigen::Index(line)] = momenta.line_weight(0, line);
+    for_each_index(n_cells(),
+                   [&](const std::size_t cell)
+                   {
+                     constexpr std::size_t n_sums = n_corners * dim * n_pairs;
+                     for (std::size_t k = cell * n_sums; k < (cell + 1) * n_sums; ++k)
+                       parts.trace_sums[k] = line_weights.dot(view(parts.traces + k * n_lines, n_lines));
+                   });
+    for (std::size_t k = 0; k < space.wall_faces.size() * n_pairs * n_pairs; ++k)
+      parts.outflow_sums[k] = view(momenta.weights.data(), momenta.size())
+                                  .dot(view(parts.outflow + k * momenta.size(), momenta.size()));
+  }
+
+  template <int dim>
+  Vector Problem<dim>::maxwellians(const double *density) const
+  {
+    Vector f(first_value(n_cells(), 0, 0));
     for (std::size_t place = 0; place < n_places(); ++place)
       for (unsigned int quadrant = 0; quadrant < n_quadrants; ++quadrant)
-      {
-        double *f = &state.f[first_value(place / n_corners, quadrant, place % n_corners)];
-        for (std::size_t point = 0; point < momenta.size(); ++point)
-          f[point] = unknowns.density[place] * momenta.maxwellian[point];
-      }
-    return state;
+        view(&f[first_value(place / n_corners, quadrant, place % n_corners)], momenta.size()) =
+            density[place] * view(momenta.maxwellian.data(), momenta.size());
+    return f;
   }
 
   template class Problem<1>;
+  template class Problem<2>;
 }

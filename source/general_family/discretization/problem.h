@@ -1,20 +1,23 @@
 #pragma once
 
-#include "calculation/setup.h"
 #include "general_family/discretization/collisions.h"
-#include "general_family/discretization/space_mesh.h"
+#include "general_family/discretization/poisson.h"
 #include "general_family/discretization/state.h"
 
-#include <deque>
+#include <map>
 
 namespace boltzsweep::general
 {
-  // A device on a mesh of phase space. In thermal units, with lengths in µm and densities in those
-  // of Setup::model, its equations are
+  // A solution without the directions of its electrons, from which an iteration can start.
+  struct Outline
+  {
+    Vector density, excess, potential, drift; // as in Parts; the excess and the drift may be empty
+  };
+
+  // A device on a mesh of phase space, or a process's share of it. In thermal units, with lengths
+  // and densities in those of Setup::model, its equations are
   //
-  //     ∂t f/v_th + v·∇x f + ∇Φ·∇p f = Q f,      ΔΦ = screening (ρ − doping).
-  //
-  // Nothing here changes in time, except the contacts' biases.
+  //     (ε/α) ∂t f + v·∇x f + ∇Φ·∇p f = Q f + source,      ΔΦ = screening (ζ ρ − doping).
   template <int dim>
   class Problem
   {
@@ -22,21 +25,37 @@ namespace boltzsweep::general
     static constexpr unsigned int n_corners = SpaceMesh<dim>::n_corners;
     static constexpr unsigned int n_quadrants = MomentumSpace<dim>::n_quadrants;
 
+    // The pairs of quadrants that meet where the momentum along an axis is zero. As many leave
+    // through a face, and a face has as many corners.
+    static constexpr unsigned int n_pairs = n_quadrants / 2;
+
     // `setup` must outlive the problem.
     Problem(const Setup &setup, const std::array<Vector, dim> &nodes,
             const MomentumResolution &resolution);
     Problem(const Problem &) = delete; // its parts refer to each other
 
+    // Bring the collisions and a prescribed field to `time`.
+    void set_time(double time);
+
     std::size_t n_cells() const { return space.cells.size(); }
     std::size_t n_places() const { return n_corners * n_cells(); }
     std::size_t n_groups() const { return lattice.n_groups(); }
 
-    // The traces at one place: a value for each line, for each axis and each pair of quadrants that
-    // meet where the momentum along that axis is zero.
-    std::size_t n_traces() const { return dim * n_quadrants / 2 * momenta.n_lines(); }
+    // Where the lines of a quadrant along an axis begin among the traces.
+    std::size_t first_trace(const std::size_t place, const unsigned int quadrant,
+                            const unsigned int axis) const
+    {
+      return ((place * dim + axis) * n_pairs + without_bit(quadrant, axis)) * momenta.n_lines();
+    }
 
-    // Where those of a quadrant along an axis begin among the traces of one place.
-    std::size_t first_trace(unsigned int quadrant, unsigned int axis) const;
+    // Where the momentum points begin among the values on faces, as in Parts::outflow. A quadrant
+    // and its mirror image have the same, and so have the two corners on a line along `axis`.
+    std::size_t first_on_face(const std::size_t face, const unsigned int axis,
+                              const unsigned int quadrant, const unsigned int corner) const
+    {
+      return ((face * n_pairs + without_bit(quadrant, axis)) * n_pairs + without_bit(corner, axis)) *
+             momenta.size();
+    }
 
     // Where the momentum points of a corner begin in State::f.
     std::size_t first_value(const std::size_t cell, const unsigned int quadrant,
@@ -52,59 +71,96 @@ namespace boltzsweep::general
       return (cell * dim + axis) * 2 + side;
     }
 
-    const Collisions<dim> &collisions(const std::size_t cell) const
+    const Collisions<dim> &collisions(const std::size_t cell) const { return *of_cell[cell]; }
+
+    bool has_poisson_equation() const { return !setup.model.prescribed_field; }
+
+    // The mean force in a cell.
+    double field(const double *potential, const std::size_t cell, const unsigned int axis) const
     {
-      return kinds_of_collisions[kind_of_cell[cell]];
+      return has_poisson_equation() ? space.field(potential, space.cells[cell], axis)
+                                    : prescribed_field[cell][axis];
     }
 
-    // The right side of Poisson's equation at each place.
-    Vector charge(const Vector &density) const;
+    // The right side of Poisson's equation at each place. Without contacts it has a solution only if
+    // there is no net charge, so its mean is taken off, and `more_mass` counts as part of that.
+    Vector charge(const double *density, double more_mass = 0) const;
 
     // Give the contacts' vertices their potentials at `time`. A bias sweep's `bias` takes the place
-    // of its contact's own.
-    void set_contact_potentials(double time, std::optional<double> bias, Vector &potential) const;
+    // of its terminal's own.
+    void set_contact_potentials(double time, std::optional<double> bias, double *potential) const;
 
-    // All zeros.
-    Unknowns make_unknowns() const;
+    // The flux of electrons into the device through each terminal, in all processes.
+    Vector terminal_fluxes(const Vector &fluxes) const;
+
+    // About the flux that a bias of kT/q drives through the device, against collisions and over its
+    // highest barrier.
+    double thermal_flux(const double *density) const;
+
+    const Layout &layout() const { return shape.layout; }
+
+    // A state with fluxes of zero, and with room for f if the run needs that.
     State make_state() const;
 
-    // The unknowns of a Maxwellian at rest with that density at each place.
-    Unknowns maxwellian_unknowns(const Vector &density, const Vector &potential) const;
+    // The unknowns of electrons that fly in all directions alike.
+    Vector isotropic_unknowns(const Outline &outline) const;
 
-    // The state that is the Maxwellian of those unknowns.
-    State maxwellian_state(const Unknowns &unknowns) const;
+    // Multiply the unknowns that belong to f by a factor for each place.
+    void scale(const Vector &factors, Vector &unknowns) const;
+
+    // Set the sums of the traces and of the outflow from those parts.
+    void set_sums(Vector &unknowns) const;
+
+    // f of the Maxwellian at rest with that density at each place.
+    Vector maxwellians(const double *density) const;
 
     const Setup &setup;
     SpaceMesh<dim> space;
+    Poisson<dim> poisson;
     MomentumSpace<dim> momenta;
     typename Collisions<dim>::Lattice lattice;
     double screening;
     Vector doping; // at each place
 
-    // For each contact, the potential without charges when that contact is at one and the others at
-    // zero.
-    std::vector<Vector> unit_potentials;
+    // What each contact face injects, at its corners.
+    std::vector<std::array<double, n_pairs>> contact_densities;
 
   private:
-    void set_up_cell(const typename SpaceMesh<dim>::Cell &cell);
+    State::Shape make_shape() const;
+    void set_collisions(double time);
 
-    std::deque<Collisions<dim>> kinds_of_collisions; // equal neighbours share one
-    std::vector<std::size_t> kind_of_cell;
-    std::pair<double, Impurities> last_kind = {};
+    State::Shape shape;
+
+    // Cells with the same rate or the same impurities share their collisions.
+    std::map<std::pair<double, double>, Collisions<dim>> kinds_of_collisions;
+    std::vector<const Collisions<dim> *> of_cell;
+    std::vector<std::array<double, dim>> prescribed_field;
+    std::optional<double> time_of_data;
   };
 
-  // The mean over a cell of a function that is given at each place.
+  // The mean over a cell of a function that is given at each place, and that of its magnitude.
   template <int dim>
-  double cell_mean(const Vector &at_places, const std::size_t cell)
+  double cell_mean(const double *at_places, const std::size_t cell)
   {
     constexpr unsigned int n_corners = SpaceMesh<dim>::n_corners;
-    double sum = 0;
-    for (unsigned int corner = 0; corner < n_corners; ++corner)
-      sum += at_places[n_corners * cell + corner];
-    return sum / n_corners;
+    return Eigen::Matrix<double, n_corners, 1>::Map(at_places + n_corners * cell).mean();
   }
 
-  // The contact with the lower density. Its current has the least round-off.
+  template <int dim>
+  double cell_magnitude(const double *at_places, const std::size_t cell)
+  {
+    constexpr unsigned int n_corners = SpaceMesh<dim>::n_corners;
+    return Eigen::Matrix<double, n_corners, 1>::Map(at_places + n_corners * cell).cwiseAbs().mean();
+  }
+
+  // `size` numbers from `first` on, as a vector of Eigen's.
+  template <typename Number>
+  auto view(Number *first, const std::size_t size)
+  {
+    return Eigen::VectorXd::Map(first, Eigen::Index(size));
+  }
+
+  // In one dimension, the contact with the lower density. Its current has the least round-off.
   inline std::size_t quietest_contact(const Setup &setup)
   {
     return setup.contacts[0].density < setup.contacts[1].density ? 0 : 1;

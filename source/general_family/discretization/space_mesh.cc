@@ -3,126 +3,251 @@
 #include "meshing/cartesian_triangulation.h"
 
 #include <deal.II/base/quadrature_lib.h>
-#include <deal.II/dofs/dof_handler.h>
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_values.h>
-#include <deal.II/lac/dynamic_sparsity_pattern.h>
-#include <deal.II/lac/trilinos_solver.h>
-#include <deal.II/lac/trilinos_sparse_matrix.h>
 
 namespace boltzsweep::general
 {
-  template <int dim>
-  SpaceMesh<dim>::SpaceMesh(const std::array<Vector, dim> &nodes) : nodes(nodes)
+  namespace
   {
-    using namespace dealii;
-    Triangulation<dim> triangulation;
-    make_cartesian_triangulation<dim>(nodes, triangulation);
-    const FE_Q<dim> element(1);
-    DoFHandler<dim> dofs(triangulation);
-    dofs.distribute_dofs(element);
-    contact_of_vertex.assign(dofs.n_dofs(), no_contact);
-
-    FEValues<dim> values(element, QGauss<dim>(2),
-                         update_values | update_gradients | update_JxW_values);
-    for (const auto &cell : dofs.active_cell_iterators())
+    template <int dim>
+    void integrate(const dealii::FEValues<dim> &values, const double permittivity,
+                   typename SpaceMesh<dim>::Element &element)
     {
-      values.reinit(cell);
-      Cell &data = cells.emplace_back();
-      data.volume = cell->measure();
-      for (unsigned int axis = 0; axis < dim; ++axis)
-      {
-        data.lower[axis] = cell->vertex(0)[axis];
-        data.widths[axis] = cell->extent_in_direction(axis);
-      }
       for (const unsigned int a : values.dof_indices())
-      {
-        data.vertices[a] = cell->vertex_dof_index(a, 0);
         for (const unsigned int q : values.quadrature_point_indices())
         {
           for (unsigned int axis = 0; axis < dim; ++axis)
-            data.mean_gradients[axis][a] +=
-                values.shape_grad(a, q)[axis] * values.JxW(q) / data.volume;
+            element.mean_gradients[axis][a] +=
+                values.shape_grad(a, q)[axis] * values.JxW(q) / element.volume;
           for (const unsigned int b : values.dof_indices())
           {
-            data.stiffness[a][b] +=
-                values.shape_grad(a, q) * values.shape_grad(b, q) * values.JxW(q);
-            data.mass[a][b] += values.shape_value(a, q) * values.shape_value(b, q) * values.JxW(q);
+            element.stiffness[a][b] +=
+                permittivity * values.shape_grad(a, q) * values.shape_grad(b, q) * values.JxW(q);
+            element.mass[a][b] +=
+                values.shape_value(a, q) * values.shape_value(b, q) * values.JxW(q);
           }
         }
-      }
+    }
 
-      for (const unsigned int side : {0, 1})
-        if (cell->at_boundary(side))
-        {
-          contact_faces.push_back({cell->active_cell_index(), 0, side, side});
-          for (unsigned int corner = side; corner < n_corners; corner += 2)
-            contact_of_vertex[data.vertices[corner]] = side;
-        }
+    // In one dimension a contact covers its end.
+    bool covers(const Setup &setup, const Setup::Contact &contact, const double place)
+    {
+      const double slack = 1e-9 * (contact.to - contact.from);
+      return !setup.plane || (place > contact.from - slack && place < contact.to + slack);
     }
   }
 
-  // Only differences of the potential enter here and below, so that its level adds no round-off.
   template <int dim>
-  double SpaceMesh<dim>::field(const Vector &potential, const unsigned int cell,
-                               const unsigned int axis) const
+  PhasePoint SpaceMesh<dim>::Element::point(const std::array<double, dim> &shares) const
   {
-    const Cell &data = cells[cell];
+    return {lower[0] + shares[0] * widths[0],
+            dim > 1 ? lower.back() + shares.back() * widths.back() : 0};
+  }
+
+  template <int dim>
+  PhasePoint SpaceMesh<dim>::Element::centre() const
+  {
+    std::array<double, dim> halves;
+    halves.fill(0.5);
+    return point(halves);
+  }
+
+  template <int dim>
+  PhasePoint SpaceMesh<dim>::Element::corner(const unsigned int number) const
+  {
+    std::array<double, dim> shares;
+    for (unsigned int axis = 0; axis < dim; ++axis)
+      shares[axis] = number >> axis & 1U;
+    return point(shares);
+  }
+
+  template <int dim>
+  SpaceMesh<dim>::SpaceMesh(const Setup &setup, const std::array<Vector, dim> &nodes,
+                            const Communicator &ranks)
+      : ranks(ranks),
+        nodes(nodes),
+        nodes_with_oxide(nodes)
+  {
+    AssertDimension(setup.plane ? 2 : 1, dim);
+    Position n_cells;
+    for (unsigned int axis = 0; axis < dim; ++axis)
+    {
+      n_cells[axis] = nodes[axis].size() - 1;
+      is_periodic[axis] = setup.plane && setup.plane->is_periodic[axis];
+    }
+    partition = {n_cells, ranks.size()};
+    if (setup.plane)
+      add_oxide_layers(setup);
+    make_elements(setup);
+    for (unsigned int cell = 0; cell < cells.size(); ++cell)
+      connect(setup, cell);
+    fix_vertices(setup);
+  }
+
+  template <int dim>
+  void SpaceMesh<dim>::add_oxide_layers(const Setup &setup)
+  {
+    const Vector &inner = nodes.back();
+    Vector &all = nodes_with_oxide.back();
+    for (const unsigned int side : {0, 1})
+    {
+      const double thickness = setup.plane->oxide_thicknesses[side];
+      const double outermost = side == 0 ? inner[1] - inner[0] : inner.back() - inner.rbegin()[1];
+      const auto n_layers = static_cast<unsigned int>(
+          std::min(std::ceil((1 - 1e-9) * thickness / outermost), double(inner.size())));
+      for (unsigned int layer = 1; layer <= n_layers; ++layer)
+        if (side == 0)
+          all.insert(all.begin(), inner.front() - thickness * layer / n_layers);
+        else
+          all.push_back(inner.back() + thickness * layer / n_layers);
+      if (side == 0)
+        n_lower_oxide_layers = n_layers;
+    }
+  }
+
+  template <int dim>
+  unsigned int SpaceMesh<dim>::vertex_at(Position position) const
+  {
+    Position counts;
+    for (unsigned int axis = 0; axis < dim; ++axis)
+    {
+      counts[axis] = nodes_with_oxide[axis].size() - (is_periodic[axis] ? 1 : 0);
+      position[axis] %= counts[axis];
+    }
+    return Box<dim>{{}, counts}.index_of(position);
+  }
+
+  // An oxide's cell belongs to the process that has the nearest cell of the semiconductor.
+  template <int dim>
+  void SpaceMesh<dim>::make_elements(const Setup &setup)
+  {
+    using namespace dealii;
+    Triangulation<dim> triangulation;
+    make_cartesian_triangulation<dim>(nodes_with_oxide, triangulation);
+    const FE_Q<dim> shape_functions(1);
+    FEValues<dim> values(shape_functions, QGauss<dim>(2),
+                         update_values | update_gradients | update_JxW_values);
+    const unsigned int n_columns = partition.n_cells[0];
+    for (const auto &cell : triangulation.active_cell_iterators())
+    {
+      Position with_oxide = {};
+      with_oxide.back() = cell->active_cell_index() / n_columns;
+      with_oxide[0] = cell->active_cell_index() % n_columns;
+      Position nearest = with_oxide;
+      nearest.back() = std::clamp(nearest.back(), n_lower_oxide_layers,
+                                  n_lower_oxide_layers + partition.n_cells.back() - 1);
+      const bool is_oxide = nearest != with_oxide;
+      nearest.back() -= n_lower_oxide_layers;
+      if (partition.owner_of(nearest) != ranks.rank())
+        continue;
+
+      Element &element = is_oxide ? oxide_cells.emplace_back() : cells.emplace_back();
+      element.position = is_oxide ? with_oxide : nearest;
+      element.volume = cell->measure();
+      for (unsigned int axis = 0; axis < dim; ++axis)
+      {
+        element.lower[axis] = cell->vertex(0)[axis];
+        element.widths[axis] = cell->extent_in_direction(axis);
+      }
+      for (unsigned int corner = 0; corner < n_corners; ++corner)
+      {
+        Position vertex = with_oxide;
+        for (unsigned int axis = 0; axis < dim; ++axis)
+          vertex[axis] += corner >> axis & 1U;
+        element.vertices[corner] = vertex_at(vertex);
+      }
+      values.reinit(cell);
+      integrate<dim>(values, is_oxide ? setup.plane->oxide_permittivity : 1, element);
+    }
+  }
+
+  template <int dim>
+  void SpaceMesh<dim>::connect(const Setup &setup, const unsigned int number)
+  {
+    Cell &cell = cells[number];
+    const Box<dim> own = partition.box_of(ranks.rank());
+    for (unsigned int axis = 0; axis < dim; ++axis)
+      for (const unsigned int side : {0, 1})
+      {
+        const unsigned int n = partition.n_cells[axis];
+        Position behind = cell.position;
+        behind[axis] = (behind[axis] + (side == 0 ? n - 1 : 1)) % n;
+        Face &face = cell.faces[axis][side];
+        if (cell.position[axis] != (side == 0 ? 0 : n - 1))
+        {
+          face = {own.contains(behind) ? Face::inner : Face::remote, own.index_of(behind),
+                  partition.owner_of(behind)};
+          continue;
+        }
+
+        const double middle = axis == 0 ? cell.centre().y : cell.centre().x;
+        const auto contact = std::find_if(setup.contacts.begin(), setup.contacts.end(),
+                                          [&](const Setup::Contact &candidate)
+                                          {
+                                            return candidate.axis == axis &&
+                                                   candidate.side == side &&
+                                                   candidate.type != ContactType::gate &&
+                                                   covers(setup, candidate, middle);
+                                          });
+        const bool is_contact = contact != setup.contacts.end();
+        std::vector<BoundaryFace> &list = is_contact ? contact_faces : wall_faces;
+        face = {is_contact          ? Face::contact
+                : is_periodic[axis] ? Face::periodic
+                                    : Face::mirror,
+                static_cast<unsigned int>(list.size()), partition.owner_of(behind)};
+        list.push_back(
+            {number, axis, side, static_cast<unsigned int>(contact - setup.contacts.begin())});
+      }
+  }
+
+  // A gate lies on its oxide, and any other contact on the semiconductor. Where two contacts touch,
+  // the vertex belongs to the first.
+  template <int dim>
+  void SpaceMesh<dim>::fix_vertices(const Setup &setup)
+  {
+    Position last;
+    for (unsigned int axis = 0; axis < dim; ++axis)
+      last[axis] = nodes_with_oxide[axis].size() - (is_periodic[axis] ? 2 : 1);
+    contact_of_vertex.assign(vertex_at(last) + 1, no_contact);
+    if (setup.contacts.empty())
+      contact_of_vertex[0] = pinned;
+
+    for (unsigned int number = 0; number < setup.contacts.size(); ++number)
+    {
+      const Setup::Contact &contact = setup.contacts[number];
+      const unsigned int along = dim - 1 - contact.axis;
+      for (unsigned int k = 0; k < (dim > 1 ? nodes[along].size() : 1); ++k)
+      {
+        Position position = {};
+        position[along] = k;
+        position[contact.axis] = contact.side * partition.n_cells[contact.axis];
+        position.back() += n_lower_oxide_layers;
+        if (contact.type == ContactType::gate)
+          position.back() = contact.side * last.back();
+        const unsigned int vertex = vertex_at(position);
+        if (covers(setup, contact, nodes[along][k]) && is_free(vertex))
+        {
+          contact_of_vertex[vertex] = number;
+          fixed_vertices.push_back({vertex, number, nodes[0][position[0]],
+                                    dim > 1 ? nodes_with_oxide.back()[position.back()] : 0});
+        }
+      }
+    }
+  }
+
+  // Only differences of the potential enter, so that its level adds no round-off.
+  template <int dim>
+  double SpaceMesh<dim>::field(const double *potential, const Element &cell,
+                               const unsigned int axis)
+  {
     double sum = 0;
     for (unsigned int a = 1; a < n_corners; ++a)
-      sum += data.mean_gradients[axis][a] *
-             (potential[data.vertices[a]] - potential[data.vertices[0]]);
+      sum += cell.mean_gradients[axis][a] *
+             (potential[cell.vertices[a]] - potential[cell.vertices[0]]);
     return sum;
   }
 
-  template <int dim>
-  void SpaceMesh<dim>::poisson_residual(const Vector &potential, const Vector &charge,
-                                        Vector &residual) const
-  {
-    AssertDimension(potential.size(), n_vertices());
-    AssertDimension(charge.size(), n_corners * cells.size());
-    residual.assign(n_vertices(), 0);
-    for (std::size_t i = 0; i < cells.size(); ++i)
-    {
-      const Cell &cell = cells[i];
-      for (unsigned int a = 0; a < n_corners; ++a)
-        for (unsigned int b = 0; b < n_corners; ++b)
-          residual[cell.vertices[a]] +=
-              cell.stiffness[a][b] * (potential[cell.vertices[b]] - potential[cell.vertices[0]]) +
-              cell.mass[a][b] * charge[n_corners * i + b];
-    }
-  }
-
-  template <int dim>
-  void SpaceMesh<dim>::solve_poisson(const Vector &charge, Vector &potential) const
-  {
-    using namespace dealii;
-    const auto is_free = [this](const unsigned int vertex)
-    { return contact_of_vertex[vertex] == no_contact; };
-    DynamicSparsityPattern pattern(n_vertices());
-    for (const Cell &cell : cells)
-      for (const unsigned int vertex : cell.vertices)
-        pattern.add_entries(vertex, cell.vertices.begin(), cell.vertices.end());
-    TrilinosWrappers::SparseMatrix matrix;
-    matrix.reinit(pattern);
-    for (const Cell &cell : cells)
-      for (unsigned int a = 0; a < n_corners; ++a)
-        for (unsigned int b = 0; b < n_corners; ++b)
-          if (a == b || (is_free(cell.vertices[a]) && is_free(cell.vertices[b])))
-            matrix.add(cell.vertices[a], cell.vertices[b], cell.stiffness[a][b]);
-    matrix.compress(VectorOperation::add);
-
-    boltzsweep::Vector residual;
-    poisson_residual(potential, charge, residual);
-    dealii::Vector<double> load(n_vertices()), change(n_vertices());
-    for (unsigned int vertex = 0; vertex < n_vertices(); ++vertex)
-      load[vertex] = is_free(vertex) ? -residual[vertex] : 0;
-    SolverControl control(1, 0, false, false);
-    TrilinosWrappers::SolverDirect(control, TrilinosWrappers::SolverDirect::AdditionalData())
-        .solve(matrix, change, load);
-    for (unsigned int vertex = 0; vertex < n_vertices(); ++vertex)
-      potential[vertex] += change[vertex];
-  }
-
   template class SpaceMesh<1>;
+  template class SpaceMesh<2>;
 }

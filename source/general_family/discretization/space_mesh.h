@@ -1,13 +1,12 @@
 #pragma once
 
-#include <boltzsweep/base/linear.h>
-
-#include <array>
+#include "calculation/setup.h"
+#include "general_family/discretization/partition.h"
 
 namespace boltzsweep::general
 {
-  // The device's Cartesian mesh, and Poisson's equation on it, as deal.II assembles it with the
-  // continuous element FE_Q(1).
+  // The device's Cartesian mesh, with the matrices of deal.II's continuous element FE_Q(1) in each
+  // cell. A process holds its own box of cells, and all vertices.
   //
   // A discontinuous function has a value at each corner of each cell, as in FE_DGQ(1). Bit k of a
   // corner's number is set if it lies at the cell's upper end along axis k.
@@ -17,43 +16,99 @@ namespace boltzsweep::general
   public:
     static constexpr unsigned int n_corners = 1U << dim;
     using CornerMatrix = std::array<std::array<double, n_corners>, n_corners>;
+    using Position = std::array<unsigned int, dim>; // of a cell, counted along each axis
 
-    struct Cell
+    // What lies behind a face.
+    struct Face
+    {
+      enum Kind
+      {
+        inner,    // `number` is the neighbour
+        remote,   // the neighbour belongs to the process `rank`
+        contact,  // `number` is that in `contact_faces`
+        mirror,   // `number` is that in `wall_faces`
+        periodic, // likewise; the face opposite belongs to `rank`
+      };
+
+      Kind kind;
+      unsigned int number, rank;
+    };
+
+    // A cell in which Poisson's equation holds.
+    struct Element
     {
       std::array<double, dim> lower, widths;
       double volume;
       std::array<unsigned int, n_corners> vertices; // the numbers of the potential's values
-      CornerMatrix stiffness, mass; // the integrals of ∇φ_a·∇φ_b and of φ_a φ_b
+
+      // The integrals of ∇φ_a·∇φ_b times the permittivity over the semiconductor's, and of φ_a φ_b.
+      CornerMatrix stiffness, mass;
       std::array<std::array<double, n_corners>, dim> mean_gradients; // of each φ_a, by axis
+      Position position;
+
+      // The point at these shares of the widths.
+      PhasePoint point(const std::array<double, dim> &shares) const;
+      PhasePoint centre() const;
+      PhasePoint corner(unsigned int number) const;
     };
 
-    // A face of a cell that lies on a contact.
-    struct ContactFace
+    // A cell of the semiconductor.
+    struct Cell : Element
     {
-      unsigned int cell, axis, side, contact;
+      std::array<std::array<Face, 2>, dim> faces; // by axis and side
     };
 
-    // The contacts 0 and 1 cover the two ends along the first axis.
-    explicit SpaceMesh(const std::array<Vector, dim> &nodes);
+    struct BoundaryFace
+    {
+      unsigned int cell, axis, side;
+      unsigned int contact; // only of a contact's face
+    };
+
+    // A vertex whose potential is given.
+    struct FixedVertex
+    {
+      unsigned int vertex, contact;
+      double x, y;
+    };
+
+    // `nodes` are the semiconductor's faces. The oxides get layers about as thick as its outermost.
+    SpaceMesh(const Setup &setup, const std::array<Vector, dim> &nodes,
+              const Communicator &ranks = {});
 
     std::size_t n_vertices() const { return contact_of_vertex.size(); }
 
+    // `position` counts on the nodes with the oxides.
+    unsigned int vertex_at(Position position) const;
+
+    bool is_free(const std::size_t vertex) const { return contact_of_vertex[vertex] == no_contact; }
+
     // The mean of the potential's gradient over a cell. It has one sign there, as a sweep needs.
-    double field(const Vector &potential, unsigned int cell, unsigned int axis) const;
-
-    // By how much `potential` misses ΔΦ = charge: the stiffness matrix times the potential, plus
-    // the mass matrix times the charge, which is given at the corners. At a contact's vertex, that
-    // is the outward flux of ∇Φ.
-    void poisson_residual(const Vector &potential, const Vector &charge, Vector &residual) const;
-
-    // Make that residual zero off the contacts, where `potential` keeps its values.
-    void solve_poisson(const Vector &charge, Vector &potential) const;
+    static double field(const double *potential, const Element &cell, unsigned int axis);
 
     static constexpr unsigned int no_contact = -1;
 
-    std::array<Vector, dim> nodes;
-    std::vector<Cell> cells; // along the first axis first
-    std::vector<ContactFace> contact_faces;
+    // Without contacts the potential's level is open, so one vertex is held at zero.
+    static constexpr unsigned int pinned = -2;
+
+    Communicator ranks;
+    std::array<Vector, dim> nodes;            // of the semiconductor
+    std::array<Vector, dim> nodes_with_oxide; // the vertices are numbered on these, along x first
+    unsigned int n_lower_oxide_layers = 0;
+    std::array<bool, dim> is_periodic = {}; // then the last vertex along that axis is the first
+    Partition<dim> partition;
+
+    // This process's share.
+    std::vector<Cell> cells;          // along the first axis first
+    std::vector<Element> oxide_cells; // their positions count from the lowest oxide layer
+    std::vector<BoundaryFace> contact_faces, wall_faces;
+
     std::vector<unsigned int> contact_of_vertex;
+    std::vector<FixedVertex> fixed_vertices;
+
+  private:
+    void add_oxide_layers(const Setup &setup);
+    void make_elements(const Setup &setup);
+    void connect(const Setup &setup, unsigned int cell);
+    void fix_vertices(const Setup &setup);
   };
 }

@@ -1,5 +1,6 @@
 #include "general_family/iteration/nls_map.h"
 
+#include "base/magnitude.h"
 #include "general_family/iteration/scales.h"
 
 #include <boltzsweep/base/stopwatch.h>
@@ -9,58 +10,51 @@
 namespace boltzsweep::general
 {
   template <int dim>
-  NlsMap<dim>::NlsMap(const Problem<dim> &problem)
-      : problem(problem),
-        sweep(problem),
-        accelerator(problem),
-        contact_fluxes(problem.space.contact_faces.size())
+  NlsMap<dim>::NlsMap(const Problem<dim> &problem, std::unique_ptr<Corrector<dim>> corrector)
+      : sweep(problem),
+        corrector(std::move(corrector)),
+        problem(problem)
   {
   }
 
   template <int dim>
-  Vector NlsMap<dim>::begin(const Stage &new_stage, const Unknowns &guess,
-                            const double new_tolerance, State &new_result)
+  void NlsMap<dim>::begin(const Stage &new_stage, const IterationLimits &new_limits,
+                          State &new_result)
   {
     stage = new_stage;
+    limits = new_limits;
     result = &new_result;
-    tolerance = new_tolerance;
     seconds = 0;
     n_applied = 0;
-    given = guess;
-    Vector y;
-    given.pack(y);
-    return y;
+    terminal_fluxes.clear();
   }
 
-  // The largest relative change of a contact's corrected current since the last application.
+  // The largest change of a terminal's current since the last application, relative to the largest
+  // current.
   template <int dim>
-  double NlsMap<dim>::current_change()
+  double NlsMap<dim>::current_change(const Vector &image)
   {
-    // At no bias there is no current to compare with, so a share of the least thermal flux stands
-    // in.
-    double least_density = std::numeric_limits<double>::infinity();
-    for (std::size_t cell = 0; cell < problem.n_cells(); ++cell)
-      least_density = std::min(least_density, std::abs(cell_mean<dim>(next.density, cell)));
-    const double floor = 1e-3 * least_density;
+    const Setup &setup = problem.setup;
+    Vector fluxes = problem.terminal_fluxes(result->fluxes);
 
-    // In a steady state one contact's current implies the other's, which may drown in round-off.
-    static_assert(dim == 1, "More than two contacts need more than one current.");
-    const std::size_t quietest = quietest_contact(problem.setup);
+    // A current is the difference of two thermal fluxes, and has their round-off.
+    Vector round_off(fluxes.size());
+    for (const Setup::Contact &contact : setup.contacts)
+      round_off[contact.terminal] +=
+          1e-13 * contact.density * (dim == 1 ? 1 : contact.to - contact.from);
 
+    // In a steady state one end's current implies the other's, which may drown in that.
+    if (dim == 1 && stage.shift == 0)
+      fluxes[1 - quietest_contact(setup)] = 0;
+
+    // At no bias there is no current to compare with.
+    const double scale = largest_magnitude(fluxes) +
+                         0.1 * problem.thermal_flux(problem.layout().parts(image).density);
     double largest = 0;
-    for (std::size_t face = 0; face < contact_fluxes.size(); ++face)
-    {
-      const auto &[cell, axis, side, contact] = problem.space.contact_faces[face];
-      const std::size_t index = problem.face_index(cell, axis, side);
-      const double flux = result->fluxes[index] + accelerator.flux_changes()[index];
-      const double before = n_applied > 0 ? contact_fluxes[face] : result->fluxes[index];
-      // A current is the difference of two thermal fluxes, and has their round-off.
-      const double round_off = 1e-13 * problem.setup.contacts[contact].density;
-      if (stage.shift > 0 || contact == quietest)
-        largest = std::max(largest, std::abs(flux - before) /
-                                        (std::abs(flux) + floor + round_off / tolerance));
-      contact_fluxes[face] = flux;
-    }
+    for (std::size_t k = 0; k < terminal_fluxes.size(); ++k)
+      largest = std::max(largest, std::abs(fluxes[k] - terminal_fluxes[k]) /
+                                      (scale + round_off[k] / limits.tolerance));
+    terminal_fluxes = fluxes;
     return largest;
   }
 
@@ -68,46 +62,47 @@ namespace boltzsweep::general
   Evaluation NlsMap<dim>::apply(const Vector &y, Vector &image)
   {
     Assert(result != nullptr, dealii::ExcMessage("begin() comes first"));
-    given.unpack(y);
+    const Communicator &ranks = problem.space.ranks;
+    const MeansWatcher watcher = corrector->prepare(stage, y);
     const Stopwatch watch;
-    sweep.solve(stage, given, *result);
+    sweep.solve(stage, y, image, *result, watcher);
     seconds += watch.seconds();
-    accelerator.correct(stage, given, *result, sweep.injections(), next);
-    next.pack(image);
+    corrector->correct(stage, sweep, y, image, *result);
+    problem.set_sums(image);
 
-    reciprocal_scales(problem, next).pack(scales);
-    const double change = weighted_distance(scales, y, image);
+    scales = reciprocal_scales(problem, image);
+    const double change = weighted_distance(scales, y, image, ranks);
     if (n_applied > 0)
-      contraction.observe(weighted_distance(scales, image, last_image) /
-                              weighted_distance(scales, y, last_y),
+      contraction.observe(weighted_distance(scales, image, last_image, ranks) /
+                              weighted_distance(scales, y, last_y, ranks),
                           n_applied == 1);
-    last_y = y;
-    last_image = image;
-
-    constexpr double limit_of_linearity = 0.3;
-    Evaluation evaluation;
-    evaluation.residual = std::max(change, current_change());
-    evaluation.error = contraction.error_per_change() * evaluation.residual;
-    evaluation.is_far = change > limit_of_linearity;
+    last_y.assign(y.begin(), y.begin() + scales.size());
+    last_image.assign(image.begin(), image.begin() + scales.size());
     ++n_applied;
-    return evaluation;
-  }
 
-  template <int dim>
-  void NlsMap<dim>::finish()
-  {
-    accelerator.add_to_distribution(result->f);
-    result->unknowns = next;
-    for (std::size_t face = 0; face < result->fluxes.size(); ++face)
-      result->fluxes[face] += accelerator.flux_changes()[face];
+    Evaluation evaluation;
+    evaluation.error = evaluation.residual = change;
+    if (corrector->measures_error())
+    {
+      const double limit_of_linearity = 0.3;
+      evaluation.residual = std::max(change, current_change(image));
+      evaluation.error = contraction.error_per_change() * evaluation.residual;
+      evaluation.is_far = change > limit_of_linearity;
+    }
+
+    // The unknowns are large, so they are copied only if the iteration may end here.
+    if (evaluation.error <= limits.tolerance || evaluation.residual < limits.round_off_level)
+      result->unknowns = image;
+    return evaluation;
   }
 
   template <int dim>
   void NlsMap<dim>::serialize(Archive &archive)
   {
     contraction.serialize(archive);
-    accelerator.serialize(archive);
+    corrector->serialize(archive);
   }
 
   template class NlsMap<1>;
+  template class NlsMap<2>;
 }

@@ -1,63 +1,81 @@
 #include "general_family/iteration/scales.h"
 
-#include "calculation/answer.h"
+#include "base/parallel.h"
 
 #include <deal.II/base/exceptions.h>
 
 namespace boltzsweep::general
 {
   template <int dim>
-  Unknowns reciprocal_scales(const Problem<dim> &problem, const Unknowns &unknowns)
+  double vacuum_density(const Problem<dim> &problem, const double *density)
   {
-    // Below this a cell is empty. A Schottky contact's current comes from far lower densities than
-    // the others'.
-    double vacuum = 1e-9 * largest_magnitude(unknowns.density);
+    // A Schottky contact's current comes from far lower densities than the others'.
+    double largest = 1e-100;
+    for (std::size_t place = 0; place < problem.n_places(); ++place)
+      largest = std::max(largest, std::abs(density[place]));
+    double least = 1e-9 * problem.space.ranks.max(largest);
     for (const Setup::Contact &contact : problem.setup.contacts)
-      vacuum = std::min(vacuum, 1e-2 * contact.density);
+      if (contact.type == ContactType::Schottky)
+        least = std::min(least, 1e-2 * contact.density);
 
+    // At the thermal velocity, this would carry a tenth of the current that kT/q drives.
+    const std::array<Vector, dim> &nodes = problem.space.nodes;
+    const double width = dim == 1 ? 1
+                                  : std::min(nodes[0].back() - nodes[0].front(),
+                                             nodes.back().back() - nodes.back().front());
+    return std::max(least, 0.1 * problem.thermal_flux(density) / width);
+  }
+
+  template <int dim>
+  Vector reciprocal_scales(const Problem<dim> &problem, const Vector &unknowns)
+  {
     // Neighbouring hats change in opposite directions, which moves few electrons.
     constexpr double excess_weight = 0.1;
 
-    Unknowns factors = problem.make_unknowns();
+    const Parts<const double> values = problem.layout().parts(unknowns);
+    const double vacuum = vacuum_density(problem, values.density);
+    Vector weights(problem.layout().n_measured());
+    const Parts<double> factors = problem.layout().parts(weights);
     const std::size_t n_groups = problem.n_groups();
-    for (std::size_t cell = 0; cell < problem.n_cells(); ++cell)
+    const auto of_cell = [&](const std::size_t cell)
     {
       const std::size_t first_place = problem.n_corners * cell;
-      double density = vacuum;
-      for (unsigned int corner = 0; corner < problem.n_corners; ++corner)
-        density = std::max(density, std::abs(unknowns.density[first_place + corner]));
+      const double density = std::max(
+          vacuum, view(values.density + first_place, problem.n_corners).cwiseAbs().maxCoeff());
+      view(factors.density + first_place, problem.n_corners).setConstant(1 / density);
       for (std::size_t place = first_place; place < first_place + problem.n_corners; ++place)
-      {
-        factors.density[place] = 1 / density;
         for (std::size_t group = 0; group < n_groups; ++group)
           factors.excess[place * n_groups + group] =
               excess_weight * problem.collisions(cell).importance(group) / density;
-        for (unsigned int axis = 0; axis < dim; ++axis)
-        {
-          // Without a field the traces have no effect, and round-off picks the side that they are
-          // from.
-          const double effect =
-              std::min(1., std::abs(problem.space.field(unknowns.potential, cell, axis)) *
-                               problem.space.cells[cell].widths[axis]);
-          for (unsigned int quadrant = 0; quadrant < problem.n_quadrants; ++quadrant)
-            for (std::size_t line = 0; line < problem.momenta.n_lines(); ++line)
-              factors
-                  .traces[place * problem.n_traces() + problem.first_trace(quadrant, axis) + line] =
-                  effect * problem.momenta.line_weight(axis, line) / density;
-        }
+      for (unsigned int axis = 0; axis < dim; ++axis)
+      {
+        // Without a field the traces have no effect, and round-off picks the side that they are
+        // from.
+        const double effect = std::min(1., std::abs(problem.field(values.potential, cell, axis)) *
+                                               problem.space.cells[cell].widths[axis]);
+        for (std::size_t place = first_place; place < first_place + problem.n_corners; ++place)
+          view(factors.trace_sums + (place * dim + axis) * problem.n_pairs, problem.n_pairs)
+              .setConstant(effect / density);
       }
-    }
-    const auto [lowest, highest] =
-        std::minmax_element(unknowns.potential.begin(), unknowns.potential.end());
-    factors.potential.assign(factors.potential.size(), 1 / (1 + *highest - *lowest));
-    factors.drift.assign(factors.drift.size(), 1);
-    return factors;
+    };
+    for_each_index(problem.n_cells(), of_cell);
+
+    constexpr unsigned int per_face = Problem<dim>::n_pairs * Problem<dim>::n_pairs;
+    for (std::size_t face = 0; face < problem.space.wall_faces.size(); ++face)
+      view(factors.outflow_sums + per_face * face, per_face)
+          .setConstant(factors.density[problem.n_corners * problem.space.wall_faces[face].cell]);
+    const auto potential = view(values.potential, problem.space.n_vertices());
+    if (problem.space.ranks.rank() == 0)
+      view(factors.potential, potential.size())
+          .setConstant(1 / (1 + potential.maxCoeff() - potential.minCoeff()));
+    view(factors.drift, problem.space.contact_faces.size()).setOnes();
+    return weights;
   }
 
-  double weighted_distance(const Vector &weights, const Vector &a, const Vector &b)
+  double weighted_distance(const Vector &weights, const Vector &a, const Vector &b,
+                           const Communicator &ranks)
   {
-    AssertDimension(a.size(), weights.size());
-    AssertDimension(b.size(), weights.size());
+    AssertIndexRange(weights.size(), std::min(a.size(), b.size()) + 1);
     double largest = 0;
     double sum = 0;
     for (std::size_t k = 0; k < weights.size(); ++k)
@@ -66,8 +84,11 @@ namespace boltzsweep::general
       largest = std::max(largest, difference);
       sum += difference;
     }
-    return std::isfinite(sum) ? largest : sum;
+    return ranks.max(std::isfinite(sum) ? largest : HUGE_VAL);
   }
 
-  template Unknowns reciprocal_scales(const Problem<1> &, const Unknowns &);
+  template double vacuum_density(const Problem<1> &, const double *);
+  template double vacuum_density(const Problem<2> &, const double *);
+  template Vector reciprocal_scales(const Problem<1> &, const Vector &);
+  template Vector reciprocal_scales(const Problem<2> &, const Vector &);
 }

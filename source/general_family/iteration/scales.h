@@ -4,12 +4,18 @@
 
 namespace boltzsweep::general
 {
-  // Factors that turn a change of each unknown into a relative change of what users read: the
-  // density of each cell, however low, its energy, and the potential.
+  // A cell with less than this density is too empty to matter for any current.
   template <int dim>
-  Unknowns reciprocal_scales(const Problem<dim> &problem, const Unknowns &unknowns);
+  double vacuum_density(const Problem<dim> &problem, const double *density);
 
-  // The largest difference between two packed vectors of unknowns, in those factors. It is not a
-  // number if any entry is not.
-  double weighted_distance(const Vector &weights, const Vector &a, const Vector &b);
+  // Factors that turn a change of each measured unknown into a relative change of what users read:
+  // the density of each cell, however low, its energy, and the potential. Only the first process
+  // measures the potential.
+  template <int dim>
+  Vector reciprocal_scales(const Problem<dim> &problem, const Vector &unknowns);
+
+  // The largest difference between two vectors of unknowns in any process, in those factors. It is
+  // infinite if an entry is not a number.
+  double weighted_distance(const Vector &weights, const Vector &a, const Vector &b,
+                           const Communicator &ranks);
 }

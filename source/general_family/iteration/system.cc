@@ -1,5 +1,7 @@
 #include "general_family/iteration/system.h"
 
+#include "general_family/discretization/phase_space_data.h"
+#include "general_family/iteration/correctors.h"
 #include "general_family/iteration/scales.h"
 
 #include <deal.II/base/exceptions.h>
@@ -7,67 +9,96 @@
 namespace boltzsweep::general
 {
   template <int dim>
-  System<dim>::System(const Problem<dim> &problem, const SolverSettings &settings, Guesser guesser)
+  System<dim>::System(Problem<dim> &problem, const SolverSettings &settings, Guesser guesser)
       : problem(problem),
         settings(settings),
         guesser(std::move(guesser)),
-        map(problem),
-        retry(settings)
+        map(problem, make_corrector(problem, settings)),
+        retry(settings, problem.space.ranks),
+        predictors{Predictor(problem.space.ranks), Predictor(problem.space.ranks)}
   {
   }
 
   template <int dim>
   RecoveryPolicy System<dim>::recovery() const
   {
-    return {settings.recovery != Recovery::off, settings.maximum_sweeps};
+    return {settings.recovery == Recovery::on ||
+                (settings.recovery == Recovery::automatic && bounds_error()),
+            settings.maximum_sweeps};
+  }
+
+  template <int dim>
+  Stage System<dim>::stage_at(const double time)
+  {
+    const Model &model = problem.setup.model;
+    if (model.collision_frequency.depends_on_time()) // the corrector has matrices of the old rates
+      map.corrector->forget();
+    problem.set_time(time);
+    const auto is_due = [&](const Function &datum)
+    { return !time_of_data || (datum.depends_on_time() && time_of_data != time); };
+    if (!model.source.is_zero() && is_due(model.source))
+      source = project_distribution(problem, model.source, time, model.epsilon / model.alpha);
+    if (model.inflow && is_due(*model.inflow))
+      inflow = project_inflow(problem, *model.inflow, time);
+    time_of_data = time;
+    return {0, nullptr, source.empty() ? nullptr : &source, inflow.empty() ? nullptr : &inflow};
   }
 
   // A change at a contact alone would put all of it across one cell. So it is spread over the
   // device, as in a capacitor.
   template <int dim>
-  Unknowns System<dim>::with_contact_potentials(Unknowns guess, const double time) const
+  void System<dim>::set_contact_potentials(const double time, Vector &guess) const
   {
-    Vector wanted = guess.potential;
-    problem.set_contact_potentials(time, bias, wanted);
-    for (std::size_t vertex = 0; vertex < wanted.size(); ++vertex)
-      if (const unsigned int contact = problem.space.contact_of_vertex[vertex];
-          contact != problem.space.no_contact)
-      {
-        const double change = wanted[vertex] - guess.potential[vertex];
-        for (std::size_t other = 0; other < wanted.size(); ++other)
-          guess.potential[other] += change * problem.unit_potentials[contact][other];
-      }
-    problem.set_contact_potentials(time, bias, guess.potential);
-    return guess;
+    const auto potential =
+        view(problem.layout().parts(guess).potential, problem.space.n_vertices());
+    Eigen::VectorXd change = potential;
+    problem.set_contact_potentials(time, bias, change.data());
+    change -= potential;
+    constexpr double negligible = 1e-3;
+    if (change.lpNorm<Eigen::Infinity>() > negligible)
+    {
+      problem.poisson.solve(Vector(problem.n_places()), change.data());
+      view(problem.layout().parts(guess).potential, change.size()) += change;
+    }
+    problem.set_contact_potentials(time, bias, problem.layout().parts(guess).potential);
   }
 
   template <int dim>
-  SolveReport System<dim>::attempt(const Equation &equation, const Unknowns &guess,
+  SolveReport System<dim>::attempt(const Equation &equation, Vector guess,
                                    const DampedRetry::Attempt &how, State &result)
   {
     IterationLimits limits;
     limits.tolerance = std::max(settings.tolerance, equation.tolerance.value_or(0));
     limits.maximum_sweeps = how.allowed_sweeps;
     constexpr unsigned int patience = 20; // sweeps without progress
-    limits.patience = recovery().is_on ? patience : 0;
+    limits.patience = recovery().is_on && bounds_error() ? patience : 0;
     limits.round_off_level = 1e-11;
 
-    const Stage stage = {equation.rate / problem.setup.model.alpha,
-                         equation.rate > 0 ? &equation.history.f : nullptr};
-    Vector y =
-        map.begin(stage, with_contact_potentials(guess, equation.time), limits.tolerance, result);
+    Stage stage = stage_at(equation.time);
+    if (equation.rate > 0)
+    {
+      stage.shift = equation.rate * problem.setup.model.epsilon / problem.setup.model.alpha;
+      stage.history = &equation.history.f;
+    }
+    // Pseudo-time steps need f even where the steady state does not.
+    result.f.resize(equation.rate > 0 ? stage.history->size()
+                                      : result.shape->n_values * problem.n_cells());
+    result.f.shrink_to_fit();
+    set_contact_potentials(equation.time, guess);
+    map.begin(stage, limits, result);
     SolveReport report;
-    static_cast<IterationReport &>(report) = iterate(map, how.mixing, limits, y);
+    static_cast<IterationReport &>(report) = iterate(map, how.mixing, limits, guess);
     report.contraction = report.observed_rate();
     report.sweep_seconds = map.sweep_seconds();
     if (report.status == Status::converged)
     {
-      map.finish();
+      if (!result.f.empty())
+        map.corrector->add_to(result.f);
       result.time = equation.time;
       set_displacement(equation, result);
     }
     else if (is_failure(report.status))
-      map.forget();
+      map.corrector->forget();
     return report;
   }
 
@@ -76,17 +107,21 @@ namespace boltzsweep::general
   template <int dim>
   void System<dim>::set_displacement(const Equation &equation, State &result) const
   {
-    Vector now, before;
-    problem.space.poisson_residual(result.unknowns.potential,
-                                   problem.charge(result.unknowns.density), now);
-    problem.space.poisson_residual(equation.history.unknowns.potential,
-                                   problem.charge(equation.history.unknowns.density), before);
     std::fill(result.displacement.begin(), result.displacement.end(), 0.);
-    for (std::size_t vertex = 0; vertex < now.size(); ++vertex)
-      if (const unsigned int contact = problem.space.contact_of_vertex[vertex];
-          contact != problem.space.no_contact)
-        result.displacement[contact] -= equation.rate * (now[vertex] - before[vertex]) /
-                                        (problem.setup.model.alpha * problem.screening);
+    const Model &model = problem.setup.model;
+    if (equation.rate == 0 || !model.has_terminals())
+      return;
+    const auto charges = [this](const State &state)
+    {
+      return problem.poisson.residual(state.parts().potential,
+                                      problem.charge(state.parts().density));
+    };
+    const Vector now = charges(result);
+    const Vector before = charges(equation.history);
+    for (const auto &[vertex, contact, x, y] : problem.space.fixed_vertices)
+      result.displacement[problem.setup.contacts[contact].terminal] -=
+          equation.rate * model.epsilon * (now[vertex] - before[vertex]) /
+          (model.alpha * model.zeta * problem.screening);
   }
 
   template <int dim>
@@ -94,59 +129,151 @@ namespace boltzsweep::general
   {
     Assert(&result != &equation.history,
            dealii::ExcMessage("A solve cannot overwrite its history."));
-    Unknowns predicted = equation.guess;
-    if (Vector y; equation.sequence && predictors[*equation.sequence].predict(
-                                           equation.time, weights_near(equation.guess), y))
-      predicted.unpack(y);
+    Vector predicted;
+    if (equation.sequence)
+      predictors[*equation.sequence].predict(equation.time,
+                                             reciprocal_scales(problem, equation.guess), predicted);
 
     SolveReport report = retry.solve(
-        recovery(), [&](const DampedRetry::Attempt &how)
-        { return attempt(equation, how.is_retry ? equation.guess : predicted, how, result); });
+        recovery(),
+        [&](const DampedRetry::Attempt &how)
+        {
+          return attempt(equation,
+                         predicted.empty() ? equation.guess : std::exchange(predicted, {}), how,
+                         result);
+        });
     if (report.status == Status::converged && equation.sequence)
-      predictors[*equation.sequence].record(equation.time, pack(result.unknowns));
+      predictors[*equation.sequence].record(equation.time, result.unknowns);
     return report;
+  }
+
+  template <int dim>
+  const Outline &System<dim>::limit() const
+  {
+    if (!last_limit || last_limit->first != bias)
+      last_limit.emplace(bias, guesser(bias));
+    return last_limit->second;
+  }
+
+  template <int dim>
+  Vector System<dim>::cold_start() const
+  {
+    const std::optional<Outline> better = std::exchange(better_start, std::nullopt);
+    return problem.isotropic_unknowns(better ? *better : limit());
+  }
+
+  template <int dim>
+  State System<dim>::state_from(const Vector &unknowns) const
+  {
+    State state = make_state();
+    state.unknowns = unknowns;
+    state.f = problem.maxwellians(state.parts().density);
+    return state;
   }
 
   // The time that electrons take to cross the device, in flight and by drift or diffusion.
   template <int dim>
   double System<dim>::settling_time() const
   {
-    const Setup &setup = problem.setup;
-    const double rise = setup.contact_potential(1, 0, bias) - setup.contact_potential(0, 0, bias);
-    const double energy = setup.model.temperature() + std::abs(setup.model.acceleration(rise));
-    const double rate = setup.model.collision_frequency(0.5 * setup.length, 0, 0);
-    return setup.length / setup.model.alpha + rate * setup.length * setup.length / energy;
+    const Model &model = problem.setup.model;
+    Vector potential(problem.space.n_vertices());
+    problem.set_contact_potentials(0, bias, potential.data());
+    const auto [lowest, highest] = std::minmax_element(potential.begin(), potential.end());
+    const Vector &nodes = problem.space.nodes[0];
+    const double length = nodes.back() - nodes.front();
+    PhasePoint middle = {nodes.front() + 0.5 * length};
+    middle.y = dim > 1
+                   ? 0.5 * (problem.space.nodes.back().front() + problem.space.nodes.back().back())
+                   : 0;
+    return model.epsilon * length / model.alpha +
+           model.collision_frequency.at(middle) * length * length /
+               (model.temperature() * (1 + *highest - *lowest));
+  }
+
+  // At a barrier the density changes by decades from bias to bias, which no extrapolation follows.
+  // Drift-diffusion does, so only the ratio to its density is extrapolated there.
+  template <int dim>
+  bool System<dim>::follows_limit() const
+  {
+    const auto &contacts = problem.setup.contacts;
+    return std::any_of(contacts.begin(), contacts.end(),
+                       [](const Setup::Contact &contact) {
+                         return contact.type == ContactType::Schottky ||
+                                contact.type == ContactType::gate;
+                       });
   }
 
   template <int dim>
-  Vector System<dim>::pack(const Unknowns &unknowns) const
+  Vector System<dim>::pack(const Vector &unknowns) const
   {
-    Vector vector;
-    unknowns.pack(vector);
+    Vector vector = unknowns;
+    if (!follows_limit())
+      return vector;
+    Vector factors = limit().density;
+    for (double &factor : factors)
+      factor = 1 / factor;
+    problem.scale(factors, vector);
+    view(problem.layout().parts(vector).potential, problem.space.n_vertices()) -=
+        view(limit().potential.data(), problem.space.n_vertices());
     return vector;
   }
 
   template <int dim>
-  Unknowns System<dim>::unpack(const Vector &vector) const
+  Vector System<dim>::unpack(const Vector &vector) const
   {
-    Unknowns unknowns = problem.make_unknowns();
-    unknowns.unpack(vector);
+    Vector unknowns = vector;
+    if (!follows_limit())
+      return unknowns;
+    problem.scale(limit().density, unknowns);
+    view(problem.layout().parts(unknowns).potential, problem.space.n_vertices()) +=
+        view(limit().potential.data(), problem.space.n_vertices());
     return unknowns;
   }
 
+  // A packed entry is that of the unknowns over the limit's density, so it weighs that much more.
   template <int dim>
-  Vector System<dim>::weights_near(const Unknowns &unknowns) const
+  Vector System<dim>::weights_near(const Vector &unknowns) const
   {
-    return pack(reciprocal_scales(problem, unknowns));
+    Vector weights = reciprocal_scales(problem, unknowns);
+    if (!follows_limit())
+      return weights;
+    const Parts<double> factors = problem.layout().parts(weights);
+    for (std::size_t place = 0; place < problem.n_places(); ++place)
+    {
+      factors.density[place] *= limit().density[place];
+      view(factors.excess + place * problem.n_groups(), problem.n_groups()) *=
+          limit().density[place];
+    }
+    weights.resize(factors.trace_sums - weights.data());
+    return weights;
+  }
+
+  // A cell that is nearly empty may be slightly negative in the solution too.
+  template <int dim>
+  bool System<dim>::is_plausible(const Vector &guess) const
+  {
+    const double *density = problem.layout().parts(guess).density;
+    const double vacuum = vacuum_density(problem, density);
+    bool is_negative = false;
+    for (std::size_t cell = 0; cell < problem.n_cells(); ++cell)
+      is_negative = is_negative || !(cell_mean<dim>(density, cell) > -vacuum);
+    return !problem.space.ranks.any(is_negative);
   }
 
   template <int dim>
-  bool System<dim>::is_plausible(const Unknowns &guess) const
+  void System<dim>::set_fluxes(State &state)
   {
-    for (std::size_t cell = 0; cell < problem.n_cells(); ++cell)
-      if (!(cell_mean<dim>(guess.density, cell) > 0))
-        return false;
-    return true;
+    map.sweep.set_fluxes(stage_at(state.time), state);
+  }
+
+  template <int dim>
+  void System<dim>::watch(const State &state, const MeansWatcher &watcher)
+  {
+    if (state.shape->n_values > 0)
+      return watch_means(problem, state.f, watcher);
+    Vector swept;
+    State scratch = make_state();
+    map.sweep.solve(stage_at(state.time), state.unknowns, swept, scratch, watcher);
   }
 
   template <int dim>
@@ -158,4 +285,5 @@ namespace boltzsweep::general
   }
 
   template class System<1>;
+  template class System<2>;
 }

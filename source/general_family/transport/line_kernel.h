@@ -7,7 +7,8 @@ namespace boltzsweep::general::kernels
 {
   // One cell in space and one half of momentum space, in one dimension. Its equation is
   //
-  //     (shift + σ) f + |v| ∂x f + force ∂p f = gain + force density balance + shift history,
+  //     (shift + σ) f + |v| ∂x f + force ∂p f = gain + force density balance + fitted |v| M
+  //                                              + shift history,
   //
   // where x runs in the direction of flight and p in that of the force. An array over the momenta
   // has the slices as its fastest index. Of each pair, the first belongs to the end of the cell
@@ -16,10 +17,10 @@ namespace boltzsweep::general::kernels
   {
     std::size_t n_cells, n_slices; // of the momenta
     const double *nodes;           // the ends of the momentum cells
-    const double *speeds, *rates, *balance;
+    const double *speeds, *rates, *balance, *drifting;
     bool is_rising; // the force speeds the electrons up
     double force, shift, inverse_width;
-    std::array<double, 2> density;
+    std::array<double, 2> density, fitted;
     std::array<const double *, 2> gain;
     std::array<const double *, 2> history; // null in a steady state
     const double *entering;                // f that flies in from the last cell or the contact

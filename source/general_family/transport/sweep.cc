@@ -1,155 +1,195 @@
 #include "general_family/transport/sweep.h"
 
-#include "base/simd.h"
-#include "general_family/transport/line_kernel.h"
+#include "base/parallel.h"
+
+#include <boltzsweep/base/aligned_array.h>
 
 #include <deal.II/base/exceptions.h>
 
 namespace boltzsweep::general
 {
-  template <>
-  Sweep<1>::Sweep(const Problem<1> &problem)
-      : problem(problem),
-        flux_weights(problem.momenta.weights),
-        gain(problem.n_places() * problem.momenta.size()),
-        inflow(problem.momenta.size()),
-        traces(2 * problem.n_traces()),
-        summed(inflow)
+  template <int dim>
+  void watch_means(const Problem<dim> &problem, const Vector &f, const MeansWatcher &watcher)
   {
-    for (std::size_t point = 0; point < flux_weights.size(); ++point)
-      flux_weights[point] *= problem.momenta.speeds[0][point];
-  }
-
-  template <>
-  void Sweep<1>::inject(const Unknowns &given)
-  {
-    if (given.drift == injected_drift)
-      return;
-    injected_drift = given.drift;
-    injected.clear();
-    for (const double drift : given.drift)
-      injected.emplace_back(problem.momenta, 0, drift);
-  }
-
-  // The half 0 enters at the left contact, through the corner 0 of each cell, and the half 1 at the
-  // right one, through the corner 1.
-  template <>
-  void Sweep<1>::sweep_half(const unsigned int half, const Stage &stage, const Unknowns &given,
-                            State &result)
-  {
-    const MomentumSpace<1> &momenta = problem.momenta;
-    const std::size_t n_slices = momenta.n_lines();
-    for (std::size_t point = 0; point < momenta.size(); ++point)
-      inflow[point] = problem.setup.contacts[half].density * injected[half].inward[point];
-
-    kernels::HalfCell task = {};
-    task.n_cells = momenta.n_cells();
-    task.n_slices = n_slices;
-    task.nodes = momenta.nodes.data();
-    task.speeds = momenta.speeds[0].data();
-    task.shift = stage.shift;
-    task.entering = inflow.data();
-    for (std::size_t step = 0; step < problem.n_cells(); ++step)
-    {
-      const std::size_t cell = half == 0 ? step : problem.n_cells() - 1 - step;
-      const double field = problem.space.field(given.potential, cell, 0);
-      const Drift drift = drift_of(half, 0, field);
-      task.is_rising = drift == rising;
-      task.force = std::abs(field);
-      task.inverse_width = 1 / problem.space.cells[cell].widths[0];
-      task.rates = problem.collisions(cell).rates().data();
-      task.balance = momenta.balance[0][drift].data();
-      for (const unsigned int end : {0, 1})
-      {
-        const unsigned int corner = end ^ half;
-        const std::size_t place = 2 * cell + corner;
-        const std::size_t first = problem.first_value(cell, half, corner);
-        task.density[end] = given.density[place];
-        task.gain[end] = &gain[place * momenta.size()];
-        task.history[end] = stage.history != nullptr ? &(*stage.history)[first] : nullptr;
-        task.f[end] = &result.f[first];
-        // Nothing comes down from beyond the largest momentum, and what rises past it is lost.
-        task.traces[end] =
-            task.is_rising ? &traces[end * n_slices] : &result.unknowns.traces[place * n_slices];
-        if (task.is_rising)
-          std::copy_n(&given.traces[place * n_slices], n_slices, task.traces[end]);
-        else
-          std::fill_n(task.traces[end], n_slices, 0.);
-      }
-      kernels::sweep_half_cell(task);
-      task.entering = task.f[1];
-
-      // The balance gives back what a Maxwellian would lose.
-      for (std::size_t slice = 0; task.is_rising && slice < n_slices; ++slice)
-        result.loss_flux += task.force * problem.space.cells[cell].volume *
-                            momenta.line_weight(0, slice) *
-                            (0.5 * (traces[slice] + traces[n_slices + slice]) -
-                             cell_mean<1>(given.density, cell) *
-                                 momenta.at_end(momenta.maxwellian.data(), 0, slice));
-    }
-  }
-
-  // A face's flux is that of the half that leaves the cell before it, less that of the half that
-  // leaves the cell behind it. Only this upwind flux is conserved exactly.
-  template <>
-  void Sweep<1>::take_moments(State &state, Vector &density) const
-  {
-    const MomentumSpace<1> &momenta = problem.momenta;
-    std::fill(density.begin(), density.end(), 0.);
-    std::fill(state.fluxes.begin(), state.fluxes.end(), 0.);
-    for (std::size_t cell = 0; cell < problem.n_cells(); ++cell)
-      for (const unsigned int half : {0, 1})
-        for (const unsigned int corner : {0, 1})
-        {
-          const auto [electrons, flux] = kernels::weighted_sums(
-              momenta.size(), &state.f[problem.first_value(cell, half, corner)],
-              momenta.weights.data(), flux_weights.data());
-          density[2 * cell + corner] += electrons;
-          if (corner != half)
-            add_to_face(cell, corner, half == 0 ? flux : -flux, state.fluxes);
-        }
-    state.fluxes.front() += problem.setup.contacts[0].density * injected[0].inward_flux;
-    state.fluxes.back() -= problem.setup.contacts[1].density * injected[1].inward_flux;
-  }
-
-  template <>
-  void Sweep<1>::set_fluxes(State &state)
-  {
-    inject(state.unknowns);
-    Vector density(problem.n_places());
-    take_moments(state, density);
-  }
-
-  template <>
-  void Sweep<1>::solve(const Stage &stage, const Unknowns &given, State &result)
-  {
-    Assert(stage.history != &result.f && &given != &result.unknowns, dealii::ExcInternalError());
-    AssertDimension(result.f.size(), problem.first_value(problem.n_cells(), 0, 0));
-    [[maybe_unused]] const FlushDenormals flush;
     const std::size_t n_points = problem.momenta.size();
-    const std::size_t n_groups = problem.n_groups();
-    inject(given);
-    for (std::size_t place = 0; place < problem.n_places(); ++place)
-      problem.collisions(place / 2).emit(
-          given.density[place], given.excess.data() + place * n_groups, &gain[place * n_points]);
-
-    result.loss_flux = 0;
-    for (const unsigned int half : {0, 1})
-      sweep_half(half, stage, given, result);
-
-    Unknowns &swept = result.unknowns;
-    take_moments(result, swept.density);
-    std::fill(swept.excess.begin(), swept.excess.end(), 0.);
-    for (std::size_t place = 0; n_groups > 0 && place < problem.n_places(); ++place)
-    {
-      const double *forward = &result.f[problem.first_value(place / 2, 0, place % 2)];
-      const double *backward = &result.f[problem.first_value(place / 2, 1, place % 2)];
-      std::transform(forward, forward + n_points, backward, summed.begin(), std::plus<>());
-      const Collisions<1> &collisions = problem.collisions(place / 2);
-      collisions.tally(summed.data(), &swept.excess[place * n_groups]);
-      collisions.to_excess(swept.density[place], &swept.excess[place * n_groups]);
-    }
-    swept.potential = given.potential;
-    swept.drift = given.drift;
+    AlignedArray values(n_points * n_lanes);
+    for (unsigned int quadrant = 0; quadrant < problem.n_quadrants; ++quadrant)
+      for (std::size_t first = 0; first < problem.n_cells(); first += n_lanes)
+      {
+        Means means = {quadrant, {}, values.data()};
+        means.cells.fill(Means::no_cell);
+        for (std::size_t lane = 0; lane < n_lanes && first + lane < problem.n_cells(); ++lane)
+        {
+          means.cells[lane] = first + lane;
+          Eigen::VectorXd::Map(&values[lane], Eigen::Index(n_points), Eigen::InnerStride<n_lanes>()) =
+              Eigen::Matrix<double, Eigen::Dynamic, Problem<dim>::n_corners>::Map(
+                  &f[problem.first_value(first + lane, quadrant, 0)], Eigen::Index(n_points), problem.n_corners)
+                  .rowwise()
+                  .mean();
+        }
+        watcher(means);
+      }
   }
+
+  template <int dim>
+  Sweep<dim>::Sweep(const Problem<dim> &problem) : problem(problem)
+  {
+    for (unsigned int axis = 0; axis < dim; ++axis)
+      for (std::size_t point = 0; point < problem.momenta.size(); ++point)
+        flux_weights[axis].push_back(problem.momenta.weights[point] * problem.momenta.speeds[axis][point]);
+    tallies.fill(std::vector<Tally>(problem.n_cells()));
+    collided.fill(Vector(problem.n_places() * problem.n_groups()));
+  }
+
+  template <int dim>
+  void Sweep<dim>::inject(const double *drift)
+  {
+    for (std::size_t face = 0; face < problem.space.contact_faces.size(); ++face)
+    {
+      const unsigned int axis = problem.space.contact_faces[face].axis;
+      if (face == injected.size())
+        injected.emplace_back(problem.momenta, axis, drift[face]);
+      else if (drift[face] != injected_drift[face])
+        injected[face] = Injection<dim>(problem.momenta, axis, drift[face]);
+    }
+    injected_drift.assign(drift, drift + injected.size());
+  }
+
+  // `values` are by the face's corner and the momentum point.
+  template <int dim>
+  void Sweep<dim>::set_contact_inflow(const Stage &stage, const unsigned int face,
+                                      const unsigned int quadrant, double *values) const
+  {
+    const std::size_t n_points = problem.momenta.size();
+    const unsigned int axis = problem.space.contact_faces[face].axis;
+    if (stage.inflow != nullptr)
+      std::copy_n(&(*stage.inflow)[problem.first_on_face(face, axis, quadrant, 0)],
+                  problem.n_pairs * n_points, values);
+    else
+      for (unsigned int corner = 0; corner < problem.n_pairs; ++corner)
+        view(values + corner * n_points, n_points) =
+            problem.contact_densities[face][corner] * view(injected[face].inward.data(), n_points);
+  }
+
+  template <int dim>
+  double Sweep<dim>::mean_flux(const unsigned int axis, const double *on_face) const
+  {
+    const std::size_t n_points = problem.momenta.size();
+    double sum = 0;
+    for (unsigned int corner = 0; corner < problem.n_pairs; ++corner)
+      sum += view(flux_weights[axis].data(), n_points).dot(view(on_face + corner * n_points, n_points));
+    return sum / problem.n_pairs;
+  }
+
+  // A face's flux is what leaves the cell before it, less what leaves the cell behind it. Only this
+  // upwind flux is conserved exactly.
+  template <int dim>
+  void Sweep<dim>::add_up_fluxes(const std::size_t cell, Vector &fluxes) const
+  {
+    for (unsigned int axis = 0; axis < dim; ++axis)
+      for (const unsigned int side : {0, 1})
+      {
+        const auto &face = problem.space.cells[cell].faces[axis][side];
+        double inward = 0;
+        for (unsigned int pair = 0; pair < problem.n_pairs; ++pair)
+        {
+          const std::vector<Tally> &entering = tallies[with_bit(pair, axis, side)];
+          inward += (face.kind == face.inner ? entering[face.number].outflow[axis]
+                                             : entering[cell].inflow[axis]) -
+                    tallies[with_bit(pair, axis, 1 - side)][cell].outflow[axis];
+        }
+        fluxes[problem.face_index(cell, axis, side)] = side == 0 ? inward : -inward;
+      }
+  }
+
+  // A device's terminal currents must sum to zero, however small they are. So in two dimensions the
+  // few electrons that are lost through the largest momentum come back with the scattered ones.
+  template <int dim>
+  void Sweep<dim>::add_up(const std::size_t cell, const Parts<double> &swept) const
+  {
+    const std::size_t n_groups = problem.n_groups();
+    for (unsigned int corner = 0; corner < problem.n_corners; ++corner)
+    {
+      const std::size_t place = problem.n_corners * cell + corner;
+      auto excess = view(swept.excess + place * n_groups, n_groups);
+      double &density = swept.density[place];
+      double lost = density = 0;
+      excess.setZero();
+      for (unsigned int quadrant = 0; quadrant < problem.n_quadrants; ++quadrant)
+      {
+        density += tallies[quadrant][cell].density[corner];
+        lost += tallies[quadrant][cell].lost[corner];
+        excess += view(collided[quadrant].data() + place * n_groups, n_groups);
+      }
+      if (dim > 1 && problem.setup.is_device)
+        problem.collisions(cell).give_back(lost, density, excess.data());
+      if (n_groups > 0)
+        problem.collisions(cell).to_excess(density, excess.data());
+    }
+  }
+
+  template <int dim>
+  void Sweep<dim>::solve(const Stage &stage, const Vector &given, Vector &swept, State &result,
+                         const MeansWatcher &watcher)
+  {
+    Assert(stage.history != &result.f && &given != &swept, dealii::ExcInternalError());
+    AssertDimension(given.size(), problem.layout().size());
+    swept.resize(given.size());
+    const Parts<const double> old = problem.layout().parts(given);
+    const Parts<double> parts = problem.layout().parts(swept);
+    inject(old.drift);
+    sweep_quadrants(stage, given, swept, result.f, watcher);
+    for_each_index(problem.n_cells(),
+                   [&](const std::size_t cell)
+                   {
+                     add_up(cell, parts);
+                     add_up_fluxes(cell, result.fluxes);
+                   });
+    std::copy_n(old.potential, problem.space.n_vertices(), parts.potential);
+    std::copy_n(old.drift, injected.size(), parts.drift);
+
+    double lost = 0;
+    for (const std::vector<Tally> &of_quadrant : tallies)
+      for (std::size_t cell = 0; cell < problem.n_cells(); ++cell)
+        lost += problem.space.cells[cell].volume * cell_mean<dim>(of_quadrant[cell].lost.data(), 0);
+    result.loss_flux = problem.space.ranks.sum(lost);
+  }
+
+  template <int dim>
+  void Sweep<dim>::set_fluxes(const Stage &stage, State &state)
+  {
+    const std::size_t n_points = problem.momenta.size();
+    inject(state.parts().drift);
+    Vector on_face(problem.n_pairs * n_points);
+    for (unsigned int quadrant = 0; quadrant < problem.n_quadrants; ++quadrant)
+      for (std::size_t cell = 0; cell < problem.n_cells(); ++cell)
+        for (unsigned int axis = 0; axis < dim; ++axis)
+        {
+          const auto flux_at = [&](const unsigned int side)
+          {
+            for (unsigned int k = 0; k < problem.n_pairs; ++k)
+              std::copy_n(&state.f[problem.first_value(cell, quadrant, with_bit(k, axis, side))],
+                          n_points, &on_face[k * n_points]);
+            return mean_flux(axis, on_face.data());
+          };
+          const unsigned int entrance = quadrant >> axis & 1U;
+          Tally &tally = tallies[quadrant][cell];
+          tally.outflow[axis] = flux_at(1 - entrance);
+          if (const auto &face = problem.space.cells[cell].faces[axis][entrance];
+              face.kind == face.contact)
+          {
+            set_contact_inflow(stage, face.number, quadrant, on_face.data());
+            tally.inflow[axis] = mean_flux(axis, on_face.data());
+          }
+          else if (face.kind != face.inner)
+            tally.inflow[axis] = flux_at(entrance);
+        }
+    for (std::size_t cell = 0; cell < problem.n_cells(); ++cell)
+      add_up_fluxes(cell, state.fluxes);
+  }
+
+  template void watch_means(const Problem<1> &, const Vector &, const MeansWatcher &);
+  template void watch_means(const Problem<2> &, const Vector &, const MeansWatcher &);
+  template class Sweep<1>;
+  template class Sweep<2>;
 }

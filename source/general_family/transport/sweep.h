@@ -2,21 +2,41 @@
 
 #include "general_family/discretization/injection.h"
 #include "general_family/discretization/problem.h"
+#include "general_family/transport/lanes.h"
 
 namespace boltzsweep::general
 {
-  // The equation of one implicit stage: shift (f − history) + transport = collisions.
+  // The equation of one implicit stage: shift (f − history) + transport = collisions + source.
   struct Stage
   {
     double shift = 0;                // one over the effective step and the thermal velocity
     const Vector *history = nullptr; // null in a steady state
+    const Vector *source = nullptr;  // in the order of State::f
+    const Vector *inflow = nullptr;  // in the place of the contacts' Maxwellians
   };
 
+  // The means over a few cells of one quadrant's f. A steady sweep in two dimensions keeps no f, so
+  // whoever needs it is shown these in passing.
+  struct Means
+  {
+    static constexpr std::size_t no_cell = -1;
+
+    unsigned int quadrant;
+    std::array<std::size_t, n_lanes> cells;
+    const double *values; // by momentum point and lane
+  };
+
+  // It may be called from several threads at once, each with a quadrant of its own.
+  using MeansWatcher = std::function<void(const Means &)>;
+
+  // Show the means of a stored `f`.
+  template <int dim>
+  void watch_means(const Problem<dim> &problem, const Vector &f, const MeansWatcher &watcher);
+
   // Inverts transport in each quadrant on its own, from cell to cell with the flow. All that
-  // couples the quadrants is given: the gain of the collisions, the traces, the potential and the
-  // drift at the contacts. This is the paper's sweep, with a gain that depends on the energy.
-  //
-  // The order of the cells and the kernel depend on the dimension, so each has its own solve().
+  // couples the quadrants is given: the gain of the collisions, the traces, what leaves through the
+  // walls, the potential and the drift at the contacts. This is the paper's sweep, with a gain that
+  // depends on the energy.
   template <int dim>
   class Sweep
   {
@@ -24,44 +44,57 @@ namespace boltzsweep::general
     // `problem` must outlive the sweep.
     explicit Sweep(const Problem<dim> &problem);
 
-    // Set `result` to the distribution, with its own density, excess, traces and fluxes. Its
-    // potential and drift are the given ones.
-    void solve(const Stage &stage, const Unknowns &given, State &result);
+    // Set `swept` to the unknowns of the new distribution, but for their sums. Its potential and
+    // drift are the given ones. `result` gets the fluxes, and f if it has room for that.
+    void solve(const Stage &stage, const Vector &given, Vector &swept, State &result,
+               const MeansWatcher &watcher = nullptr);
 
-    // Set the fluxes of `state` from its distribution and drift.
-    void set_fluxes(State &state);
+    // Set the fluxes of a state from its f, which is taken for continuous at the walls.
+    void set_fluxes(const Stage &stage, State &state);
 
     // What each contact face held in the last call of either function.
     const std::vector<Injection<dim>> &injections() const { return injected; }
 
   private:
-    void inject(const Unknowns &given);
-    void sweep_half(unsigned int half, const Stage &stage, const Unknowns &given, State &result);
-    void take_moments(State &state, Vector &density) const;
+    class Front;
+
+    // What one quadrant adds to the unknowns of one cell.
+    struct Tally
+    {
+      std::array<double, Problem<dim>::n_corners> density, lost;
+      std::array<double, dim> inflow, outflow; // the fluxes; the inflow only where no cell is behind
+    };
+
+    void inject(const double *drift);
+    void set_contact_inflow(const Stage &stage, unsigned int face, unsigned int quadrant,
+                            double *values) const;
+    double mean_flux(unsigned int axis, const double *on_face) const;
+    void sweep_quadrants(const Stage &stage, const Vector &given, Vector &swept, Vector &f,
+                         const MeansWatcher &watcher);
+    void add_up_fluxes(std::size_t cell, Vector &fluxes) const;
+    void add_up(std::size_t cell, const Parts<double> &swept) const;
+
+    // Where the collided electrons of a corner begin.
+    double *collided_at(const unsigned int quadrant, const std::size_t place)
+    {
+      return collided[quadrant].data() + place * problem.n_groups();
+    }
 
     const Problem<dim> &problem;
     std::vector<Injection<dim>> injected;
     Vector injected_drift;
-    Vector flux_weights;
-    Vector gain; // by place and momentum point
-    Vector inflow, traces, summed;
+    std::array<Vector, dim> flux_weights;
+
+    // The quadrants write apart, so that they can run side by side.
+    std::array<std::vector<Tally>, Problem<dim>::n_quadrants> tallies; // by cell
+    std::array<Vector, Problem<dim>::n_quadrants> collided;            // by place and hat
   };
 
-  // In one dimension, add to the flux through a cell's lower (side 0) or upper face, which
-  // State::fluxes also holds for the neighbour.
-  inline void add_to_face(const std::size_t cell, const unsigned int side, const double flux,
-                          Vector &fluxes)
-  {
-    const std::size_t own = Problem<1>::face_index(cell, 0, side);
-    fluxes[own] += flux;
-    if (own > 0 && own + 1 < fluxes.size())
-      fluxes[side == 0 ? own - 1 : own + 1] += flux;
-  }
-
+  // Only this differs between the dimensions.
   template <>
-  Sweep<1>::Sweep(const Problem<1> &problem);
+  void Sweep<1>::sweep_quadrants(const Stage &, const Vector &, Vector &, Vector &,
+                                 const MeansWatcher &);
   template <>
-  void Sweep<1>::solve(const Stage &stage, const Unknowns &given, State &result);
-  template <>
-  void Sweep<1>::set_fluxes(State &state);
+  void Sweep<2>::sweep_quadrants(const Stage &, const Vector &, Vector &, Vector &,
+                                 const MeansWatcher &);
 }

@@ -1,9 +1,9 @@
-// What users read of a GeneralCalculation.
+// What users read of a LineCalculation.
 
 #include "calculation/compared_values.h"
 #include "calculation/device_description.h"
-#include "general_family/general_calculation.h"
-#include "general_family/results/fields.h"
+#include "general_family/line/fields.h"
+#include "general_family/line/line_calculation.h"
 #include "output/cell_table.h"
 #include "output/plane_field.h"
 
@@ -20,7 +20,7 @@ namespace boltzsweep::general
       DeviceCells cells;
       for (std::size_t i = 0; i < problem.n_cells(); ++i)
       {
-        cells.doping.push_back(cell_mean<1>(problem.doping, i));
+        cells.doping.push_back(cell_mean<1>(problem.doping.data(), i));
         cells.collision_rates.push_back(problem.setup.model.alpha / free_paths[i]);
       }
       return cells;
@@ -50,30 +50,11 @@ namespace boltzsweep::general
 
   std::string describe_grid(const Setup &setup, const Grid &grid)
   {
-    const double energy =
-        setup.model.thermal_potential() * band_of(setup).energy(grid.v_max * grid.v_max);
-    return std::to_string(grid.n_x()) + " x " + std::to_string(grid.n_v) + " cells" +
-           (setup.scattering ? " and " + std::to_string(grid.n_v / 2) + " slices, " : ", ") +
-           describe_widths(grid.x_nodes) + ", up to " + short_text(energy) + " eV";
+    return std::to_string(grid.n_x()) + " cells, " + describe_widths(grid.x_nodes) + "; " +
+           describe_momenta(setup, grid);
   }
 
-  // What a bias of kT/q drives through the resistance of collisions and that of the flight over the
-  // highest barrier.
-  double GeneralCalculation::thermal_current() const
-  {
-    const Vector free_paths = guess_equations.free_paths();
-    double of_collisions = 0;
-    double of_flight = 0;
-    for (std::size_t i = 0; i < problem.n_cells(); ++i)
-    {
-      const double density = std::abs(cell_mean<1>(present->unknowns.density, i)) + 1e-300;
-      of_collisions += problem.space.cells[i].widths[0] / (free_paths[i] * density);
-      of_flight = std::max(of_flight, std::sqrt(2 * M_PI) / density);
-    }
-    return current_unit() / (of_collisions + of_flight);
-  }
-
-  bool GeneralCalculation::shows_coarse_mesh() const
+  bool LineCalculation::shows_coarse_mesh() const
   {
     constexpr double most_negative_share = 0.02;
     const std::size_t n_points = problem.momenta.size();
@@ -96,39 +77,28 @@ namespace boltzsweep::general
     return false;
   }
 
-  Answer GeneralCalculation::answer() const
+  Answer LineCalculation::answer() const
   {
     Answer answer;
     answer.currents = {current_unit() * present->fluxes.front(),
                        current_unit() * present->fluxes.back()};
     answer.loss = current_unit() * present->loss_flux;
-    answer.is_at_rest =
-        std::abs(bias() - setup.contacts[1 - setup.swept_terminal].bias(0, 0, time())) < 1e-12;
+    answer.is_at_rest = is_at_rest();
     answer.current_floor = current_floor(setup, answer.is_at_rest, thermal_current());
     answer.profiles = compared_profiles(setup, profiles_of(problem, *present), setup.length);
     return answer;
   }
 
-  Record GeneralCalculation::totals(const StepTrial &last) const
+  Record LineCalculation::totals(const StepTrial &last) const
   {
-    double mass = 0;
-    double field_squared = 0;
-    for (std::size_t i = 0; i < problem.n_cells(); ++i)
-    {
-      const double width = problem.space.cells[i].widths[0];
-      mass += width * cell_mean<1>(present->unknowns.density, i);
-      field_squared += width * std::pow(problem.space.field(present->unknowns.potential, i, 0), 2);
-    }
-    return {
-        {"mass", setup.units.sheet_density * mass},
-        {"field_norm", setup.model.thermal_potential() * std::sqrt(field_squared)},
-        {"current_left", current_unit() * present->fluxes.front()},
-        {"current_right", current_unit() * present->fluxes.back()},
-        {"velocity_loss", current_unit() * present->loss_flux},
-        {"observed_rate", last.report.contraction > 0 ? last.report.contraction : std::nan("")}};
+    Record columns = integrals();
+    append(columns, {{"current_left", current_unit() * present->fluxes.front()},
+                     {"current_right", current_unit() * present->fluxes.back()}});
+    append(columns, diagnostics(last));
+    return columns;
   }
 
-  Record GeneralCalculation::terminal_columns() const
+  Record LineCalculation::terminal_columns() const
   {
     return {{"total_current_left",
              current_unit() * (present->fluxes.front() + present->displacement[0])},
@@ -136,34 +106,23 @@ namespace boltzsweep::general
              current_unit() * (present->fluxes.back() - present->displacement[1])}};
   }
 
-  Record GeneralCalculation::drift_diffusion_columns() const
+  Record LineCalculation::drift_diffusion_columns() const
   {
     return drift_diffusion ? drift_diffusion->totals() : Record();
   }
 
-  Record GeneralCalculation::mesh_columns() const
+  Record LineCalculation::mesh_columns() const
   {
     return device_record(setup, cells_of(problem, guess_equations.free_paths()), grid().n_v,
                          setup.model.alpha * grid().v_max);
   }
 
-  std::vector<std::pair<std::string, double>> GeneralCalculation::compared_columns() const
+  std::vector<std::pair<std::string, double>> LineCalculation::compared_columns() const
   {
     return compared_history(setup, answer().current_floor, setup.length);
   }
 
-  double GeneralCalculation::bias() const
-  {
-    const unsigned int contact = setup.swept_terminal;
-    if (!setup.is_bias_sweep())
-      return setup.contacts[contact].bias(0, 0, time());
-    const auto &face = problem.space.contact_faces[contact];
-    return setup.model.thermal_potential() *
-               present->unknowns.potential[problem.space.cells[face.cell].vertices[face.side]] -
-           setup.contacts[contact].offset;
-  }
-
-  std::vector<Record> GeneralCalculation::profiles() const
+  std::vector<Record> LineCalculation::profiles() const
   {
     std::vector<Record> rows = profiles_of(problem, *present);
     if (drift_diffusion)
@@ -171,16 +130,16 @@ namespace boltzsweep::general
     return rows;
   }
 
-  std::string GeneralCalculation::description() const
+  std::string LineCalculation::description() const
   {
     return describe_device(setup, cells_of(problem, guess_equations.free_paths()),
                            describe_grid(setup, grid()));
   }
 
   // f is compared after its sum over the slices, at the centres of the finer cells.
-  Record GeneralCalculation::errors_against(const Calculation &reference) const
+  Record LineCalculation::errors_against(const Calculation &reference) const
   {
-    const auto &finer = dynamic_cast<const GeneralCalculation &>(reference);
+    const auto &finer = dynamic_cast<const LineCalculation &>(reference);
     const Vector &x_nodes = finer.grid().x_nodes;
     const Vector v_nodes = phase_space_nodes(finer.problem);
     const Vector own_v_nodes = phase_space_nodes(problem);
@@ -189,7 +148,7 @@ namespace boltzsweep::general
     for (std::size_t i = 0; i + 1 < x_nodes.size(); ++i)
     {
       const double x = centres.emplace_back(0.5 * (x_nodes[i] + x_nodes[i + 1]));
-      fields.push_back(finer.problem.space.field(finer.present->unknowns.potential, i, 0));
+      fields.push_back(finer.problem.field(finer.present->parts().potential, i, 0));
       for (std::size_t row = 0; row + 1 < v_nodes.size(); ++row)
       {
         const double v = 0.5 * (v_nodes[row] + v_nodes[row + 1]);
@@ -209,14 +168,14 @@ namespace boltzsweep::general
       const double exact =
           Hats(centres, cell.lower[0] + 0.5 * cell.widths[0]).interpolate(fields.data());
       field[0] +=
-          cell.volume * std::pow(problem.space.field(present->unknowns.potential, i, 0) - exact, 2);
+          cell.volume * std::pow(problem.field(present->parts().potential, i, 0) - exact, 2);
       field[1] += cell.volume * exact * exact;
     }
     return {{"distribution_error", std::sqrt(distribution[0] / distribution[1])},
             {"field_error", std::sqrt(field[0] / field[1])}};
   }
 
-  void GeneralCalculation::write_snapshot(const double label)
+  void LineCalculation::write_snapshot(const double label)
   {
     if (!snapshot_labels.empty() && snapshot_labels.back() == label)
       return;
@@ -242,7 +201,7 @@ namespace boltzsweep::general
         VtuSeries(directory, energy_files), snapshot_labels);
   }
 
-  void GeneralCalculation::remove_later_snapshots() const
+  void LineCalculation::remove_later_snapshots() const
   {
     const std::filesystem::path directory = setup.output.directory;
     const bool has_planes = setup.output.coarsening > 0;

@@ -1,4 +1,4 @@
-#include "general_family/results/fields.h"
+#include "general_family/line/fields.h"
 
 #include <boltzsweep/discretization/grading.h>
 
@@ -12,7 +12,7 @@ namespace boltzsweep::general
     std::vector<Record> rows;
     for (std::size_t i = 0; i < problem.n_cells(); ++i)
     {
-      const double density = cell_mean<1>(state.unknowns.density, i);
+      const double density = cell_mean<1>(state.parts().density, i);
       const double per_electron =
           std::abs(density) > 1e-300 ? 1 / (problem.n_corners * density) : 0;
       double velocity = 0, momentum = 0, pressure = 0, energy = 0;
@@ -29,7 +29,7 @@ namespace boltzsweep::general
         }
 
       const auto &cell = problem.space.cells[i];
-      const Vector &potential = state.unknowns.potential;
+      const double *potential = state.parts().potential;
       const double flux = 0.5 * (state.fluxes[problem.face_index(i, 0, 0)] +
                                  state.fluxes[problem.face_index(i, 0, 1)]);
       // The covariance of momentum and velocity is kT in a Maxwellian of any band.
@@ -38,12 +38,12 @@ namespace boltzsweep::general
            {"density", units.density * density},
            {"potential", 0.5 * model.thermal_potential() *
                              (potential[cell.vertices[0]] + potential[cell.vertices[1]])},
-           {"field", model.thermal_potential() * problem.space.field(potential, i, 0)},
+           {"field", model.thermal_potential() * problem.field(potential, i, 0)},
            {"current", units.current * model.alpha * flux},
            {"mean_velocity", units.velocity * model.alpha * velocity},
            {"temperature",
             units.temperature * model.temperature() * (pressure - momentum * velocity)},
-           {"doping", units.density * cell_mean<1>(problem.doping, i)}});
+           {"doping", units.density * cell_mean<1>(problem.doping.data(), i)}});
       if (problem.setup.scattering)
         rows.back().emplace_back("mean_energy", model.thermal_potential() * energy);
     }
@@ -94,7 +94,7 @@ namespace boltzsweep::general
     for (std::size_t place = 0; place < problem.n_places(); ++place)
     {
       const Collisions<1> &collisions = problem.collisions(place / 2);
-      const double density = state.unknowns.density[place];
+      const double density = state.parts().density[place];
       Vector projection(nodes.size());
       for (const unsigned int half : {0, 1})
         collisions.tally(&state.f[problem.first_value(place / 2, half, place % 2)],

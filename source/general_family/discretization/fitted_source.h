@@ -1,0 +1,28 @@
+#pragma once
+
+#include "general_family/discretization/space_mesh.h"
+
+namespace boltzsweep::general
+{
+  // In equilibrium the density is exponential in the potential, which no linear function is. The
+  // error drives f away from the Maxwellian, and the collisions' hats spread that to energies that
+  // cross any barrier. So with phonons, v M times this value at each corner is added to the source.
+  //
+  // It turns the drift and diffusion of ρ M along each edge of a cell into Scharfetter and Gummel's,
+  // which makes equilibrium exact on any mesh. It fades where an edge is far from equilibrium, since
+  // it would only smear hot electrons there.
+  template <int dim>
+  std::array<double, SpaceMesh<dim>::n_corners>
+  fitted_source(const typename SpaceMesh<dim>::Element &cell, unsigned int axis,
+                const double *density, const std::array<double, SpaceMesh<dim>::n_corners> &potential);
+
+  // The potential at the corners of a cell.
+  template <typename Element>
+  auto at_corners(const Element &cell, const double *potential)
+  {
+    std::array<double, std::tuple_size_v<decltype(cell.vertices)>> values;
+    for (unsigned int corner = 0; corner < values.size(); ++corner)
+      values[corner] = potential[cell.vertices[corner]] - potential[cell.vertices[0]];
+    return values;
+  }
+}

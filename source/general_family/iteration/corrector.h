@@ -1,0 +1,34 @@
+#pragma once
+
+#include "general_family/transport/sweep.h"
+
+namespace boltzsweep::general
+{
+  // What follows each sweep: the new potential, and perhaps an estimate of the error that the sweep
+  // has left.
+  template <int dim>
+  class Corrector
+  {
+  public:
+    virtual ~Corrector() = default;
+
+    // Whether the correction is close to the whole error. The iteration then stops on an estimate of
+    // the error, and otherwise on its residual.
+    virtual bool measures_error() const { return false; }
+
+    // Called before the sweep from `given`. The sweep shows its means to the watcher, if any.
+    virtual MeansWatcher prepare(const Stage & /*stage*/, const Vector & /*given*/) { return nullptr; }
+
+    // Correct the unknowns `swept` and the fluxes of `result`, which `sweep` has just made.
+    virtual void correct(const Stage &stage, const Sweep<dim> &sweep, const Vector &given,
+                         Vector &swept, State &result) = 0;
+
+    // Add the last correction to the distribution.
+    virtual void add_to(Vector & /*f*/) const {}
+
+    // Keep nothing of earlier sweeps.
+    virtual void forget() {}
+
+    virtual void serialize(Archive & /*archive*/) {}
+  };
+}

@@ -1,0 +1,99 @@
+#include "general_family/line/line_calculation.h"
+
+namespace boltzsweep::general
+{
+  LineCalculation::LineCalculation(const Setup &setup, const Grid &grid,
+                                   const SolverSettings &settings, const Family::Purpose purpose,
+                                   VelocityCurves &curves)
+      : GeneralCalculation(setup, grid, settings, purpose),
+        guess_equations(setup, grid.x_nodes, curves, VelocityCurves::Accuracy::for_guess)
+  {
+    if (purpose != Family::Purpose::results || !setup.output.compares_with_drift_diffusion)
+      return;
+    const DeviceDriftDiffusion finer(setup, DriftDiffusionComparison::nodes_for(grid.x_nodes),
+                                     curves, VelocityCurves::Accuracy::for_output);
+    drift_diffusion.emplace(
+        grid.x_nodes,
+        [this, finer](const double time) { return finer.equations(time, swept_bias()); },
+        setup.units, setup.model.epsilon);
+  }
+
+  Outline LineCalculation::drift_diffusion_guess(const std::optional<double> bias) const
+  {
+    const DriftDiffusionEquations equations = guess_equations.equations(0, bias);
+    const std::optional<DriftDiffusionSolution> steady = equations.steady_state();
+    const DriftDiffusionSolution limit = steady ? *steady : equations.neutral_state();
+    Outline guess;
+    for (std::size_t place = 0; place < problem.n_places(); ++place)
+      guess.density.push_back(std::max(limit.density[(place + 1) / 2], 1e-100));
+    for (const double potential : limit.potential)
+      guess.potential.push_back(potential / setup.model.thermal_potential());
+
+    // Drift-diffusion knows no limit to the velocity in a short device.
+    constexpr double most_drift = 1;
+    for (const Setup::Contact &contact : setup.contacts)
+      guess.drift.push_back(contact.type != ContactType::ohmic
+                                ? 0
+                                : std::clamp((contact.side == 0 ? 1 : -1) * limit.current /
+                                                 (setup.model.alpha * contact.density),
+                                             -most_drift, most_drift));
+    return guess;
+  }
+
+  SolveReport LineCalculation::solve_steady(const std::optional<double> bias)
+  {
+    SolveReport report = GeneralCalculation::solve_steady(bias);
+    if (report.status == Status::converged && setup.is_steady())
+      replace_drowned_fluxes();
+    return report;
+  }
+
+  // A flux is the difference of two thermal fluxes. Behind a barrier these can be so much larger
+  // that only their noise is left. A steady flux is the same everywhere, so it is then taken
+  // from the contact with the fewest electrons.
+  void LineCalculation::replace_drowned_fluxes()
+  {
+    constexpr double least_share = 1e-6; // of the thermal flux
+    Vector &fluxes = present->fluxes;
+    const double flux = quietest_contact(setup) == 0 ? fluxes.front() : fluxes.back();
+    for (std::size_t face = 0; face < fluxes.size(); ++face)
+      if (std::abs(flux) < least_share * cell_mean<1>(present->parts().density, face / 2))
+        fluxes[face] = flux;
+  }
+
+  void LineCalculation::review_initial_state()
+  {
+    if (drift_diffusion)
+      drift_diffusion->start_neutral();
+  }
+
+  void LineCalculation::review_steady_state(const SolveReport &report)
+  {
+    GeneralCalculation::review_steady_state(report);
+    if (drift_diffusion)
+      drift_diffusion->solve_steady();
+  }
+
+  void LineCalculation::review_step(const SolveReport &report, const double length)
+  {
+    GeneralCalculation::review_step(report, length);
+    if (drift_diffusion)
+      drift_diffusion->step_to(time(), setup.time.scheme != "Euler");
+  }
+
+  void LineCalculation::review_result(const Status status, const bool profiles_are_confirmed)
+  {
+    if (status == Status::converged && !profiles_are_confirmed && shows_coarse_mesh())
+      checks.add("negative", "f is markedly negative, so the profiles may be off. Raise Mesh/X "
+                             "cells and Mesh/V cells.");
+    if (status == Status::converged && drift_diffusion)
+      drift_diffusion->warn_if_failed(checks);
+  }
+
+  void LineCalculation::serialize_state(Archive &archive)
+  {
+    GeneralCalculation::serialize_state(archive);
+    if (drift_diffusion)
+      drift_diffusion->serialize(archive);
+  }
+}
