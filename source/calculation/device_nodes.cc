@@ -1,5 +1,6 @@
 #include "calculation/device_nodes.h"
 
+#include "meshing/cell_widths.h"
 #include "model/doping_limits.h"
 
 #include <boltzsweep/base/numbers.h>
@@ -12,67 +13,6 @@ namespace boltzsweep
 {
   namespace
   {
-    // The widest cells allowed, as a piecewise linear function of x.
-    class Widths
-    {
-    public:
-      Widths(const Vector &positions, const Fineness &fineness)
-          : positions(positions),
-            growth(fineness.growth),
-            widths(positions.size(), positions.back() / fineness.least_cells)
-      {
-      }
-
-      void limit(const double x, const double width)
-      {
-        const std::size_t k = interval_of(x);
-        for (const std::size_t end : {k, k + 1})
-          widths[end] =
-              std::min(widths[end], std::max(width, least_share_of_length * positions.back()) +
-                                        growth * std::abs(positions[end] - x));
-      }
-
-      // Without a count, as many cells as the widths ask for.
-      Vector nodes(const std::optional<unsigned int> count)
-      {
-        const std::size_t n = positions.size() - 1;
-        for (std::size_t k = 0; k < n; ++k)
-          widths[k + 1] =
-              std::min(widths[k + 1], widths[k] + growth * (positions[k + 1] - positions[k]));
-        double wanted = 0;
-        for (std::size_t k = n; k-- > 0;)
-        {
-          const double distance = positions[k + 1] - positions[k];
-          widths[k] = std::min(widths[k], widths[k + 1] + growth * distance);
-          wanted += 2 * distance / (widths[k] + widths[k + 1]);
-        }
-        const auto width = [this](const double x, double, double)
-        {
-          const std::size_t k = interval_of(x);
-          return widths[k] + (widths[k + 1] - widths[k]) * (x - positions[k]) /
-                                 (positions[k + 1] - positions[k]);
-        };
-        const auto n_cells =
-            count.value_or(static_cast<unsigned int>(std::min(std::ceil(wanted), most_cells)));
-        return graded(Mesh::uniform(0, positions.back(), n_cells, 1, 2).nodes(),
-                      Function(width, Function::Time::independent));
-      }
-
-    private:
-      static constexpr double least_share_of_length = 1e-7;
-      static constexpr double most_cells = 2e4;
-
-      std::size_t interval_of(const double x) const
-      {
-        return std::upper_bound(positions.begin() + 1, positions.end() - 1, x) - positions.begin() -
-               1;
-      }
-
-      const Vector &positions;
-      double growth;
-      Vector widths;
-    };
-
     // Relative differences below this are taken for round-off.
     constexpr double round_off = 1e-9;
 
@@ -85,7 +25,7 @@ namespace boltzsweep
     // Narrow the cells where the doping or the collision frequency changes. They need not be much
     // narrower than a Debye length, because electrons do not follow the doping over less than that.
     // Each contact has a boundary layer of a Debye length and another of a mean free path.
-    void resolve_data(const Setup &setup, const double resolution, Widths &widths)
+    void resolve_data(const Setup &setup, const double resolution, CellWidths &widths)
     {
       const Model &model = setup.model;
       double doping = doping_at(setup, 0);
@@ -112,7 +52,7 @@ namespace boltzsweep
     // Narrow the cells where the density changes quickly or there is space charge at this bias. The
     // drift-diffusion solution on `nodes` shows those places cheaply.
     void resolve_solution(const Setup &setup, const double resolution, const Vector &nodes,
-                          const std::optional<DriftDiffusionSolution> &solution, Widths &widths)
+                          const std::optional<DriftDiffusionSolution> &solution, CellWidths &widths)
     {
       for (std::size_t i = 0; solution && i + 1 < nodes.size(); ++i)
       {
@@ -162,7 +102,7 @@ namespace boltzsweep
         return settings.given_nodes(0, setup.length, settings.n_x.value_or(default_cells));
       }
 
-      Widths widths(setup.samples, fineness);
+      CellWidths widths(setup.samples, fineness.growth, fineness.least_cells);
       resolve_data(setup, fineness.share, widths);
       const Vector trial = with_faces(widths.nodes(std::nullopt), setup.junctions);
       for (const double bias : setup.biases)

@@ -1,5 +1,7 @@
 #include "drift_diffusion/equations.h"
 
+#include "drift_diffusion/scharfetter_gummel.h"
+
 #include <Eigen/Core>
 #include <Eigen/LU>
 
@@ -9,17 +11,6 @@ namespace boltzsweep
 {
   namespace
   {
-    // Bernoulli's function B(z) = z/(exp(z) − 1) and its derivative. Scharfetter and Gummel's flux
-    // weights the densities at a cell's two nodes with it.
-    std::array<double, 2> bernoulli(const double z)
-    {
-      constexpr double reach_of_series = 1e-4; // nearer to zero, the derivative loses its digits
-      if (std::abs(z) < reach_of_series)
-        return {1 - z / 2 + z * z / 12, z / 6 - 0.5};
-      const double value = z / std::expm1(z);
-      return {value, value * (1 - value) / z - value};
-    }
-
     // The unknowns at each node: first the potential, in thermal voltages, and then the density.
     using Nodes = std::vector<Eigen::Vector2d>;
 
@@ -119,10 +110,8 @@ namespace boltzsweep
               const double damped = std::copysign(std::log1p(std::abs(step[k][0])), step[k][0]);
               nodes[k] = {nodes[k][0] + damped, nodes[k][1] * std::exp(damped)};
             }
-            else // a decrease is damped so that the density stays positive
-              nodes[k] = {nodes[k][0] + step[k][0],
-                          nodes[k][1] * (relative > 0 ? 1 + relative
-                                                      : 1 / (1 - relative + relative * relative))};
+            else
+              nodes[k] = {nodes[k][0] + step[k][0], nodes[k][1] * positive_factor(relative)};
           }
           if (size < tolerance)
             return true;
@@ -200,21 +189,17 @@ namespace boltzsweep
       Passage passage(const Nodes &nodes, const unsigned int i) const
       {
         const double rise = nodes[i + 1][0] - nodes[i][0];
-        const auto [against, against_slope] = bernoulli(std::abs(rise));
-        const std::array along = {against + std::abs(rise), -1 - against_slope};
-        const auto forward = rise > 0 ? along : std::array{against, against_slope};
-        const auto backward = rise > 0 ? std::array{against, against_slope} : along;
+        const ScharfetterGummel unit(rise, nodes[i][1], nodes[i + 1][1]);
         const auto [share, share_slope] =
             given.saturation ? given.saturation(i, std::abs(rise) / width(i)) : std::array{1., 0.};
         const double resistance = resistances[i] / share;
-        const double flux = (forward[0] * nodes[i][1] - backward[0] * nodes[i + 1][1]) / resistance;
-        const double by_rise =
-            -(forward[1] * nodes[i][1] + backward[1] * nodes[i + 1][1]) / resistance +
-            flux * share_slope / (share * std::copysign(width(i), rise));
+        const double flux = unit.flux / resistance;
+        const double by_rise = unit.by_rise / resistance +
+                               flux * share_slope / (share * std::copysign(width(i), rise));
         Passage result;
         result.value << rise / width(i), flux;
-        result.by_left << -1 / width(i), 0, -by_rise, forward[0] / resistance;
-        result.by_right << 1 / width(i), 0, by_rise, -backward[0] / resistance;
+        result.by_left << -1 / width(i), 0, -by_rise, unit.forward / resistance;
+        result.by_right << 1 / width(i), 0, by_rise, -unit.backward / resistance;
         return result;
       }
 

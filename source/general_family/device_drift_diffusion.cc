@@ -41,38 +41,65 @@ namespace boltzsweep::general
         .first->second;
   }
 
+  std::array<double, 2> Mobility::share(const double field) const
+  {
+    if (curve == nullptr)
+      return {1, 0};
+    const auto [value, slope] = curve->mobility_share(free_path * field);
+    return {value, free_path * slope};
+  }
+
+  std::vector<Mobility> mobilities_at(const Setup &setup, const std::vector<PhasePoint> &places,
+                                      VelocityCurves &curves,
+                                      const VelocityCurves::Accuracy accuracy)
+  {
+    const Model &model = setup.model;
+    std::vector<Mobility> mobilities;
+    Impurities last = {-1};
+    Mobility mobility;
+    for (const PhasePoint &place : places)
+    {
+      if (!setup.scattering)
+        mobility.free_path = model.alpha * model.epsilon / model.collision_frequency.at(place);
+      else if (const Impurities impurities = setup.impurities(place.x, place.y);
+               !(std::exchange(last, impurities) == impurities))
+      {
+        mobility.free_path = free_path_of(setup, impurities);
+        mobility.curve = &curves.of(impurities, mobility.free_path, accuracy);
+      }
+      mobilities.push_back(mobility);
+    }
+    return mobilities;
+  }
+
+  // It is the one-way flux of a Maxwellian. A guess must also know that a thermal contact gives no
+  // more, as the voltage then falls in front of it.
+  std::optional<double> exchange_velocity(const Setup &setup, const unsigned int contact,
+                                          const VelocityCurves::Accuracy accuracy)
+  {
+    if (const ContactType type = setup.contacts[contact].type;
+        type == ContactType::Schottky ||
+        (type == ContactType::thermal && accuracy == VelocityCurves::Accuracy::for_guess))
+      return setup.model.alpha / std::sqrt(2 * M_PI);
+    return std::nullopt;
+  }
+
   DeviceDriftDiffusion::DeviceDriftDiffusion(const Setup &setup, const Vector &nodes,
                                              VelocityCurves &curves,
                                              const VelocityCurves::Accuracy accuracy)
       : setup(setup),
-        is_for_guess(accuracy == VelocityCurves::Accuracy::for_guess),
+        accuracy(accuracy),
         common{setup.model, nodes, project_in_x(Mesh(nodes, 1, 2), setup.model.doping, 0), {}, {}}
   {
-    const Model &model = setup.model;
-    std::vector<std::pair<const VelocityCurve *, double>> materials; // with their free paths
-    Impurities last = {-1};
-    double free_path = 0;
+    std::vector<PhasePoint> centres;
     for (std::size_t i = 0; i + 1 < nodes.size(); ++i)
-    {
-      const double centre = 0.5 * (nodes[i] + nodes[i + 1]);
-      if (setup.scattering)
-      {
-        const Impurities impurities = setup.impurities(centre, 0);
-        if (!(std::exchange(last, impurities) == impurities))
-          free_path = free_path_of(setup, impurities);
-        materials.emplace_back(&curves.of(impurities, free_path, accuracy), free_path);
-      }
-      else
-        free_path = model.alpha / model.collision_frequency(centre, 0, 0);
-      common.diffusivities.push_back(model.alpha * free_path);
-    }
+      centres.push_back({0.5 * (nodes[i] + nodes[i + 1])});
+    const std::vector<Mobility> mobilities = mobilities_at(setup, centres, curves, accuracy);
+    for (const Mobility &mobility : mobilities)
+      common.diffusivities.push_back(setup.model.alpha * mobility.free_path);
     if (setup.scattering)
-      common.saturation = [materials](const std::size_t cell, const double field)
-      {
-        const auto [curve, path] = materials[cell];
-        const auto [share, slope] = curve->mobility_share(path * field);
-        return std::array{share, path * slope};
-      };
+      common.saturation = [mobilities](const std::size_t cell, const double field)
+      { return mobilities[cell].share(field); };
   }
 
   DriftDiffusionEquations DeviceDriftDiffusion::equations(const double time,
@@ -80,14 +107,8 @@ namespace boltzsweep::general
   {
     DriftDiffusionEquations equations = common;
     for (const unsigned int end : {0, 1})
-    {
-      equations.ends[end] = {setup.contact_potential(end, time, bias), setup.contacts[end].density};
-      // The one-way flux of a Maxwellian. A guess must also know that a thermal contact gives no
-      // more, as the voltage then falls in front of it.
-      if (const ContactType type = setup.contacts[end].type;
-          type == ContactType::Schottky || (type == ContactType::thermal && is_for_guess))
-        equations.ends[end].exchange_velocity = setup.model.alpha / std::sqrt(2 * M_PI);
-    }
+      equations.ends[end] = {setup.contact_potential(end, time, bias), setup.contacts[end].density,
+                             exchange_velocity(setup, end, accuracy)};
     return equations;
   }
 

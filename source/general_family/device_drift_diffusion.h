@@ -31,6 +31,24 @@ namespace boltzsweep::general
     std::map<std::pair<long, long>, VelocityCurve> by_kind;
   };
 
+  // How the electrons of one place answer a field, in thermal units.
+  struct Mobility
+  {
+    // The share of the mobility that is left at a field, and its derivative.
+    std::array<double, 2> share(double field) const;
+
+    double free_path = 0;                 // the mobility at low fields
+    const VelocityCurve *curve = nullptr; // with phonons
+  };
+
+  // The mobility at each of `places`. It refers to `curves`.
+  std::vector<Mobility> mobilities_at(const Setup &setup, const std::vector<PhasePoint> &places,
+                                      VelocityCurves &curves, VelocityCurves::Accuracy accuracy);
+
+  // See DriftDiffusionEquations::End.
+  std::optional<double> exchange_velocity(const Setup &setup, unsigned int contact,
+                                          VelocityCurves::Accuracy accuracy);
+
   // The drift-diffusion equations of a device on one mesh. With phonons, the mobility falls with
   // the field as it does in the uniform crystal.
   class DeviceDriftDiffusion
@@ -48,7 +66,7 @@ namespace boltzsweep::general
 
   private:
     const Setup &setup;
-    bool is_for_guess;
+    VelocityCurves::Accuracy accuracy;
     DriftDiffusionEquations common;
   };
 }
