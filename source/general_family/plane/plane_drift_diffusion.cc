@@ -1,0 +1,137 @@
+#include "general_family/plane/plane_drift_diffusion.h"
+
+#include "meshing/cell_widths.h"
+
+#include <algorithm>
+
+namespace boltzsweep::general
+{
+  namespace
+  {
+    template <typename ValueAtVertex>
+    double interpolate(const SpaceMesh<2>::Element &element, const double x, const double y,
+                       const ValueAtVertex &value)
+    {
+      const std::array shares = {(x - element.lower[0]) / element.widths[0],
+                                 (y - element.lower[1]) / element.widths[1]};
+      double sum = 0;
+      for (unsigned int corner = 0; corner < 4; ++corner)
+        sum += corner_weight(corner, shares) * value(element.vertices[corner]);
+      return sum;
+    }
+  }
+
+  PlaneDriftDiffusion::PlaneDriftDiffusion(const Setup &setup, const std::array<Vector, 2> &nodes,
+                                           VelocityCurves &curves,
+                                           const VelocityCurves::Accuracy accuracy)
+      : setup(setup),
+        curves(curves),
+        accuracy(accuracy),
+        tolerance(accuracy == VelocityCurves::Accuracy::for_guess ? 1e-2 : 1e-5),
+        space(setup, nodes),
+        volumes(setup, space, curves, accuracy, /*time=*/0)
+  {
+  }
+
+  bool PlaneDriftDiffusion::applies_to(const Setup &setup)
+  {
+    return !setup.model.prescribed_field && setup.model.source.is_zero() &&
+           std::any_of(setup.contacts.begin(), setup.contacts.end(),
+                       [](const Setup::Contact &contact)
+                       { return contact.type != ContactType::gate && contact.density > 0; });
+  }
+
+  Vector PlaneDriftDiffusion::applied_potentials(const double time,
+                                                 const std::optional<double> bias) const
+  {
+    Vector potentials;
+    for (const FiniteVolumes::Port &port : volumes.ports)
+      potentials.push_back(setup.contact_potential(port.contact, time, bias, port.x, port.y) /
+                           setup.model.thermal_potential());
+    return potentials;
+  }
+
+  std::optional<PlaneDriftDiffusion::Solution>
+  PlaneDriftDiffusion::steady_state(const std::optional<double> bias, const Solution *near) const
+  {
+    if (!applies_to(setup))
+      return std::nullopt;
+    const Vector applied = applied_potentials(0, bias);
+    VolumeSolver solver(volumes);
+    VolumeState state = near != nullptr ? VolumeState(*near) : solver.equilibrium(applied);
+    if (!solver.follow_bias(applied, tolerance, state))
+      return near != nullptr ? steady_state(bias) : std::nullopt;
+    return Solution{state, solver.outflows(state, setup.terminals.size())};
+  }
+
+  PlaneDriftDiffusion::Solution
+  PlaneDriftDiffusion::neutral_state(const std::optional<double> bias) const
+  {
+    VolumeSolver solver(volumes);
+    const VolumeState state = solver.neutral(applied_potentials(0, bias));
+    return {state, solver.induced_currents(state, setup.terminals.size())};
+  }
+
+  std::optional<PlaneDriftDiffusion::Solution>
+  PlaneDriftDiffusion::step(const double time, const double rate, const Solution &history,
+                            const Solution &guess) const
+  {
+    if (!applies_to(setup))
+      return std::nullopt;
+    std::optional<FiniteVolumes> changed;
+    if (setup.model.collision_frequency.depends_on_time())
+      changed.emplace(setup, space, curves, accuracy, time);
+    VolumeSolver solver(changed ? *changed : volumes);
+    const double scaled_rate = setup.model.epsilon * rate;
+    solver.set_step(scaled_rate, history.density);
+    VolumeState state = guess;
+    if (!solver.follow_bias(applied_potentials(time, std::nullopt), tolerance, state))
+      return std::nullopt;
+
+    Vector currents = solver.outflows(state, setup.terminals.size());
+    if (volumes.screening > 0)
+    {
+      const Vector charges = volumes.excess_charges(state.potential, state.density);
+      const Vector earlier = volumes.excess_charges(history.potential, history.density);
+      for (const FiniteVolumes::Port &port : volumes.ports)
+        currents[port.terminal] +=
+            scaled_rate * (charges[port.vertex] - earlier[port.vertex]) / volumes.screening;
+    }
+    return Solution{state, currents};
+  }
+
+  std::size_t PlaneDriftDiffusion::cell_at(const double x, const double y) const
+  {
+    return interval_of(space.nodes[0], x) +
+           interval_of(space.nodes[1], y) * (space.nodes[0].size() - 1);
+  }
+
+  double PlaneDriftDiffusion::density_at(const Solution &solution, const double x,
+                                         const double y) const
+  {
+    return std::exp(interpolate(space.cells[cell_at(x, y)], x, y,
+                                [&](const unsigned int vertex)
+                                { return std::log(solution.density[vertex]); }));
+  }
+
+  double PlaneDriftDiffusion::potential_at(const Solution &solution, const double x,
+                                           const double y) const
+  {
+    // The oxides' cells are numbered as all cells would be, without the semiconductor's.
+    const std::size_t number =
+        interval_of(space.nodes[0], x) +
+        interval_of(space.nodes_with_oxide[1], y) * (space.nodes[0].size() - 1);
+    const std::size_t n_below = space.n_lower_oxide_layers * (space.nodes[0].size() - 1);
+    const SpaceMesh<2>::Element &element = number < n_below ? space.oxide_cells[number]
+                                           : number < n_below + space.cells.size()
+                                               ? space.cells[number - n_below]
+                                               : space.oxide_cells[number - space.cells.size()];
+    return interpolate(element, x, y,
+                       [&](const unsigned int vertex) { return solution.potential[vertex]; });
+  }
+
+  double PlaneDriftDiffusion::free_path(const double x, const double y) const
+  {
+    return volumes.mobilities[cell_at(x, y)].free_path;
+  }
+}

@@ -1,0 +1,507 @@
+#include "general_family/plane/volume_solver.h"
+
+#include "drift_diffusion/scharfetter_gummel.h"
+
+#include <deal.II/base/exceptions.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace boltzsweep::general
+{
+  namespace
+  {
+    using Link = FiniteVolumes::Link;
+    using Port = FiniteVolumes::Port;
+    using Flow = FiniteVolumes::Flow;
+
+    // The numbers of the coupled unknowns and of their equations.
+    unsigned int potential_index(const std::size_t vertex)
+    {
+      return 2 * vertex;
+    }
+    unsigned int density_index(const std::size_t vertex)
+    {
+      return 2 * vertex + 1;
+    }
+
+    SparseSystem::Pattern single_pattern(const FiniteVolumes &volumes)
+    {
+      SparseSystem::Pattern pattern(volumes.size());
+      for (const Link &link : volumes.links)
+      {
+        pattern[link.from].push_back(int(link.to));
+        pattern[link.to].push_back(int(link.from));
+      }
+      return pattern;
+    }
+
+    SparseSystem::Pattern coupled_pattern(const FiniteVolumes &volumes)
+    {
+      SparseSystem::Pattern neighbours = single_pattern(volumes);
+      SparseSystem::Pattern pattern(2 * volumes.size());
+      for (std::size_t vertex = 0; vertex < volumes.size(); ++vertex)
+      {
+        neighbours[vertex].push_back(int(vertex));
+        if (volumes.has_free_potential[vertex])
+          pattern[potential_index(vertex)].push_back(int(density_index(vertex)));
+        for (const int other : neighbours[vertex])
+        {
+          if (volumes.has_free_potential[vertex])
+            pattern[potential_index(vertex)].push_back(int(potential_index(other)));
+          if (volumes.has_free_density[vertex])
+            for (const unsigned int column : {potential_index(other), density_index(other)})
+              pattern[density_index(vertex)].push_back(int(column));
+        }
+      }
+      return pattern;
+    }
+  }
+
+  VolumeSolver::VolumeSolver(const FiniteVolumes &volumes)
+      : volumes(volumes),
+        single(single_pattern(volumes)),
+        coupled(coupled_pattern(volumes)),
+        history(volumes.size())
+  {
+  }
+
+  void VolumeSolver::set_step(const double new_rate, const Vector &new_history)
+  {
+    AssertDimension(new_history.size(), volumes.size());
+    rate = new_rate;
+    history = new_history;
+  }
+
+  std::vector<Flow> VolumeSolver::flows(const VolumeState &state) const
+  {
+    std::vector<Flow> all;
+    all.reserve(volumes.links.size());
+    for (const Link &link : volumes.links)
+      all.push_back(FiniteVolumes::flow(link, state.potential, state.density));
+    return all;
+  }
+
+  // The residual of the balance of electrons, where the density is free.
+  Vector VolumeSolver::losses(const std::vector<Flow> &flows, const Vector &density) const
+  {
+    Vector sums(volumes.size());
+    for (std::size_t k = 0; k < flows.size(); ++k)
+    {
+      const Link &link = volumes.links[k];
+      const double flux =
+          flows[k].forward * density[link.from] - flows[k].backward * density[link.to];
+      sums[link.from] += flux;
+      sums[link.to] -= flux;
+    }
+    for (const Port &port : volumes.ports)
+      sums[port.vertex] += port.exchange * (density[port.vertex] - port.density);
+    for (std::size_t vertex = 0; vertex < sums.size(); ++vertex)
+      sums[vertex] =
+          volumes.has_free_density[vertex]
+              ? sums[vertex] + rate * volumes.volumes[vertex] * (density[vertex] - history[vertex])
+              : 0;
+    return sums;
+  }
+
+  // The derivative of each vertex's loss by its own density, or one where that is not free.
+  Vector VolumeSolver::loss_rates(const std::vector<Flow> &flows, const double step_rate) const
+  {
+    // A well behind high barriers would make the matrices singular to round-off. With this excess
+    // it keeps its electrons instead. The residuals do not have it.
+    constexpr double excess = 1 + 1e-14;
+    Vector sums(volumes.size());
+    for (std::size_t k = 0; k < flows.size(); ++k)
+    {
+      sums[volumes.links[k].from] += flows[k].forward;
+      sums[volumes.links[k].to] += flows[k].backward;
+    }
+    for (const Port &port : volumes.ports)
+      sums[port.vertex] += port.exchange;
+    for (std::size_t vertex = 0; vertex < sums.size(); ++vertex)
+      sums[vertex] = volumes.has_free_density[vertex]
+                         ? excess * sums[vertex] + step_rate * volumes.volumes[vertex]
+                         : 1;
+    return sums;
+  }
+
+  // How much a density at one vertex would move the potential there, against its neighbours'.
+  double VolumeSolver::potential_of_charge(const std::size_t vertex, const double density) const
+  {
+    return volumes.screening * volumes.volumes[vertex] * density / volumes.capacitances[vertex];
+  }
+
+  // The change of the free potentials that removes the excess `charges`. The electrons of
+  // `screening_density` follow it at a fixed Fermi level.
+  Vector VolumeSolver::solve_poisson(const Vector &screening_density, Vector charges)
+  {
+    single.set_zero();
+    for (std::size_t vertex = 0; vertex < volumes.size(); ++vertex)
+    {
+      single.add(vertex, vertex,
+                 volumes.capacitances[vertex] *
+                     (1 + potential_of_charge(vertex, screening_density[vertex])));
+      charges[vertex] *= volumes.has_free_potential[vertex] ? -1 : 0;
+    }
+    for (const Link &link : volumes.links)
+      for (const auto &[own, other] : {std::pair{link.from, link.to}, {link.to, link.from}})
+        if (volumes.has_free_potential[own])
+          single.add(own, other, -link.capacitance);
+    return single.factorize() ? single.solve(charges) : Vector(volumes.size());
+  }
+
+  Vector VolumeSolver::laplace_potential(const Vector &applied)
+  {
+    AssertDimension(applied.size(), volumes.ports.size());
+    Vector potential(volumes.size());
+    for (std::size_t k = 0; k < applied.size(); ++k)
+      potential[volumes.ports[k].vertex] = applied[k];
+    const Vector step = solve_poisson(Vector(volumes.size()), volumes.field_outflows(potential));
+    for (std::size_t vertex = 0; vertex < step.size(); ++vertex)
+      potential[vertex] += step[vertex];
+    return potential;
+  }
+
+  VolumeState VolumeSolver::neutral(const Vector &applied)
+  {
+    return {laplace_potential(applied), volumes.neutral_density()};
+  }
+
+  VolumeState VolumeSolver::equilibrium(const Vector &applied)
+  {
+    // The Fermi level is that of the source, as a potential. A contact that injects too little to
+    // bend the potential acts as a gate, and sets the level only if all contacts do so.
+    double area = 0;
+    for (const double volume : volumes.volumes)
+      area += volume;
+    double of_source = HUGE_VAL;
+    double highest = -HUGE_VAL;
+    for (std::size_t k = 0; k < applied.size(); ++k)
+      if (const double density = volumes.ports[k].density; density > 0)
+      {
+        highest = std::max(highest, applied[k] - std::log(density));
+        if (volumes.screening * density * area > 1e-3)
+          of_source = std::min(of_source, applied[k] - std::log(density));
+      }
+    const double level = std::min(of_source, highest);
+    Assert(std::isfinite(level), dealii::ExcMessage("No contact injects electrons."));
+
+    VolumeState state = {Vector(volumes.size(), level), volumes.neutral_density()};
+    for (std::size_t vertex = 0; vertex < volumes.size(); ++vertex)
+      if (volumes.volumes[vertex] > 0)
+        state.potential[vertex] += std::log(state.density[vertex]);
+    for (std::size_t k = 0; k < applied.size(); ++k)
+    {
+      const Port &port = volumes.ports[k];
+      state.potential[port.vertex] =
+          port.density > 0 ? std::min(applied[k], level + std::log(port.density)) : applied[k];
+    }
+    const auto set_density = [&]
+    {
+      for (std::size_t vertex = 0; vertex < volumes.size(); ++vertex)
+        if (volumes.has_free_density[vertex])
+          state.density[vertex] =
+              std::max(std::exp(state.potential[vertex] - level), FiniteVolumes::least_density);
+    };
+    set_density();
+
+    // The equation is convex, so only a rise can overshoot, and only once the electrons screen.
+    constexpr int most_iterations = 200;
+    constexpr double tolerance = 0.1;
+    double change = HUGE_VAL;
+    for (int iteration = 0; iteration < most_iterations && change > tolerance; ++iteration)
+    {
+      const Vector step =
+          solve_poisson(state.density, volumes.excess_charges(state.potential, state.density));
+      change = 0;
+      for (std::size_t vertex = 0; vertex < step.size(); ++vertex)
+      {
+        const double safe = std::max(
+            level - state.potential[vertex] - std::log(potential_of_charge(vertex, 1)), 0.);
+        state.potential[vertex] +=
+            step[vertex] > safe ? safe + std::log1p(step[vertex] - safe) : step[vertex];
+        change = std::max(change, std::abs(step[vertex]));
+      }
+      set_density();
+    }
+    return state;
+  }
+
+  // The unknowns are the changes of the potentials, and the relative changes of the densities.
+  std::optional<Vector> VolumeSolver::newton_step(const Vector &applied, const VolumeState &state,
+                                                  const bool is_mobility_held)
+  {
+    const Vector &density = state.density;
+    const std::vector<Flow> all_flows = flows(state);
+    const Vector charges = volumes.excess_charges(state.potential, density);
+    const Vector lost = losses(all_flows, density);
+    const Vector rates = loss_rates(all_flows, rate);
+
+    coupled.set_zero();
+    Vector right_side(2 * volumes.size());
+    for (std::size_t vertex = 0; vertex < volumes.size(); ++vertex)
+    {
+      const unsigned int poisson = potential_index(vertex);
+      const unsigned int balance = density_index(vertex);
+      coupled.add(poisson, poisson, volumes.capacitances[vertex]);
+      if (volumes.has_free_potential[vertex])
+      {
+        coupled.add(poisson, balance,
+                    volumes.screening * volumes.volumes[vertex] * density[vertex]);
+        right_side[poisson] = -charges[vertex];
+      }
+      coupled.add(balance, balance,
+                  volumes.has_free_density[vertex] ? rates[vertex] * density[vertex] : 1);
+      right_side[balance] = -lost[vertex];
+    }
+    for (std::size_t k = 0; k < applied.size(); ++k)
+    {
+      const unsigned int vertex = volumes.ports[k].vertex;
+      right_side[potential_index(vertex)] =
+          volumes.capacitances[vertex] * (applied[k] - state.potential[vertex]);
+    }
+    for (std::size_t k = 0; k < all_flows.size(); ++k)
+    {
+      const Link &link = volumes.links[k];
+      const Flow &flow = all_flows[k];
+      const double by_rise = flow.by_rise + (is_mobility_held ? 0 : flow.by_saturation);
+      for (const auto &[own, other, inward] :
+           {std::tuple{link.from, link.to, flow.backward}, {link.to, link.from, flow.forward}})
+      {
+        if (volumes.has_free_potential[own])
+          coupled.add(potential_index(own), potential_index(other), -link.capacitance);
+        if (!volumes.has_free_density[own])
+          continue;
+        coupled.add(density_index(own), density_index(other), -inward * density[other]);
+        coupled.add(density_index(own), potential_index(other), by_rise);
+        coupled.add(density_index(own), potential_index(own), -by_rise);
+      }
+    }
+    if (!coupled.factorize())
+      return std::nullopt;
+    return coupled.solve(right_side);
+  }
+
+  // It gives up early, because ramp() can try a smaller increment. Densities count only as
+  // far as they move the potential; settle_density() finds the smaller ones.
+  bool VolumeSolver::newton(const Vector &applied, const double tolerance, const Manner manner,
+                            VolumeState &state)
+  {
+    const int most_iterations = manner == Manner::bold ? 12 : 60;
+    constexpr double near = 0.1;
+    constexpr double diverged = 1e4;
+    double size = HUGE_VAL;
+    for (int iteration = 0; iteration < most_iterations; ++iteration)
+    {
+      const std::optional<Vector> step =
+          newton_step(applied, state, manner == Manner::careful && size > near);
+      if (!step)
+        return false;
+      size = 0;
+      for (std::size_t vertex = 0; vertex < volumes.size(); ++vertex)
+      {
+        const double rise = (*step)[potential_index(vertex)];
+        const double relative = (*step)[density_index(vertex)];
+        if (!std::isfinite(rise + relative))
+          return false;
+        double &density = state.density[vertex];
+        size = std::max({size, std::abs(rise),
+                         std::abs(relative) * std::min(potential_of_charge(vertex, density), 1.)});
+        state.potential[vertex] += rise;
+        if (volumes.has_free_density[vertex])
+          density = std::max(density * positive_factor(relative), FiniteVolumes::least_density);
+      }
+      if (size < tolerance || size > diverged)
+        return size < tolerance;
+    }
+    return false;
+  }
+
+  // At a given potential the balance is linear, and gives even the smallest densities to full
+  // relative accuracy. Returns how much their change would move the potential.
+  double VolumeSolver::settle_density(VolumeState &state)
+  {
+    const std::vector<Flow> all_flows = flows(state);
+    const Vector rates = loss_rates(all_flows, rate);
+    single.set_zero();
+    for (std::size_t vertex = 0; vertex < volumes.size(); ++vertex)
+      single.add(vertex, vertex, rates[vertex]);
+    for (std::size_t k = 0; k < all_flows.size(); ++k)
+    {
+      const Link &link = volumes.links[k];
+      if (volumes.has_free_density[link.from] && volumes.has_free_density[link.to])
+      {
+        single.add(link.from, link.to, -all_flows[k].backward);
+        single.add(link.to, link.from, -all_flows[k].forward);
+      }
+    }
+    if (!single.factorize())
+      return HUGE_VAL;
+
+    // A density that was far too high loses its digits in the correction, so that is repeated.
+    constexpr int most_passes = 30;
+    constexpr double least_factor = 1e-10, tolerance = 1e-9;
+    const Vector before = state.density;
+    bool is_settled = false;
+    for (int pass = 0; pass < most_passes && !is_settled; ++pass)
+    {
+      const Vector excess = single.solve(losses(all_flows, state.density));
+      is_settled = true;
+      for (std::size_t vertex = 0; vertex < volumes.size(); ++vertex)
+        if (double &density = state.density[vertex]; volumes.has_free_density[vertex])
+        {
+          const double next = std::max(
+              {least_factor * density, FiniteVolumes::least_density, density - excess[vertex]});
+          is_settled = is_settled && std::abs(next - density) < tolerance * next;
+          density = next;
+        }
+    }
+    double size = 0;
+    for (std::size_t vertex = 0; vertex < volumes.size(); ++vertex)
+      size = std::max(
+          size, potential_of_charge(vertex, std::abs(state.density[vertex] - before[vertex])) /
+                    (1 + potential_of_charge(vertex, before[vertex])));
+    return size;
+  }
+
+  // The increments double while Newton's method converges, and shrink when it does not.
+  bool VolumeSolver::ramp(const Vector &applied, const double tolerance, const Manner manner,
+                          VolumeState &state)
+  {
+    constexpr int most_attempts = 200;
+    const double passing_tolerance = manner == Manner::bold ? 0.5 : 0.1;
+    const double least_increment = manner == Manner::bold ? 1 : 1e-3;
+    double increment = 16; // thermal voltages
+    for (int attempt = 0; attempt < most_attempts && increment > least_increment; ++attempt)
+    {
+      double remaining = 0;
+      for (std::size_t k = 0; k < applied.size(); ++k)
+        remaining =
+            std::max(remaining, std::abs(applied[k] - state.potential[volumes.ports[k].vertex]));
+      const bool is_last = remaining <= increment;
+      Vector next = applied;
+      for (std::size_t k = 0; !is_last && k < applied.size(); ++k)
+        next[k] +=
+            (1 - increment / remaining) * (state.potential[volumes.ports[k].vertex] - applied[k]);
+
+      VolumeState trial = state;
+      if (!newton(next, is_last ? tolerance : passing_tolerance, manner, trial))
+      {
+        increment = 0.25 * std::min(increment, remaining);
+        continue;
+      }
+      state = std::move(trial);
+      if (is_last && settle_density(state) < 10 * tolerance)
+        return true;
+      increment *= 2;
+    }
+    return false;
+  }
+
+  bool VolumeSolver::follow_bias(const Vector &applied, const double tolerance, VolumeState &state)
+  {
+    AssertDimension(applied.size(), volumes.ports.size());
+    AssertDimension(state.potential.size(), volumes.size());
+    AssertDimension(state.density.size(), volumes.size());
+    const VolumeState start = state;
+    if (ramp(applied, tolerance, Manner::bold, state))
+      return true;
+    state = start;
+    return ramp(applied, tolerance, Manner::careful, state);
+  }
+
+  std::vector<Vector> VolumeSolver::exit_probabilities(const VolumeState &state,
+                                                       const unsigned int n_terminals)
+  {
+    const std::vector<Flow> all_flows = flows(state);
+    const Vector rates = loss_rates(all_flows, /*step_rate=*/0);
+    single.set_zero();
+    for (std::size_t vertex = 0; vertex < volumes.size(); ++vertex)
+      single.add(vertex, vertex, rates[vertex]);
+    for (std::size_t k = 0; k < all_flows.size(); ++k)
+    {
+      const Link &link = volumes.links[k];
+      if (volumes.has_free_density[link.from])
+        single.add(link.from, link.to, -all_flows[k].forward);
+      if (volumes.has_free_density[link.to])
+        single.add(link.to, link.from, -all_flows[k].backward);
+    }
+    const bool is_regular = single.factorize();
+
+    std::vector<Vector> probabilities(volumes.size(), Vector(n_terminals));
+    for (unsigned int terminal = 0; terminal < n_terminals; ++terminal)
+    {
+      Vector values(volumes.size());
+      for (const Port &port : volumes.ports)
+        if (port.terminal == terminal && port.density > 0)
+          values[port.vertex] = port.exchange > 0 ? port.exchange : 1;
+      if (is_regular)
+        values = single.solve(values);
+      for (std::size_t vertex = 0; vertex < volumes.size(); ++vertex)
+        probabilities[vertex][terminal] = std::abs(values[vertex]);
+    }
+
+    // The excess of the loss rates takes electrons out of deep wells, so the sums are restored.
+    for (Vector &values : probabilities)
+      if (const double sum = std::accumulate(values.begin(), values.end(), 0.); sum > 0)
+        for (double &value : values)
+          value /= sum;
+    return probabilities;
+  }
+
+  // Beside a doped contact, drift and diffusion cancel to more digits than an off-current has. So
+  // the balances are summed with the exit probability as their weight, which gives the same flux
+  // but measures it where that probability changes: at the narrowest place on the way.
+  Vector VolumeSolver::outflows(const VolumeState &state, const unsigned int n_terminals)
+  {
+    const std::vector<Vector> weights = exit_probabilities(state, n_terminals);
+    Vector sums(n_terminals);
+
+    // The change of a probability near one has few digits, so it is taken from the others.
+    const auto add_flux = [&sums](const double flux, const Vector &from, const Vector &to)
+    {
+      const std::size_t likeliest = std::max_element(from.begin(), from.end()) - from.begin();
+      for (std::size_t terminal = 0; terminal < sums.size(); ++terminal)
+        if (terminal != likeliest)
+        {
+          const double part = flux * (to[terminal] - from[terminal]);
+          sums[terminal] += part;
+          sums[likeliest] -= part;
+        }
+    };
+    for (const Link &link : volumes.links)
+      add_flux(FiniteVolumes::flow(link, state.potential, state.density).flux, weights[link.from],
+               weights[link.to]);
+    for (const Port &port : volumes.ports)
+    {
+      Vector outside(n_terminals);
+      outside[port.terminal] = 1;
+      add_flux(port.exchange * (state.density[port.vertex] - port.density), weights[port.vertex],
+               outside);
+    }
+    for (std::size_t vertex = 0; vertex < volumes.size(); ++vertex)
+      for (unsigned int terminal = 0; terminal < n_terminals; ++terminal)
+        sums[terminal] -= weights[vertex][terminal] * rate * volumes.volumes[vertex] *
+                          (state.density[vertex] - history[vertex]);
+    return sums;
+  }
+
+  // This is Ramo and Shockley's theorem.
+  Vector VolumeSolver::induced_currents(const VolumeState &state, const unsigned int n_terminals)
+  {
+    const std::vector<Flow> all_flows = flows(state);
+    Vector currents;
+    for (unsigned int terminal = 0; terminal < n_terminals; ++terminal)
+    {
+      Vector applied;
+      for (const Port &port : volumes.ports)
+        applied.push_back(port.terminal == terminal ? 1 : 0);
+      const Vector weights = laplace_potential(applied);
+      double &current = currents.emplace_back();
+      for (std::size_t k = 0; k < all_flows.size(); ++k)
+        current +=
+            all_flows[k].flux * (weights[volumes.links[k].to] - weights[volumes.links[k].from]);
+    }
+    return currents;
+  }
+}
