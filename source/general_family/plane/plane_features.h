@@ -1,0 +1,18 @@
+#pragma once
+
+#include "general_family/plane/plane_drift_diffusion.h"
+#include "meshing/stretches.h"
+
+namespace boltzsweep::general
+{
+  // The places where a device's mesh must be fine, by axis. Their widths are those of a mesh whose
+  // drift-diffusion current is good to about a percent.
+  using Features = std::array<std::vector<Feature>, 2>;
+
+  // The junctions, the contacts with their edges, and the interfaces of the oxides.
+  Features data_features(const Setup &setup);
+
+  // Add the places where a solution changes quickly, as far as they matter for its currents.
+  void add_solution_features(const PlaneDriftDiffusion &equations,
+                             const PlaneDriftDiffusion::Solution &solution, Features &features);
+}
