@@ -1,101 +1,23 @@
 #include <boltzsweep/solvers/ddg_operator.h>
 
-#include "meshing/cartesian_triangulation.h"
+#include "drift_diffusion/ddg_forms.h"
 
-#include <deal.II/base/quadrature_lib.h>
-#include <deal.II/dofs/dof_handler.h>
 #include <deal.II/fe/fe_dgp.h>
-#include <deal.II/fe/fe_values.h>
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/trilinos_solver.h>
 #include <deal.II/lac/trilinos_sparse_matrix.h>
 
-#include <array>
 #include <limits>
 
 namespace boltzsweep
 {
   namespace
   {
-    using Shapes = std::array<double, 2>;
-    using Block = std::array<Shapes, 2>;
-
-    // deal.II's numbers of the faces of a cell.
-    constexpr unsigned int left_face = 0;
-    constexpr unsigned int right_face = 1;
-
-    // The integrals of a cell's shape functions, for coefficients that are one. The field changes
-    // in every iteration, so these are computed once and only multiplied by the new coefficients.
-    struct Cell
-    {
-      std::array<dealii::types::global_dof_index, 2> dofs;
-      double width;
-      Block mass, stiffness, advection;
-      std::array<Shapes, 2> face_values;
-      Shapes gradients;
-    };
+    using namespace ddg;
 
     // FE_DGP's second shape function is √3 ξ, so its coefficient times this is the slope of a
     // Linear.
     const double slope_scale = std::sqrt(3.);
-
-    std::vector<Cell> integrate_cells(const Mesh &mesh)
-    {
-      using namespace dealii;
-      Triangulation<1> triangulation;
-      make_cartesian_triangulation<1>({mesh.nodes()}, triangulation);
-      const FE_DGP<1> element(1);
-      DoFHandler<1> dof_handler(triangulation);
-      dof_handler.distribute_dofs(element);
-      FEValues<1> values(element, QGauss<1>(2),
-                         update_values | update_gradients | update_JxW_values);
-      FEFaceValues<1> face_values(element, QGauss<0>(1), update_values);
-
-      std::vector<Cell> cells;
-      for (const auto &cell : dof_handler.active_cell_iterators())
-      {
-        Cell &data = cells.emplace_back();
-        data.width = cell->measure();
-        values.reinit(cell);
-        for (const unsigned int a : values.dof_indices())
-        {
-          data.dofs[a] = cell->dof_index(a);
-          data.gradients[a] = values.shape_grad(a, 0)[0];
-          for (const unsigned int b : values.dof_indices())
-            for (const unsigned int q : values.quadrature_point_indices())
-            {
-              const double trial = values.shape_value(b, q) * values.JxW(q);
-              data.mass[a][b] += values.shape_value(a, q) * trial;
-              data.advection[a][b] -= values.shape_grad(a, q)[0] * trial;
-              data.stiffness[a][b] +=
-                  values.shape_grad(a, q) * values.shape_grad(b, q) * values.JxW(q);
-            }
-        }
-        for (const unsigned int face : cell->face_indices())
-        {
-          face_values.reinit(cell, face);
-          data.face_values[face] = {face_values.shape_value(0, 0), face_values.shape_value(1, 0)};
-        }
-      }
-      return cells;
-    }
-
-    // A cell as one of its faces sees it.
-    struct Side
-    {
-      const Cell &cell;
-      unsigned int face;
-      double diffusion, drift;
-
-      double normal() const { return face == left_face ? -1 : 1; }
-      double value(const unsigned int a) const { return cell.face_values[face][a]; }
-      double jump(const unsigned int a) const { return -normal() * value(a); }
-      double flux(const unsigned int a) const { return diffusion * cell.gradients[a]; }
-      double outflow(const unsigned int a) const
-      {
-        return drift * normal() > 0 ? drift * value(a) : 0;
-      }
-    };
   }
 
   struct DdgOperator::Implementation
@@ -107,28 +29,11 @@ namespace boltzsweep
                    /*elide_zero_values=*/false);
     }
 
-    // Add the terms of a face, which has two sides, or one at a contact. Write [φ] for the jump of
-    // φ across the face, {φ} for its average, and h for the width of a cell. The diffusive flux is
-    // then β₀ [φ]/h + {∂x φ}, and the interface correction adds {∂x g} [φ] for the test function g.
     void add_face(const std::initializer_list<Side> sides)
     {
-      constexpr double beta_0 = 2;
-      const double share = 1. / static_cast<double>(sides.size());
-      double penalty = 0;
-      for (const Side &side : sides)
-        penalty += share * beta_0 * side.diffusion / side.cell.width;
-
       for (const Side &test : sides)
         for (const Side &trial : sides)
-        {
-          Block block;
-          for (unsigned int a = 0; a < 2; ++a)
-            for (unsigned int b = 0; b < 2; ++b)
-              block[a][b] = test.jump(a) * (penalty * trial.jump(b) + share * trial.flux(b) -
-                                            trial.outflow(b)) +
-                            share * test.flux(a) * trial.jump(b);
-          add(test.cell, trial.cell, block);
-        }
+          add(test.cell, trial.cell, face_block(sides, test, trial));
     }
 
     std::vector<Cell> cells;
@@ -140,7 +45,7 @@ namespace boltzsweep
       : implementation(new Implementation)
   {
     Implementation &self = *implementation;
-    self.cells = integrate_cells(mesh);
+    self.cells = integrate_cells(mesh.nodes(), dealii::FE_DGP<1>(1));
     self.periodic = periodic;
 
     const std::size_t n = self.cells.size();
@@ -169,16 +74,10 @@ namespace boltzsweep
     for (std::size_t i = 0; i < n; ++i)
     {
       const Cell &cell = self.cells[i];
-      Block block;
       for (unsigned int a = 0; a < 2; ++a)
-      {
-        for (unsigned int b = 0; b < 2; ++b)
-          block[a][b] = shift * cell.mass[a][b] + diffusion[i] * cell.stiffness[a][b] +
-                        drift[i] * cell.advection[a][b];
         load[cell.dofs[a]] =
             cell.mass[a][0] * source[i].mean + cell.mass[a][1] * source[i].slope / slope_scale;
-      }
-      self.add(cell, cell, block);
+      self.add(cell, cell, cell.block(shift, diffusion[i], drift[i]));
       if (i + 1 < n || self.periodic)
         self.add_face({side(i, right_face), side((i + 1) % n, left_face)});
     }
