@@ -1,8 +1,7 @@
 // The keys of two dimensions give the contacts, faces and functions that they describe.
 
 #include "../tests.h"
-
-#include "driver/runs/make_setup.h"
+#include "transistors.h"
 
 #include <boltzsweep/driver/refinement.h>
 
@@ -10,34 +9,7 @@ using namespace boltzsweep;
 
 namespace
 {
-  using Keys = std::vector<std::string>;
-
   constexpr double thermal_voltage = 0.025852;
-
-  const Keys mesfet = {
-      "Units = physical",          "Device/Doping = y > 0.15 && (x < 0.1 || x > 0.5) ? 3e17 : 1e17",
-      "Contact 1/Name = source",   "Contact 1/Side = top",
-      "Contact 1/To = 0.1",        "Contact 2/Name = drain",
-      "Contact 2/Side = top",      "Contact 2/From = 0.5",
-      "Contact 2/Bias = 1",        "Contact 3/Name = gate",
-      "Contact 3/Type = Schottky", "Contact 3/Side = top",
-      "Contact 3/From = 0.2",      "Contact 3/To = 0.4",
-      "Contact 3/Barrier = 0.9173"};
-
-  std::vector<Assignment> in_plane(Keys keys, const Keys &more = {})
-  {
-    keys.insert(keys.end(), more.begin(), more.end());
-    keys.emplace_back("Dimension = 2"); // it is applied first wherever it stands
-    std::vector<Assignment> assignments;
-    for (const std::string &key : keys)
-      assignments.push_back(parse_assignment(key, "test"));
-    return assignments;
-  }
-
-  Setup setup_of(const Keys &keys, const Keys &more = {})
-  {
-    return make_setup(Configuration(in_plane(keys, more)));
-  }
 
   std::array<Vector, 2> faces_of(const std::string &key)
   {
