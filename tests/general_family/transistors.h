@@ -5,14 +5,14 @@
 using Keys = std::vector<std::string>;
 
 inline const Keys mesfet = {
-    "Units = physical",       "Device/Doping = y > 0.15 && (x < 0.1 || x > 0.5) ? 3e17 : 1e17",
-    "Device/Mobility = 400",  "Contact 1/Name = source",
-    "Contact 1/Side = top",   "Contact 1/To = 0.1",
-    "Contact 2/Name = drain", "Contact 2/Side = top",
-    "Contact 2/From = 0.5",   "Contact 2/Bias = 1",
-    "Contact 3/Name = gate",  "Contact 3/Type = Schottky",
-    "Contact 3/Side = top",   "Contact 3/From = 0.2",
-    "Contact 3/To = 0.4",     "Contact 3/Barrier = 0.9173"};
+    "Units = physical",          "Device/Doping = y > 0.15 && (x < 0.1 || x > 0.5) ? 3e17 : 1e17",
+    "Contact 1/Name = source",   "Contact 1/Side = top",
+    "Contact 1/To = 0.1",        "Contact 2/Name = drain",
+    "Contact 2/Side = top",      "Contact 2/From = 0.5",
+    "Contact 2/Bias = 1",        "Contact 3/Name = gate",
+    "Contact 3/Type = Schottky", "Contact 3/Side = top",
+    "Contact 3/From = 0.2",      "Contact 3/To = 0.4",
+    "Contact 3/Barrier = 0.9173"};
 
 // A double-gate MOSFET that is 10 nm thick, with a channel of 200 nm.
 inline const Keys long_mosfet = {"Units = physical",
