@@ -1,8 +1,239 @@
 #include "general_family/general_family.h"
+#include "general_family/plane/plane_calculation.h"
+#include "general_family/plane/plane_nodes.h"
+
+#include <boltzsweep/base/memory.h>
+
+#include <set>
+
 namespace boltzsweep::general
 {
-  std::unique_ptr<Family> make_plane_family(const Setup &)
+  namespace
   {
-    throw InputError("Dimension", "not yet");
+    // Meshes in two dimensions are costly, so the error is estimated from coarser ones.
+    class PlaneFamily final : public Family
+    {
+    public:
+      explicit PlaneFamily(const Setup &setup) : setup(setup), settings(setup.mesh), curves(setup)
+      {
+      }
+
+      Grid first_grid() const override
+      {
+        // A mesh that the keys give is refused before any work is done on it.
+        const auto count = [](const Vector &nodes, const std::optional<unsigned int> n)
+        { return nodes.empty() ? Vector(n.value_or(1) + 1) : nodes; };
+        const Grid least = {count(settings.x_nodes, settings.n_x), 1,
+                            settings.n_v ? given_cells(setup) : fewest_cells,
+                            count(settings.y_nodes, settings.n_y)};
+        check_memory(memory_on(least, /*n_solves=*/1), least);
+
+        const double fineness = std::clamp(std::sqrt(settings.tolerance / 0.01), 0.5, 1.5);
+        const std::array<Vector, 2> nodes = plane_nodes(setup, 1 * fineness, curves);
+        guess.emplace(setup, nodes, curves);
+        const double v_max = settings.v_max ? given_largest_momentum(setup)
+                                            : band_of(setup).momentum(highest_energy());
+        return {nodes[0], v_max,
+                settings.n_v ? least.n_v : cells_for(setup, v_max, /*width=*/0.9, fewest_cells),
+                nodes[1]};
+      }
+
+      std::unique_ptr<Calculation> calculation(const Grid &grid, const SolverSettings &solver,
+                                               const Purpose purpose) const override
+      {
+        if (purpose == Purpose::results)
+          check_memory(memory_needed(grid), grid);
+        return std::make_unique<PlaneCalculation>(setup, grid, solver, purpose, guess.value(),
+                                                  curves);
+      }
+
+      // The run's own mesh and those of its error estimate are held at once.
+      double memory_needed(const Grid &grid) const override
+      {
+        constexpr double program = 2e8;
+        const std::size_t n_solves = setup.is_steady() ? setup.voltages.size() : 100;
+        double bytes = memory_on(grid, n_solves);
+        if (setup.is_device && setup.is_steady())
+          for (const Comparison &other : comparisons(grid))
+            bytes += memory_on(other.grid, n_solves);
+        return program + bytes;
+      }
+
+      // The coarsest comes first, since each is a guess for the next.
+      std::vector<Comparison> comparisons(const Grid &grid) const override
+      {
+        const Grid coarser = thinned_in_space(grid);
+        const Grid coarsest = thinned_in_space(coarser);
+        return {{"coarsest", coarsest, /*is_counted=*/false},
+                {"other_in_v", finer_in_momentum(coarsest), /*is_counted=*/false},
+                {"coarser", coarser, /*is_counted=*/false}};
+      }
+
+      // Richardson's estimate, for the terminal where it is largest. The edges of contacts lower
+      // the order in space, so that is measured. In the momenta it is three.
+      MeshError mesh_error(const Grid &grid, const Answer &answer,
+                           const std::vector<Answer> &others) const override
+      {
+        const double gain_in_v = 1 - std::pow(double(grid.n_v) / more_cells(grid.n_v), 3);
+        MeshError largest;
+        for (std::size_t k = 0; k < answer.currents.size(); ++k)
+        {
+          const double first_change = others[0].currents[k] - others[2].currents[k];
+          const double second_change = others[2].currents[k] - answer.currents[k];
+
+          // Orders outside of one to two are chance. So is a second change that is far too small.
+          const double ratio = second_change != 0 ? first_change / second_change : 4;
+          const double of_x = std::abs(ratio) > 8 ? first_change / 24
+                                                  : second_change / (std::clamp(ratio, 2., 4.) - 1);
+          const MeshError error = {of_x / answer.current_scale(),
+                                   (others[0].currents[k] - others[1].currents[k]) /
+                                       (gain_in_v * answer.current_scale())};
+                        others[2].currents[k], answer.currents[k], others[1].currents[k],
+                        error.of_x, error.of_v);
+                        if (!(error.total() <= largest.total()))
+                          largest = error;
+        }
+        return largest;
+      }
+
+      // Only the larger part of the error is tackled, unless each alone is above the tolerance.
+      std::optional<Grid> finer_grid(const Grid &grid, const MeshError &error) const override
+      {
+        const double in_space = std::abs(error.of_x);
+        const double in_momentum = std::abs(error.of_v);
+        if (std::max({error.total(), in_space, in_momentum}) <= settings.tolerance)
+          return std::nullopt;
+        const double least =
+            std::min(settings.tolerance, std::max(in_space, settings.n_v ? 0 : in_momentum));
+        Grid finer = in_space >= least && in_space > 0.3 * settings.tolerance
+                         ? bisected_in_space(settings, grid)
+                         : grid;
+        if (!settings.n_v && in_momentum >= least)
+          finer = finer_in_momentum(finer);
+        constexpr double most_bytes = 8e9;
+        if (finer != grid &&
+            setup.ranks.max(memory_needed(finer) / std::min(most_bytes, usable_memory())) <= 1)
+          return finer;
+        return std::nullopt;
+      }
+
+      std::string describe(const Grid &grid) const override
+      {
+        return describe_plane_grid(setup, grid);
+      }
+
+    private:
+      static constexpr unsigned int fewest_cells = 16;
+
+      Grid thinned_in_space(Grid grid) const
+      {
+        grid.x_nodes = thinned(grid.x_nodes, setup.plane->faces[0]);
+        grid.y_nodes = thinned(grid.y_nodes, setup.plane->faces[1]);
+        return grid;
+      }
+
+      // The range grows a little too, so that the estimate covers the electrons beyond it.
+      Grid finer_in_momentum(Grid grid) const
+      {
+        constexpr double widening = 1.15;
+        grid.n_v = more_cells(grid.n_v);
+        if (!settings.v_max)
+          grid.v_max =
+              band_of(setup).momentum(widening * band_of(setup).energy(grid.v_max * grid.v_max));
+        return grid;
+      }
+
+      // Only the bias between contacts that pass a current can heat many electrons. The few that
+      // are faster, such as those from a Schottky gate, come back as scattered ones.
+      double highest_energy() const
+      {
+        double highest = reach_of(0);
+        for (const double bias : std::set{setup.biases.front(), setup.biases.back()})
+        {
+          const auto swept =
+              setup.is_steady() && !setup.is_bias_sweep() ? std::nullopt : std::optional(bias);
+          const PlaneDriftDiffusion::Solution &limit = guess->solution(swept);
+          double field = 0;
+          double free_path = 0;
+          for (const unsigned int axis : {0, 1})
+            for (const double across : guess->equations.mesh().nodes[1 - axis])
+            {
+              const Vector &nodes = guess->equations.mesh().nodes[axis];
+              Vector potential;
+              for (const double along : nodes)
+              {
+                const auto [x, y] = axis == 0 ? std::pair{along, across} : std::pair{across, along};
+                potential.push_back(guess->equations.potential_at(limit, x, y));
+                free_path = std::max(free_path, guess->equations.free_path(x, y));
+              }
+              field = std::max(field, heating_field(nodes, potential));
+            }
+          highest = std::max(highest, std::min(reach_by_free_fall(largest_fall(swept)),
+                                               reach_by_heating(setup, curves, field, free_path)));
+        }
+        return highest;
+      }
+
+      // From the highest bias of a doped contact to the lowest, or of any contact if only one is
+      // doped.
+      double largest_fall(const std::optional<double> bias) const
+      {
+        constexpr int n_times = 100;
+        const auto is_doped = [](const Setup::Contact &contact)
+        { return contact.type == ContactType::thermal || contact.type == ContactType::ohmic; };
+        std::set<unsigned int> doped_terminals;
+        for (const Setup::Contact &contact : setup.contacts)
+          if (is_doped(contact))
+            doped_terminals.insert(contact.terminal);
+        double fall = 0;
+        for (int k = 0; k <= (setup.is_steady() ? 0 : n_times); ++k)
+        {
+          std::set<double> biases;
+          for (const Setup::Contact &contact : setup.contacts)
+            if (is_doped(contact) ||
+                (contact.type == ContactType::Schottky && doped_terminals.size() == 1))
+              biases.insert(bias && contact.terminal == setup.swept_terminal
+                                ? *bias
+                                : contact.bias(0, 0, setup.time.final_time * k / n_times));
+          fall = std::max(fall, *biases.rbegin() - *biases.begin());
+        }
+        return fall / setup.model.thermal_potential();
+      }
+
+      // The bytes of one process, for a run of so many solves.
+      double memory_on(const Grid &grid, const std::size_t n_solves) const
+      {
+        const double n_cells = double(grid.n_x()) * grid.n_y();
+        const double n_slices = std::max(resolution_of(setup, grid).n_slices, 1U);
+        const double n_values = 16 * n_cells * grid.n_v * grid.n_v * n_slices;
+        const double n_unknowns = 16 * n_cells * grid.n_v * n_slices +
+                                  n_values * 0.5 * (1. / grid.n_x() + 1. / grid.n_y());
+
+        // The iteration, Anderson's history in single precision, and the predictors' earlier
+        // solves.
+        const double n_vectors = 6 + 0.5 * setup.solver.anderson_depth +
+                                 (setup.is_steady() ? 2. * std::min<std::size_t>(n_solves, 9) : 38);
+        const double n_copies = !setup.is_steady() ? 4 + (setup.model.source.is_zero() ? 0 : 1)
+                                : setup.is_device  ? 0
+                                                   : 4;
+
+        // The accelerator's factors gain a level with each doubling of the cells.
+        const double of_accelerator =
+            (setup.scattering ? 4 : 1.2) * (500 + 170 * std::log2(n_cells));
+        return sizeof(double) *
+               (n_copies * n_values + n_vectors * n_unknowns + of_accelerator * n_cells) /
+               setup.ranks.size();
+      }
+
+      const Setup &setup;
+      const MeshSettings &settings;
+      mutable VelocityCurves curves; // these two are caches
+      mutable std::optional<PlaneGuess> guess;
+    };
+  }
+
+  std::unique_ptr<Family> make_plane_family(const Setup &setup)
+  {
+    return std::make_unique<PlaneFamily>(setup);
   }
 }
