@@ -88,10 +88,8 @@ namespace boltzsweep::general
           const MeshError error = {of_x / answer.current_scale(),
                                    (others[0].currents[k] - others[1].currents[k]) /
                                        (gain_in_v * answer.current_scale())};
-                        others[2].currents[k], answer.currents[k], others[1].currents[k],
-                        error.of_x, error.of_v);
-                        if (!(error.total() <= largest.total()))
-                          largest = error;
+          if (!(error.total() <= largest.total()))
+            largest = error;
         }
         return largest;
       }
