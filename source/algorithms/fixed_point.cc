@@ -1,5 +1,7 @@
 #include <boltzsweep/solvers/fixed_point.h>
 
+#include "algorithms/iteration_progress.h"
+
 #include <boltzsweep/base/interrupts.h>
 
 #include <limits>
@@ -78,6 +80,7 @@ namespace boltzsweep
         report.status = *status;
         return report;
       }
+      IterationProgress::note(report, limits.tolerance);
 
       if (starts_anew || evaluation.is_far)
       {

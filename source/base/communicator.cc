@@ -14,8 +14,16 @@ namespace boltzsweep
   {
     explicit Implementation(MPI_Comm group) : group(group) {}
 
+    // After a failure, a message may never be received. Its buffer must then outlive this object.
     ~Implementation()
     {
+      if (std::uncaught_exceptions() > 0)
+      {
+        static decltype(under_way) abandoned;
+        for (auto &message : under_way)
+          MPI_Request_free(&message.first);
+        abandoned.splice(abandoned.end(), under_way);
+      }
       for (auto &message : under_way)
         MPI_Wait(&message.first, MPI_STATUS_IGNORE);
       if (group != MPI_COMM_WORLD)
@@ -46,7 +54,7 @@ namespace boltzsweep
 
   void Communicator::sum(double *values, const std::size_t n) const
   {
-    if (implementation)
+    if (implementation && n > 0)
       parallel::sum(dealii::ArrayView<const double>(values, n), implementation->group,
                     dealii::ArrayView<double>(values, n));
   }
@@ -62,8 +70,11 @@ namespace boltzsweep
       return;
     MPI_Request barrier = MPI_REQUEST_NULL;
     MPI_Ibarrier(implementation->group, &barrier);
+    // Most waits are short, and a sleep would add much to them.
+    const auto bedtime = std::chrono::steady_clock::now() + std::chrono::milliseconds(1);
     for (int is_done = 0; MPI_Test(&barrier, &is_done, MPI_STATUS_IGNORE), is_done == 0;)
-      std::this_thread::sleep_for(std::chrono::milliseconds(1));
+      if (std::chrono::steady_clock::now() > bedtime)
+        std::this_thread::sleep_for(std::chrono::milliseconds(1));
   }
 
   // The buffers of the messages that have arrived are freed on the way.

@@ -1,5 +1,7 @@
 #include <boltzsweep/base/runtime.h>
 
+#include "base/machine.h"
+
 #include <deal.II/base/mpi.h>
 
 #include <cstdlib>
@@ -55,6 +57,7 @@ namespace boltzsweep
       setenv("HWLOC_COMPONENTS", "-gl,-opencl,-pci,-linuxio,-x86", 0);
     }
     implementation = std::make_unique<Implementation>(without_petsc_warning(argc, argv));
+    survey_machine();
   }
 
   Runtime::~Runtime() = default;

@@ -1,5 +1,7 @@
 #include "general_family/general_family.h"
 
+#include "base/machine.h"
+
 #include <boltzsweep/base/memory.h>
 #include <boltzsweep/base/numbers.h>
 
@@ -31,14 +33,21 @@ namespace boltzsweep
 
   }
 
-  void general::check_memory(const double bytes, const Grid &grid)
+  // In two dimensions all ranks are at work. The least share counts, so that all decide alike.
+  double general::memory_for(const Setup &setup)
   {
-    if (bytes > usable_memory())
+    return setup.plane ? -setup.ranks.max(-share_of_memory()) : usable_memory();
+  }
+
+  void general::check_memory(const Setup &setup, const double bytes, const Grid &grid)
+  {
+    if (const double usable = memory_for(setup); bytes > usable)
       throw InputError(
           "Mesh/X cells",
           "with " + (grid.y_nodes.empty() ? "" : exact_text(grid.n_y()) + " Y cells and ") +
               exact_text(grid.n_v) + " V cells the run needs about " + short_text(bytes / 1e9) +
-              " GB, but has " + short_text(usable_memory() / 1e9) + " GB");
+              (setup.ranks.size() > 1 ? " GB for each rank" : " GB") + ", but has " +
+              short_text(usable / 1e9) + " GB");
   }
 
   std::unique_ptr<Family> make_general_family(const Setup &setup)

@@ -13,7 +13,10 @@ namespace boltzsweep
     std::unique_ptr<Family> make_line_family(const Setup &setup);
     std::unique_ptr<Family> make_plane_family(const Setup &setup);
 
+    // The bytes that each process of the run may use.
+    double memory_for(const Setup &setup);
+
     // Throw an InputError if a process that needs these `bytes` on `grid` cannot fit in memory.
-    void check_memory(double bytes, const Grid &grid);
+    void check_memory(const Setup &setup, double bytes, const Grid &grid);
   }
 }

@@ -1,7 +1,9 @@
 #include <boltzsweep/output/checkpoint.h>
 
+#include "base/together.h"
 #include "output/hdf5_archive.h"
 #include "output/result_names.h"
+#include "output/shared_checkpoint.h"
 
 #include <boltzsweep/base/checksum.h>
 #include <boltzsweep/base/exceptions.h>
@@ -65,6 +67,57 @@ namespace boltzsweep
                          "; use a newer boltzsweep");
       return true;
     }
+
+    // Saves to `file`, or discards if that is null. It also discards after a failure, which it
+    // keeps for later, since the other ranks go on sending their parts.
+    class PatientArchive : public Archive
+    {
+    public:
+      explicit PatientArchive(Archive *file) : file(file) {}
+
+      void exchange(const std::string &name, double *values, const std::size_t size) override
+      {
+        save([&] { file->exchange(name, values, size); });
+      }
+
+      void exchange(const std::string &name, Vector &values) override
+      {
+        save([&] { file->exchange(name, values); });
+      }
+
+      void exchange_text(const std::string &name, std::string &text) override
+      {
+        save([&] { file->exchange_text(name, text); });
+      }
+
+      bool may_restore() const override { return false; }
+
+      unsigned int version() const override { return checkpoint_format; }
+
+      std::exception_ptr failure;
+
+    private:
+      void save(const std::function<void()> &write)
+      {
+        try
+        {
+          if (file != nullptr && !failure)
+            write();
+        }
+        catch (const OutputError &)
+        {
+          failure = std::current_exception();
+        }
+      }
+
+      Archive *file;
+    };
+
+    void rethrow_any(const std::exception_ptr &failure)
+    {
+      if (failure)
+        std::rethrow_exception(failure);
+    }
   }
 
   void write_checkpoint(const fs::path &directory, const std::function<void(Archive &)> &serialize)
@@ -92,26 +145,77 @@ namespace boltzsweep
     write_to_disk(directory, ""); // the new names; not every file system allows it
   }
 
+  void write_checkpoint(const Communicator &ranks, const fs::path &directory,
+                        const std::function<void(Archive &)> &serialize)
+  {
+    enum
+    {
+      waiting,
+      passing_messages,
+      done
+    } progress = waiting;
+    const auto take_part = [&](Archive *file)
+    {
+      PatientArchive archive(file);
+      progress = passing_messages;
+      serialize(archive);
+      progress = done;
+      rethrow_any(archive.failure);
+    };
+    std::exception_ptr failure;
+    try
+    {
+      if (ranks.rank() == 0)
+        write_checkpoint(directory, [&](Archive &file) { take_part(&file); });
+    }
+    catch (...)
+    {
+      if (progress == passing_messages) // the others cannot be told
+        throw;
+      failure = std::current_exception();
+    }
+    if (progress == waiting)
+      take_part(nullptr);
+    together(ranks, [&] { rethrow_any(failure); });
+  }
+
   void read_checkpoint(const fs::path &directory, const std::function<void(Archive &)> &serialize,
                        Log &log)
   {
+    read_checkpoint(Communicator(), directory, serialize, log);
+  }
+
+  void read_checkpoint(const Communicator &ranks, const fs::path &directory,
+                       const std::function<void(Archive &)> &serialize, Log &log)
+  {
     const fs::path first = directory / newest;
     const fs::path second = directory / previous;
-    if (!has_checkpoint(directory))
-      throw InputError("--resume: there is no " + first.string() + "; run without --resume");
-    const bool falls_back = !is_sound(first);
-    const std::string fault = first.string() + (fs::exists(first) ? " is damaged" : " is missing");
-    if (falls_back && !is_sound(second))
-      throw InputError("--resume: " + fault + ", and there is no sound " + previous.text() +
-                       "; run without --resume");
+    const auto fault = [&]
+    { return first.string() + (fs::exists(first) ? " is damaged" : " is missing"); };
+    const auto must_fall_back = [&]
+    {
+      if (!has_checkpoint(directory))
+        throw InputError("--resume: there is no " + first.string() + "; run without --resume");
+      if (is_sound(first))
+        return false;
+      if (!is_sound(second))
+        throw InputError("--resume: " + fault() + ", and there is no sound " + previous.text() +
+                         "; run without --resume");
+      return true;
+    };
+    const bool falls_back = ask_first_rank(ranks, must_fall_back);
 
-    Hdf5Archive archive(falls_back ? second : first, Hdf5Archive::Mode::read);
-    serialize(archive);
-    if (!falls_back)
-      return;
-    log.warn("Warning: " + fault + "; going on from " + previous.text() + ".");
-    if (fs::exists(first)) // or it would become the next fallback
-      fs::rename(first, directory / damaged);
+    std::optional<Hdf5Archive> archive;
+    together(ranks, [&] { archive.emplace(falls_back ? second : first, Hdf5Archive::Mode::read); });
+    serialize(*archive);
+    if (falls_back)
+      on_first_rank(ranks,
+                    [&]
+                    {
+                      log.warn("Warning: " + fault() + "; going on from " + previous.text() + ".");
+                      if (fs::exists(first)) // or it would become the next fallback
+                        fs::rename(first, directory / damaged);
+                    });
   }
 
   bool has_checkpoint(const fs::path &directory)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <boltzsweep/base/communicator.h>
 #include <boltzsweep/driver/configuration.h>
 #include <boltzsweep/driver/warnings.h>
 #include <boltzsweep/output/log.h>
@@ -17,6 +18,12 @@ namespace boltzsweep
     /// Set the run up and check its input; nothing is written. Throws an InputError.
     /// Both arguments must outlive the simulation.
     Simulation(const Configuration &configuration, Log &log);
+
+    /// The same for a run that `ranks` share, which needs two dimensions if they are several. Each
+    /// of them must make the same calls, and only the first writes to its log. An exception is
+    /// thrown on all of them. If one fails where it cannot tell the others, as when it runs out of
+    /// memory, it prints the cause and aborts the job.
+    Simulation(const Configuration &configuration, Log &log, const Communicator &ranks);
     ~Simulation();
 
     /// Run, and write the results or the last good state into the existing output directory.
@@ -27,7 +34,7 @@ namespace boltzsweep
     /// model or mesh.
     Status resume();
 
-    /// The bytes that the run is estimated to need on its present mesh.
+    /// The bytes that the run is estimated to need on its present mesh, for each process.
     double memory_needed() const;
 
     /// The names and values that `summary.json` holds.

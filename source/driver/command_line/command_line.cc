@@ -27,7 +27,10 @@ namespace boltzsweep
       add("set", options::value<std::vector<std::string>>()->value_name("'Section/Key=value'"),
           "change a key; may be repeated");
       add("threads", options::value<int>()->value_name("N"),
-          "use at most N threads; two can be busy");
+          "use at most N threads in each process; by default the processes on a machine share out "
+          "its cores");
+      add("ranks-per-case", options::value<int>()->value_name("N"),
+          "under mpirun, give each case of a study in two dimensions at least N processes");
       add("resume", "go on from the checkpoint in the output directory");
       add("resume-or-start", "go on from the checkpoint if there is one, and start otherwise");
       add("validate", "check the input and write nothing");
@@ -154,6 +157,16 @@ namespace boltzsweep
       return true;
     }
 
+    std::optional<unsigned int> count_from(const options::variables_map &given,
+                                           const std::string &flag)
+    {
+      if (given.count(flag) == 0)
+        return std::nullopt;
+      if (given[flag].as<int>() < 1)
+        throw InputError("--" + flag + " must be at least 1");
+      return given[flag].as<int>();
+    }
+
     Request request_from(const options::variables_map &given)
     {
       if (given.count("file") == 0)
@@ -167,12 +180,8 @@ namespace boltzsweep
       request.resumes = request.may_start || given.count("resume") > 0;
       request.only_validates = given.count("validate") > 0;
       request.log_level = given.count("quiet") > 0 ? Log::Level::warnings : Log::Level::everything;
-      if (given.count("threads") > 0)
-      {
-        if (given["threads"].as<int>() < 1)
-          throw InputError("--threads must be at least 1");
-        request.n_threads = given["threads"].as<int>();
-      }
+      request.n_threads = count_from(given, "threads");
+      request.ranks_per_case = count_from(given, "ranks-per-case");
       return request;
     }
   }

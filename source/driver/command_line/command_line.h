@@ -13,6 +13,7 @@ namespace boltzsweep
     std::vector<Assignment> assignments;
     std::vector<std::string> warnings; // of the parameter files, each with its file and line
     std::optional<unsigned int> n_threads;
+    std::optional<unsigned int> ranks_per_case;
     bool only_validates = false;
     bool resumes = false;
     bool may_start = false; // whether a run that `resumes` starts anew if there is no checkpoint

@@ -1,5 +1,6 @@
 #include <boltzsweep/driver/program.h>
 
+#include "base/machine.h"
 #include "base/together.h"
 #include "driver/command_line/command_line.h"
 #include "output/terminal_columns.h"
@@ -12,79 +13,26 @@
 #include <boltzsweep/driver/study.h>
 #include <boltzsweep/output/checkpoint.h>
 
-#include <thread>
-
 namespace boltzsweep
 {
   namespace
   {
-    enum ExitStatus
-    {
-      done = 0,
-      solver_failed = 1,
-      bad_input = 2,
-      cannot_write = 3,
-      interrupted = 128 // plus the number of the signal
-    };
-
-    struct Ending
-    {
-      int status = done;
-      std::string message;
-    };
-
     int exit_status(const Status status)
     {
       if (status == Status::interrupted) // the signal may have come to another rank
-        return interrupted + (pending_interrupt() != 0 ? pending_interrupt() : 1);
-      return status == Status::converged ? done : solver_failed;
+        return Ending::interrupted + (pending_interrupt() != 0 ? pending_interrupt() : 1);
+      return status == Status::converged ? Ending::done : Ending::solver_failed;
     }
 
-    // Call this while an exception is being handled.
-    Ending ending_for_exception()
-    {
-      try
-      {
-        throw;
-      }
-      catch (const FailureOnOtherRank &)
-      {
-        return {};
-      }
-      catch (const InputError &error)
-      {
-        return {bad_input, error.what()};
-      }
-      catch (const OutputError &error)
-      {
-        return {cannot_write, error.what()};
-      }
-      catch (const std::filesystem::filesystem_error &error)
-      {
-        return {cannot_write,
-                "cannot write " + error.path1().string() + ": " + error.code().message()};
-      }
-      catch (const std::bad_alloc &)
-      {
-        return {solver_failed, "out of memory; use fewer Mesh/X cells or Mesh/V cells"};
-      }
-      catch (const std::exception &error)
-      {
-        return {solver_failed, error.what()};
-      }
-    }
-
-    // All ranks end with the highest status, and the first that has it gives the message. None ends
-    // early, since mpirun would then kill the others while they write their checkpoints.
+    // No rank ends early, since mpirun would then kill the others while they write their
+    // checkpoints.
     int agree_on(const Ending &own, Log &log)
     {
       const Communicator ranks = Communicator::world();
-      ranks.wait_for_all();
-      const auto status = static_cast<int>(ranks.max(own.status));
-      const double priority = own.status == status ? ranks.size() - ranks.rank() : 0;
-      if (ranks.max(priority) == priority && !own.message.empty())
-        log.warn("boltzsweep: " + own.message);
-      return status;
+      const Ending worst = worst_of(ranks, own);
+      if (ranks.rank() == 0 && !worst.message.empty())
+        log.warn(worst.line());
+      return worst.status;
     }
 
     // Before the first step or steady point there is only the initial state, which is no result.
@@ -102,24 +50,38 @@ namespace boltzsweep
       return "Sweeps: " + number("sweeps") + currents;
     }
 
-    int run_single(const Request &request, Log &log)
+    // Lock the directory, and clear it unless the run resumes. Returns whether it does.
+    bool prepare(const Request &request, const std::string &results,
+                 std::optional<OutputDirectory> &directory, Log &log)
+    {
+      if (request.resumes && !request.may_start && !std::filesystem::is_directory(results))
+        throw InputError("--resume: there is no directory " + results);
+      directory.emplace(results).warn_if_unlocked(log);
+      const bool resumes = request.resumes && (!request.may_start || has_checkpoint(results));
+      if (!resumes)
+        directory->set_results_aside(log);
+      return resumes;
+    }
+
+    int run_single(const Request &request, const Communicator &world, Log &log)
     {
       const Configuration configuration(request.assignments);
+      if (!configuration.is_plane() && world.rank() > 0)
+        return Ending::done;
+      const Communicator ranks = configuration.is_plane() ? world : Communicator();
       const std::string &results = configuration.output.directory;
       try
       {
-        Simulation simulation(configuration, log);
-        if (request.resumes && !request.may_start && !std::filesystem::is_directory(results))
-          throw InputError("--resume: there is no directory " + results);
-        const OutputDirectory directory(results);
-        directory.warn_if_unlocked(log);
-        const bool resumes = request.resumes && (!request.may_start || has_checkpoint(results));
-        if (!resumes)
-          directory.set_results_aside(log);
+        Simulation simulation(configuration, log, ranks);
+        std::optional<OutputDirectory> directory;
+        const bool resumes =
+            ask_first_rank(ranks, [&] { return prepare(request, results, directory, log); });
         const Status status = resumes ? simulation.resume() : simulation.run();
-
-        log.note(closing_line(configuration, simulation.summary()));
-        log.note("The results are in " + results);
+        if (ranks.rank() == 0)
+        {
+          log.note(closing_line(configuration, simulation.summary()));
+          log.note("The results are in " + results);
+        }
         return exit_status(status);
       }
       catch (const InputError &error)
@@ -128,30 +90,39 @@ namespace boltzsweep
       }
     }
 
+    void validate(const Request &request, const Study &study, const Communicator &ranks, Log &log)
+    {
+      const Communicator group = study.group_in(ranks, request.ranks_per_case);
+      if (group.size() == 1 && ranks.rank() > 0)
+        return;
+      const double bytes = study.memory_needed(group);
+      if (ranks.rank() == 0)
+        log.note(
+            request.file + " is valid, and needs about " + short_text(bytes / 1e9, 2) +
+            " GB of memory" +
+            (group.size() > 1 ? " for each of " + std::to_string(group.size()) + " ranks" : ""));
+    }
+
     int carry_out(const Request &request, const Study &study, Log &log)
     {
       const Communicator ranks = Communicator::world();
-      const bool is_first = ranks.rank() == 0;
-      set_thread_limit(
-          request.n_threads.value_or(ranks.size() > 1 ? 1 : std::thread::hardware_concurrency()));
-      if (is_first)
+      set_thread_limit(request.n_threads.value_or(share_of_cores()));
+      if (ranks.rank() == 0)
         for (const std::string &warning : request.warnings)
           log.warn("Warning: " + warning);
+      if (request.ranks_per_case && !study.is_wanted())
+        throw InputError("--ranks-per-case needs a scan or a refinement study");
       if (request.only_validates)
       {
-        if (is_first)
-        {
-          log.note(request.file + " is valid, and needs about " +
-                   short_text(study.memory_needed() / 1e9, 2) + " GB of memory");
-        }
-        return done;
+        validate(request, study, ranks, log);
+        return Ending::done;
       }
 
       catch_interrupts(); // from here on, there is something to save
       if (!study.is_wanted())
-        return is_first ? run_single(request, log) : done;
+        return run_single(request, ranks, log);
       const bool resumes = request.resumes && (!request.may_start || ranks.any(study.has_begun()));
-      return exit_status(study.run(resumes, log));
+      return exit_status(study.run(resumes, log, study.group_in(ranks, request.ranks_per_case)));
     }
   }
 
@@ -164,7 +135,7 @@ namespace boltzsweep
     {
       request = read_command_line(argc, argv);
       if (!request)
-        return done;
+        return Ending::done;
     }
     catch (...)
     {

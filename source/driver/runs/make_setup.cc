@@ -19,9 +19,12 @@ namespace boltzsweep
     }
   }
 
-  Setup make_setup(const Configuration &configuration)
+  Setup make_setup(const Configuration &configuration, const Communicator &ranks)
   {
+    if (ranks.size() > 1 && !configuration.is_plane())
+      throw InputError("Dimension", "several processes can share a run only in two dimensions");
     Setup setup;
+    setup.ranks = ranks;
     setup.mesh = configuration.mesh;
     setup.time = configuration.time.resolved();
     setup.solver = configuration.solver;

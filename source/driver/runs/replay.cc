@@ -44,7 +44,7 @@ namespace boltzsweep
         for (std::size_t k = 0; k < times.size() && result.status == Status::converged; ++k)
         {
           if (k > 0)
-            result.status = pending_interrupt() != 0
+            result.status = setup.ranks.any(pending_interrupt() != 0)
                                 ? Status::interrupted
                                 : calculation->try_step(times[k], estimate).report.status;
           if (k > 0 && result.status == Status::converged)

@@ -1,7 +1,10 @@
 #include "driver/runs/run.h"
 
+#include "base/together.h"
 #include "driver/runs/mesh_error.h"
 #include "output/result_names.h"
+
+#include <boltzsweep/base/numbers.h>
 
 namespace boltzsweep
 {
@@ -28,6 +31,7 @@ namespace boltzsweep
     }
     catch (const InputError &) // the run ends, and still needs a state to write
     {
+      abort_unless_all_failed(setup.ranks);
       solution.emplace(setup, family, last_good);
       throw;
     }
@@ -71,6 +75,16 @@ namespace boltzsweep
     return status;
   }
 
+  std::unique_ptr<IterationProgress> Run::show_progress(const double from, const double to) const
+  {
+    if (!setup.plane)
+      return nullptr;
+    return std::make_unique<IterationProgress>(
+        [this, from, to](const double share, const double error) {
+          log.progress(from + share * (to - from), "Solving; the error is " + short_text(error, 2));
+        });
+  }
+
   void Run::add_history(const Record &more)
   {
     const Stopwatch watch;
@@ -103,11 +117,11 @@ namespace boltzsweep
     work.write_residuals();
   }
 
-  void write_profiles(const Calculation &calculation, const std::filesystem::path &file)
+  void Run::write_profiles(const std::filesystem::path &file) const
   {
     CsvTable table;
-    for (const Record &row : calculation.profiles())
+    for (const Record &row : calculation().profiles())
       table.add(row);
-    table.write(file);
+    on_first_rank(setup.ranks, [&] { table.write(file); });
   }
 }

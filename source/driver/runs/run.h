@@ -1,5 +1,6 @@
 #pragma once
 
+#include "algorithms/iteration_progress.h"
 #include "driver/runs/solution.h"
 #include "driver/runs/work_account.h"
 #include "output/archives.h"
@@ -36,7 +37,10 @@ namespace boltzsweep
     // The VTU files of the last good state, if they are wanted and not yet there.
     virtual void write_snapshot();
 
-    // The tables that grow with the steps.
+    // Write the present profiles as a table.
+    void write_profiles(const std::filesystem::path &file) const;
+
+    // The tables that grow with the steps. Only the first rank calls this.
     virtual void write_tables() const;
 
     // Where the run stands, as in " after t = 1", and what else to try if it fails there.
@@ -67,6 +71,10 @@ namespace boltzsweep
     // Save or restore what the solves pass on to each other.
     virtual void serialize_solvers(Archive &archive) { calculation().serialize_solver(archive); }
 
+    // In a plane one solve may take long. While the result lives, the solves move the progress bar
+    // between these shares of the run.
+    std::unique_ptr<IterationProgress> show_progress(double from, double to) const;
+
     void add_history(const Record &more = {});
 
     const Setup &setup;
@@ -86,7 +94,4 @@ namespace boltzsweep
 
   // Steps in time. Throws an InputError.
   std::unique_ptr<Run> make_transient_run(const Setup &setup, const Family &family, Log &log);
-
-  // Write the present profiles of `calculation` as a table.
-  void write_profiles(const Calculation &calculation, const std::filesystem::path &file);
 }

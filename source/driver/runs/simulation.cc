@@ -1,16 +1,17 @@
 #include <boltzsweep/driver/simulation.h>
 
+#include "base/together.h"
 #include "driver/runs/fixed_keys.h"
 #include "driver/runs/make_setup.h"
 #include "driver/runs/saved_input.h"
 #include "driver/runs/summary.h"
+#include "output/shared_checkpoint.h"
 #include "paper_family/paper_calculation.h"
 
 #include <boltzsweep/base/interrupts.h>
 #include <boltzsweep/base/numbers.h>
 #include <boltzsweep/driver/refinement.h>
 #include <boltzsweep/input/text.h>
-#include <boltzsweep/output/checkpoint.h>
 
 namespace boltzsweep
 {
@@ -38,10 +39,10 @@ namespace boltzsweep
 
   struct Simulation::Implementation
   {
-    Implementation(const Configuration &configuration, Log &log)
+    Implementation(const Configuration &configuration, Log &log_of_first, const Communicator &ranks)
         : parameters(configuration.parameters),
-          log(log),
-          setup(make_setup(configuration)),
+          log(ranks.rank() == 0 ? log_of_first : silent),
+          setup(make_setup(configuration, ranks)),
           directory(setup.output.directory),
           family(family_for(setup)),
           run(setup.is_steady() ? make_steady_run(setup, *family, log)
@@ -57,15 +58,22 @@ namespace boltzsweep
 
     void save()
     {
-      write_checkpoint(directory, [this](Archive &archive) { serialize(archive); });
+      write_checkpoint(setup.ranks, directory, [this](Archive &archive) { serialize(archive); });
+    }
+
+    void write_tables() const
+    {
+      on_first_rank(setup.ranks, [this] { run->write_tables(); });
     }
 
     void announce();
     Status advance_to_end();
     Status write_results(Status status);
     Status complete();
+    Status resume();
 
     const Parameters &parameters;
+    Log silent{Log::Level::nothing};
     Log &log;
     Setup setup;
     std::filesystem::path directory;
@@ -90,13 +98,14 @@ namespace boltzsweep
     const unsigned int interval = setup.output.checkpoint_interval;
     while (!run->is_finished())
     {
-      if (const Status status = pending_interrupt() != 0 ? Status::interrupted : run->advance();
+      if (const Status status =
+              setup.ranks.any(pending_interrupt() != 0) ? Status::interrupted : run->advance();
           status != Status::converged)
         return status;
       if (interval > 0 && run->progress().n_steps % interval == 0 && !run->is_finished())
       {
         save();
-        run->write_tables();
+        write_tables();
       }
     }
     return Status::converged;
@@ -110,8 +119,8 @@ namespace boltzsweep
     if (status != Status::converged)
       save();
     run->write_snapshot();
-    write_profiles(run->calculation(), directory / profiles_file);
-    run->write_tables();
+    run->write_profiles(directory / profiles_file);
+    write_tables();
     if (status == Status::converged)
     {
       save();
@@ -122,14 +131,18 @@ namespace boltzsweep
     for (const std::string &warning : run->calculation().warnings().all())
       log.warn("Warning: " + warning);
     summary = summary_of(setup, *run, status);
-    write_json(directory / summary_file, summary);
+    on_first_rank(setup.ranks, [this] { write_json(directory / summary_file, summary); });
     return status;
   }
 
   Status Simulation::Implementation::complete()
   {
-    log.keep_in(directory);
-    write_saved_input(parameters, setup);
+    on_first_rank(setup.ranks,
+                  [this]
+                  {
+                    log.keep_in(directory);
+                    write_saved_input(parameters, setup);
+                  });
     announce();
     Status status = Status::not_converged;
     try
@@ -138,6 +151,7 @@ namespace boltzsweep
     }
     catch (const InputError &) // in data at a time that the check before the run did not sample
     {
+      abort_unless_all_failed(setup.ranks);
       write_results(status);
       throw;
     }
@@ -147,42 +161,60 @@ namespace boltzsweep
     return status;
   }
 
-  Simulation::Simulation(const Configuration &configuration, Log &log)
-      : implementation(new Implementation(configuration, log))
+  Status Simulation::Implementation::resume()
   {
+    try
+    {
+      const auto restore = [this](Archive &archive) { serialize(archive); };
+      all_or_abort(setup.ranks, [&] { read_checkpoint(setup.ranks, directory, restore, log); });
+    }
+    catch (const InputError &error)
+    {
+      throw ResumeError(error);
+    }
+    summary = read_json(directory / summary_file);
+    const auto is_finished = [this]
+    {
+      return run->is_finished() && value_of(summary, "status") == Value("converged") &&
+             number_of(summary, "final_time") == run->calculation().time();
+    };
+    if (ask_first_rank(setup.ranks, is_finished))
+    {
+      log.note("The run is finished; nothing is changed.");
+      return Status::converged;
+    }
+    log.note("Going on after step " + std::to_string(run->progress().n_steps));
+    on_first_rank(setup.ranks,
+                  [this]
+                  {
+                    for (const ResultName *name : {&summary_file, &profiles_file})
+                      std::filesystem::remove(directory / *name);
+                  });
+    run->remove_later_files();
+    return complete();
+  }
+
+  Simulation::Simulation(const Configuration &configuration, Log &log)
+      : Simulation(configuration, log, Communicator())
+  {
+  }
+
+  Simulation::Simulation(const Configuration &configuration, Log &log, const Communicator &ranks)
+  {
+    implementation = all_or_abort(
+        ranks, [&] { return std::make_unique<Implementation>(configuration, log, ranks); });
   }
 
   Simulation::~Simulation() = default;
 
   Status Simulation::run()
   {
-    return implementation->complete();
+    return all_or_abort(implementation->setup.ranks, [this] { return implementation->complete(); });
   }
 
   Status Simulation::resume()
   {
-    Implementation &self = *implementation;
-    try
-    {
-      read_checkpoint(
-          self.directory, [&self](Archive &archive) { self.serialize(archive); }, self.log);
-    }
-    catch (const InputError &error)
-    {
-      throw ResumeError(error);
-    }
-    self.summary = read_json(self.directory / summary_file);
-    if (self.run->is_finished() && value_of(self.summary, "status") == Value("converged") &&
-        number_of(self.summary, "final_time") == self.run->calculation().time())
-    {
-      self.log.note("The run is finished; nothing is changed.");
-      return Status::converged;
-    }
-    self.log.note("Going on after step " + std::to_string(self.run->progress().n_steps));
-    for (const ResultName *name : {&summary_file, &profiles_file})
-      std::filesystem::remove(self.directory / *name);
-    self.run->remove_later_files();
-    return self.complete();
+    return all_or_abort(implementation->setup.ranks, [this] { return implementation->resume(); });
   }
 
   double Simulation::memory_needed() const
@@ -197,7 +229,8 @@ namespace boltzsweep
 
   std::vector<Record> Simulation::profiles() const
   {
-    return implementation->run->calculation().profiles();
+    return all_or_abort(implementation->setup.ranks,
+                        [this] { return implementation->run->calculation().profiles(); });
   }
 
   const State &Simulation::state() const
@@ -212,7 +245,9 @@ namespace boltzsweep
 
   Record errors_against(const Simulation &run, const Simulation &finer)
   {
-    return run.implementation->run->calculation().errors_against(
-        finer.implementation->run->calculation());
+    const Calculation &own = run.implementation->run->calculation();
+    const Calculation &reference = finer.implementation->run->calculation();
+    return all_or_abort(run.implementation->setup.ranks,
+                        [&] { return own.errors_against(reference); });
   }
 }

@@ -1,3 +1,4 @@
+#include "base/together.h"
 #include "driver/runs/mesh_error.h"
 #include "driver/runs/run.h"
 #include "driver/runs/solver_error.h"
@@ -105,7 +106,8 @@ namespace boltzsweep
       void remove_later_files() const override
       {
         Run::remove_later_files();
-        point_profiles.remove_from(solution->n_steps, setup.output.directory);
+        on_first_rank(setup.ranks, [this]
+                      { point_profiles.remove_from(solution->n_steps, setup.output.directory); });
       }
 
       void write_snapshot() override
@@ -172,12 +174,14 @@ namespace boltzsweep
       }
 
       // A single steady state in a plane takes long enough to show how far it has come.
-      SolveReport solve_comparisons()
+      SolveReport solve_comparisons(double &share_done)
       {
         if (!setup.plane || setup.is_bias_sweep())
           return estimator->solve(next_bias(), calculation());
         return estimator->solve(next_bias(), calculation(),
-                                [this](const double share) {
+                                [&](const double share)
+                                {
+                                  share_done = share;
                                   log.progress(share, "Solved on a mesh for the error estimate");
                                 });
       }
@@ -187,7 +191,8 @@ namespace boltzsweep
       // methods.
       SolveReport solve_point(const bool estimates_mesh_error, std::optional<Answer> &reference)
       {
-        SolveReport report = estimates_mesh_error ? solve_comparisons() : SolveReport();
+        double share_done = 0; // of this point
+        SolveReport report = estimates_mesh_error ? solve_comparisons(share_done) : SolveReport();
         if (report.status != Status::interrupted && !calculation().bounds_solver_error())
         {
           const auto second = family.calculation(calculation().grid(), reference_solver(setup),
@@ -198,6 +203,10 @@ namespace boltzsweep
         }
         if (report.status == Status::interrupted)
           return report;
+        const auto n_done = double(solution->n_steps);
+        const double n_points = std::max(double(voltages.size()), 1.);
+        const auto progress =
+            show_progress((n_done + share_done) / n_points, (n_done + 1) / n_points);
         const SolveReport own = calculation().solve_steady(next_bias());
         if (own.status != Status::interrupted)
           final_mesh_sweeps = own.sweeps;
@@ -284,8 +293,8 @@ namespace boltzsweep
         curve.add(bias, currents, more);
         const double shown = setup.plane ? currents[setup.swept_terminal] : currents.back();
 
-        write_profiles(calculation(), std::filesystem::path(setup.output.directory) /
-                                          point_profiles.name(solution->n_steps - 1));
+        write_profiles(std::filesystem::path(setup.output.directory) /
+                       point_profiles.name(solution->n_steps - 1));
         write_snapshot();
         log.progress(double(solution->n_steps) / double(voltages.size()),
                      "Bias " + short_text(bias, 6) + ": current " + short_text(shown, 6) + ", " +

@@ -119,6 +119,7 @@ namespace boltzsweep
         if (time.start == Start::steady_state)
         {
           end_steps();
+          const auto progress = show_progress(0, 1);
           const Status status =
               attempt([this] { return StepTrial{calculation().solve_steady(std::nullopt)}; });
           if (status != Status::converged)
@@ -156,7 +157,12 @@ namespace boltzsweep
             {
               return control->advance(before, landing,
                                       [this](const double end, const ErrorEstimate estimate)
-                                      { return calculation().try_step(end, estimate); });
+                                      {
+                                        const auto progress =
+                                            show_progress(calculation().time() / time.final_time,
+                                                          end / time.final_time);
+                                        return calculation().try_step(end, estimate);
+                                      });
             });
         if (status != Status::converged)
           return status;

@@ -4,6 +4,7 @@
 
 #include "base/together.h"
 #include "driver/runs/saved_input.h"
+#include "driver/studies/interrupt_relay.h"
 #include "driver/studies/study_files.h"
 
 #include <boltzsweep/base/files.h>
@@ -17,7 +18,7 @@ namespace boltzsweep
 
   namespace
   {
-    // A rank claims a combination by making a folder in this one.
+    // A group of ranks claims a combination by making a folder in this one.
     const std::string claims = "claims" + unfinished_suffix;
 
     struct Case
@@ -25,13 +26,15 @@ namespace boltzsweep
       explicit Case(const std::vector<Assignment> &assignments) : configuration(assignments) {}
 
       // Go on from the checkpoint. Without one that fits, start anew and keep the earlier files.
-      Status complete(const std::string &file, Log &study_log)
+      Status complete(const std::string &file, const Communicator &group, Log &study_log)
       {
-        const OutputDirectory held(configuration.output.directory);
-        if (has_checkpoint(configuration.output.directory))
+        std::optional<OutputDirectory> held;
+        on_first_rank(group, [&] { held.emplace(configuration.output.directory); });
+        if (ask_first_rank(group,
+                           [this] { return has_checkpoint(configuration.output.directory); }))
           try
           {
-            return simulation.emplace(configuration, log).resume();
+            return simulation.emplace(configuration, log, group).resume();
           }
           catch (const ResumeError &error)
           {
@@ -39,8 +42,8 @@ namespace boltzsweep
                            " starts anew, and its files move to a folder earlier-N: " +
                            configuration.parameters.explain(error, file));
           }
-        simulation.emplace(configuration, log);
-        held.set_results_aside(log);
+        simulation.emplace(configuration, log, group);
+        on_first_rank(group, [&] { held->set_results_aside(log); });
         return simulation->run();
       }
 
@@ -56,7 +59,8 @@ namespace boltzsweep
   }
 
   // The finest level comes first: without an exact solution it is the others' reference.
-  void Study::run_combination(const std::size_t combination, Log &log) const
+  void Study::run_combination(const std::size_t combination, const Communicator &group,
+                              Log &log) const
   {
     std::vector<Record> rows(n_levels());
     std::unique_ptr<Case> reference;
@@ -67,7 +71,7 @@ namespace boltzsweep
       const Configuration &configuration = one->configuration;
       try
       {
-        if (one->complete(file, log) == Status::interrupted)
+        if (one->complete(file, group, log) == Status::interrupted)
           return;
         append(row, one->simulation->summary());
       }
@@ -87,12 +91,16 @@ namespace boltzsweep
         reference = std::move(one);
     }
     add_rates(levels, rows);
-    for (std::size_t level = 0; level < n_levels(); ++level)
-    {
-      write_json(directory_of(combination, level) / row_file, rows[level]);
-      if (has_converged(rows[level]) && !keeps_checkpoints)
-        remove_checkpoints(directory_of(combination, level));
-    }
+    on_first_rank(group,
+                  [&]
+                  {
+                    for (std::size_t level = 0; level < n_levels(); ++level)
+                    {
+                      write_json(directory_of(combination, level) / row_file, rows[level]);
+                      if (has_converged(rows[level]) && !keeps_checkpoints)
+                        remove_checkpoints(directory_of(combination, level));
+                    }
+                  });
   }
 
   // Returns whether the study goes on with the defaults of the first release, with which it began.
@@ -117,49 +125,80 @@ namespace boltzsweep
     return goes_on && was_begun_earlier;
   }
 
-  Status Study::run_cases(Log &log) const
+  Status Study::run_cases(const Communicator &group, Log &log) const
   {
     const Communicator ranks = Communicator::world();
+    Log silent(Log::Level::nothing);
     log.keep_in(directory);
+    const auto claim = [this](const std::size_t k) {
+      return stored_rows(k).empty() && fs::create_directory(directory / claims / std::to_string(k));
+    };
+    std::optional<InterruptRelay> relay;
+    if (ranks.size() > group.size())
+      relay.emplace(directory / claims / "interrupt");
     together(ranks,
              [&]
              {
-               for (std::size_t k = 0; k < n_combinations && pending_interrupt() == 0; ++k)
-                 if (stored_rows(k).empty() &&
-                     fs::create_directory(directory / claims / std::to_string(k)))
-                   run_combination(k, log);
+               for (std::size_t k = 0; k < n_combinations && !group.any(pending_interrupt() != 0);
+                    ++k)
+                 if (ask_first_rank(group, [&] { return claim(k); }))
+                   run_combination(k, group, group.rank() == 0 ? log : silent);
              });
+    relay.reset();
     const bool is_interrupted = ranks.any(pending_interrupt() != 0);
     Status status = is_interrupted ? Status::interrupted : Status::converged;
-    together(ranks,
-             [&]
-             {
-               if (ranks.rank() != 0)
-                 return;
-               fs::remove_all(directory / claims);
-               if (is_interrupted)
-                 log.warn("Interrupted; the same command goes on with the unfinished cases.");
-               else
-                 status = write_tables(log);
-             });
+    on_first_rank(ranks,
+                  [&]
+                  {
+                    fs::remove_all(directory / claims);
+                    if (is_interrupted)
+                      log.warn("Interrupted; the same command goes on with the unfinished cases.");
+                    else
+                      status = write_tables(log);
+                  });
     return ranks.any(is_failure(status)) ? Status::not_converged : status;
+  }
+
+  // Ranks with neighbouring numbers are likely to be on one machine, so they form a group.
+  Communicator Study::group_in(const Communicator &ranks,
+                               const std::optional<unsigned int> ranks_per_case) const
+  {
+    const unsigned int least_size = std::max(ranks_per_case.value_or(1), 1U);
+    if (!Configuration(common).is_plane())
+    {
+      if (least_size > 1)
+        throw InputError("--ranks-per-case needs Dimension = 2");
+      return {};
+    }
+    const std::size_t n_groups =
+        std::clamp<std::size_t>(ranks.size() / least_size, 1, n_combinations);
+    return ranks.split(ranks.rank() * n_groups / ranks.size());
   }
 
   Status Study::run(const bool resumes, Log &log) const
   {
+    return run(resumes, log, group_in(Communicator::world()));
+  }
+
+  Status Study::run(const bool resumes, Log &log, const Communicator &group) const
+  {
     const Communicator ranks = Communicator::world();
-    std::optional<OutputDirectory> held;
-    bool keeps_first_defaults = false;
     together(ranks,
              [&]
              {
-               if (ranks.rank() != 0)
-                 return;
-               require_a_sound_case();
-               held.emplace(directory).warn_if_unlocked(log);
-               keeps_first_defaults = prepare(*held, resumes, log);
+               if (group.any(ranks.rank() == 0))
+                 require_a_sound_case(group);
              });
-    return ranks.any(keeps_first_defaults) ? with_first_defaults().run_cases(log) : run_cases(log);
+    std::optional<OutputDirectory> held;
+    const bool keeps_first_defaults =
+        ask_first_rank(ranks,
+                       [&]
+                       {
+                         held.emplace(directory).warn_if_unlocked(log);
+                         return prepare(*held, resumes, log);
+                       });
+    return keeps_first_defaults ? with_first_defaults().run_cases(group, log)
+                                : run_cases(group, log);
   }
 
   bool Study::has_begun() const

@@ -164,7 +164,7 @@ namespace boltzsweep
   }
 
   // Throws an InputError, or returns the bytes that the case needs.
-  double Study::check_case(const std::size_t index) const
+  double Study::check_case(const std::size_t index, const Communicator &group) const
   {
     Log silent(Log::Level::nothing);
     Record labels;
@@ -172,7 +172,7 @@ namespace boltzsweep
         assignments_of(index / n_levels(), index % n_levels(), labels));
     try
     {
-      return Simulation(configuration, silent).memory_needed();
+      return Simulation(configuration, silent, group).memory_needed();
     }
     catch (const InputError &error)
     {
@@ -180,11 +180,11 @@ namespace boltzsweep
     }
   }
 
-  bool Study::is_sound(const std::size_t index) const
+  bool Study::is_sound(const std::size_t index, const Communicator &group) const
   {
     try
     {
-      check_case(index);
+      check_case(index, group);
       return true;
     }
     catch (const InputError &)
@@ -195,9 +195,14 @@ namespace boltzsweep
 
   double Study::memory_needed() const
   {
+    return memory_needed(Communicator());
+  }
+
+  double Study::memory_needed(const Communicator &group) const
+  {
     double bytes = 0;
     for (std::size_t k = 0; k < n_combinations * n_levels(); ++k)
-      bytes = std::max(bytes, check_case(k));
+      bytes = std::max(bytes, check_case(k, group));
     return bytes;
   }
 
@@ -206,12 +211,12 @@ namespace boltzsweep
     memory_needed();
   }
 
-  void Study::require_a_sound_case() const
+  void Study::require_a_sound_case(const Communicator &group) const
   {
     for (std::size_t k = 0; k < n_combinations * n_levels(); ++k)
-      if (pending_interrupt() != 0 || is_sound(k))
+      if (group.any(pending_interrupt() != 0) || is_sound(k, group))
         return;
-    validate();
+    memory_needed(group); // throws for the first case
   }
 
   // Each file comes once, in the order of their names.

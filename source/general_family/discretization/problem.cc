@@ -1,6 +1,7 @@
 #include "general_family/discretization/problem.h"
 
 #include "base/parallel.h"
+#include "base/together.h"
 #include "general_family/discretization/corner_projection.h"
 
 namespace boltzsweep::general
@@ -16,17 +17,24 @@ namespace boltzsweep::general
         screening(setup.model.charge_factor() / setup.model.thermal_potential()),
         shape(make_shape())
   {
-    for (const auto &cell : space.cells)
-      for (const double value : project_on_corners<dim>(
-               [&](const auto &shares) { return setup.model.doping.at(cell.point(shares)); }))
-        doping.push_back(value);
-    for (const auto &face : space.contact_faces)
-    {
-      const Setup::Contact &contact = setup.contacts[face.contact];
-      contact_densities.push_back(project_on_face<dim>(
-          space.cells[face.cell], face.axis, face.side, [&contact](const PhasePoint &point)
-          { return contact.density * contact.density_factor.at(point); }));
-    }
+    // A formula may be faulty in the cells of one rank only.
+    together(space.ranks,
+             [&]
+             {
+               for (const auto &cell : space.cells)
+                 for (const double value : project_on_corners<dim>(
+                          [&](const auto &shares)
+                          { return setup.model.doping.at(cell.point(shares)); }))
+                   doping.push_back(value);
+               for (const auto &face : space.contact_faces)
+               {
+                 const Setup::Contact &contact = setup.contacts[face.contact];
+                 contact_densities.push_back(project_on_face<dim>(
+                     space.cells[face.cell], face.axis, face.side,
+                     [&contact](const PhasePoint &point)
+                     { return contact.density * contact.density_factor.at(point); }));
+               }
+             });
     set_time(0);
   }
 
@@ -41,7 +49,8 @@ namespace boltzsweep::general
     // The faces on the boundary are numbered side by side.
     const auto share_of = [&](const auto &faces)
     {
-      const auto n_on_side = [&](const unsigned int axis) { return whole.size() / whole.extent(axis); };
+      const auto n_on_side = [&](const unsigned int axis)
+      { return whole.size() / whole.extent(axis); };
       Share share = {{}, 2 * (n_on_side(0) + (dim > 1 ? n_on_side(dim - 1) : 0))};
       for (const auto &[cell, axis, side, contact] : faces)
         share.numbers.push_back(2 * axis * n_on_side(0) + side * n_on_side(axis) +
@@ -91,22 +100,29 @@ namespace boltzsweep::general
     const Model &model = setup.model;
     if (time_of_data == time)
       return;
-    if (!std::exchange(time_of_data, std::nullopt) || model.collision_frequency.depends_on_time())
-      set_collisions(time);
-    prescribed_field.resize(has_poisson_equation() ? 0 : n_cells());
-    for (std::size_t cell = 0; cell < prescribed_field.size(); ++cell)
-      for (unsigned int axis = 0; axis < dim; ++axis)
-      {
-        const Function &field = axis == 0 ? *model.prescribed_field : setup.plane->prescribed_field_y;
-        const auto values = project_on_corners<dim>(
-            [&](const auto &shares)
-            {
-              PhasePoint point = space.cells[cell].point(shares);
-              point.t = time;
-              return field.at(point);
-            });
-        prescribed_field[cell][axis] = cell_mean<dim>(values.data(), 0) / model.thermal_potential();
-      }
+    together(space.ranks,
+             [&]
+             {
+               if (!std::exchange(time_of_data, std::nullopt) ||
+                   model.collision_frequency.depends_on_time())
+                 set_collisions(time);
+               prescribed_field.resize(has_poisson_equation() ? 0 : n_cells());
+               for (std::size_t cell = 0; cell < prescribed_field.size(); ++cell)
+                 for (unsigned int axis = 0; axis < dim; ++axis)
+                 {
+                   const Function &field =
+                       axis == 0 ? *model.prescribed_field : setup.plane->prescribed_field_y;
+                   const auto values = project_on_corners<dim>(
+                       [&](const auto &shares)
+                       {
+                         PhasePoint point = space.cells[cell].point(shares);
+                         point.t = time;
+                         return field.at(point);
+                       });
+                   prescribed_field[cell][axis] =
+                       cell_mean<dim>(values.data(), 0) / model.thermal_potential();
+                 }
+             });
     time_of_data = time;
   }
 
@@ -145,9 +161,9 @@ namespace boltzsweep::general
   {
     Vector sums(setup.terminals.size());
     for (const auto &[cell, axis, side, contact] : space.contact_faces)
-      sums[setup.contacts[contact].terminal] += (side == 0 ? 1 : -1) *
-                                                fluxes[face_index(cell, axis, side)] *
-                                                (space.cells[cell].volume / space.cells[cell].widths[axis]);
+      sums[setup.contacts[contact].terminal] +=
+          (side == 0 ? 1 : -1) * fluxes[face_index(cell, axis, side)] *
+          (space.cells[cell].volume / space.cells[cell].widths[axis]);
     space.ranks.sum(sums.data(), sums.size());
     return sums;
   }
@@ -167,8 +183,8 @@ namespace boltzsweep::general
         const auto &cell = space.cells[i];
         const double electrons = cell.volume / cell.widths[axis] * cell_magnitude<dim>(density, i);
         layers.col(cell.position[axis]) +=
-            (electrons + 1e-200) * Eigen::Vector2d(1, std::min(collisions(i).free_path(), 1e100) /
-                                                          cell.widths[axis]);
+            (electrons + 1e-200) *
+            Eigen::Vector2d(1, std::min(collisions(i).free_path(), 1e100) / cell.widths[axis]);
       }
       space.ranks.sum(layers.data(), layers.size());
       resistance = std::max(resistance, std::sqrt(2 * M_PI) / layers.row(0).minCoeff() +
@@ -180,8 +196,12 @@ namespace boltzsweep::general
   template <int dim>
   State Problem<dim>::make_state() const
   {
-    return {&shape, 0, Vector(shape.n_values * n_cells()), {},
-            Vector(face_index(n_cells(), 0, 0)), Vector(setup.terminals.size())};
+    return {&shape,
+            0,
+            Vector(shape.n_values * n_cells()),
+            {},
+            Vector(face_index(n_cells(), 0, 0)),
+            Vector(setup.terminals.size())};
   }
 
   template <int dim>
@@ -197,7 +217,9 @@ namespace boltzsweep::general
     const auto value = [&](const std::size_t place, const std::size_t point)
     {
       return parts.density[place] * momenta.maxwellian[point] +
-             (outline.excess.empty() ? 0 : lattice.hats[point].interpolate(parts.excess + place * n_groups()));
+             (outline.excess.empty()
+                  ? 0
+                  : lattice.hats[point].interpolate(parts.excess + place * n_groups()));
     };
     std::vector<std::array<std::size_t, 3>> at_rest; // each trace, with the two points next to it
     for (unsigned int axis = 0; axis < dim; ++axis)
@@ -237,7 +259,8 @@ namespace boltzsweep::general
                    {
                      parts.density[place] *= factors[place];
                      view(parts.excess + place * n_groups(), n_groups()) *= factors[place];
-                     view(parts.traces + first_trace(place, 0, 0), first_trace(1, 0, 0)) *= factors[place];
+                     view(parts.traces + first_trace(place, 0, 0), first_trace(1, 0, 0)) *=
+                         factors[place];
                    });
     for (std::size_t face = 0; face < space.wall_faces.size(); ++face)
       for (unsigned int k = 0; k < n_pairs * n_pairs; ++k)
@@ -262,7 +285,8 @@ namespace boltzsweep::general
                    {
                      constexpr std::size_t n_sums = n_corners * dim * n_pairs;
                      for (std::size_t k = cell * n_sums; k < (cell + 1) * n_sums; ++k)
-                       parts.trace_sums[k] = line_weights.dot(view(parts.traces + k * n_lines, n_lines));
+                       parts.trace_sums[k] =
+                           line_weights.dot(view(parts.traces + k * n_lines, n_lines));
                    });
     for (std::size_t k = 0; k < space.wall_faces.size() * n_pairs * n_pairs; ++k)
       parts.outflow_sums[k] = view(momenta.weights.data(), momenta.size())

@@ -35,7 +35,7 @@ namespace boltzsweep::general
                                                const Purpose purpose) const override
       {
         if (purpose == Purpose::results)
-          check_memory(memory_needed(grid), grid);
+          check_memory(setup, memory_needed(grid), grid);
         return std::make_unique<LineCalculation>(setup, grid, solver, purpose, curves);
       }
 

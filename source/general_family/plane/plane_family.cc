@@ -2,8 +2,6 @@
 #include "general_family/plane/plane_calculation.h"
 #include "general_family/plane/plane_nodes.h"
 
-#include <boltzsweep/base/memory.h>
-
 #include <set>
 
 namespace boltzsweep::general
@@ -26,7 +24,7 @@ namespace boltzsweep::general
         const Grid least = {count(settings.x_nodes, settings.n_x), 1,
                             settings.n_v ? given_cells(setup) : fewest_cells,
                             count(settings.y_nodes, settings.n_y)};
-        check_memory(memory_on(least, /*n_solves=*/1), least);
+        check_memory(setup, memory_on(least, /*n_solves=*/1), least);
 
         const double fineness = std::clamp(std::sqrt(settings.tolerance / 0.01), 0.5, 1.5);
         const std::array<Vector, 2> nodes = plane_nodes(setup, 1 * fineness, curves);
@@ -42,7 +40,7 @@ namespace boltzsweep::general
                                                const Purpose purpose) const override
       {
         if (purpose == Purpose::results)
-          check_memory(memory_needed(grid), grid);
+          check_memory(setup, memory_needed(grid), grid);
         return std::make_unique<PlaneCalculation>(setup, grid, solver, purpose, guess.value(),
                                                   curves);
       }
@@ -109,8 +107,7 @@ namespace boltzsweep::general
         if (!settings.n_v && in_momentum >= least)
           finer = finer_in_momentum(finer);
         constexpr double most_bytes = 8e9;
-        if (finer != grid &&
-            setup.ranks.max(memory_needed(finer) / std::min(most_bytes, usable_memory())) <= 1)
+        if (finer != grid && memory_needed(finer) <= std::min(most_bytes, memory_for(setup)))
           return finer;
         return std::nullopt;
       }

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <boltzsweep/base/stopwatch.h>
+#include <boltzsweep/solvers/fixed_point.h>
+
+#include <functional>
+
+namespace boltzsweep
+{
+  // While it lives, it follows the iterations on its thread and shows how far a long one has come.
+  // The error falls by about the same factor in each sweep, so its logarithm gives the share.
+  class IterationProgress
+  {
+  public:
+    // `show` gets a share from 0 to below 1, which never falls, and the present error.
+    explicit IterationProgress(std::function<void(double share, double error)> show);
+    IterationProgress(const IterationProgress &) = delete;
+    IterationProgress &operator=(const IterationProgress &) = delete;
+    ~IterationProgress();
+
+    // iterate() calls this after each sweep that does not end it.
+    static void note(const IterationReport &report, double tolerance);
+
+  private:
+    std::function<void(double, double)> show;
+    Stopwatch watch;
+    double first_error = 0;
+    double share = 0;
+  };
+}
