@@ -121,7 +121,9 @@ namespace boltzsweep::general
           work(kernels::work_size(problem.momenta.n_cells(), problem.n_groups())),
           excess(problem.n_groups()),
           collided(excess),
-          values(job.f.empty() && job.stage.history == nullptr ? 0 : n_points),
+          values(job.f.empty() && job.stage.history == nullptr && job.stage.source == nullptr
+                     ? 0
+                     : n_points),
           on_face(2 * n_points),
           between_bands(box.extent(1) > n_lanes ? box.extent(0) : 1, on_face)
     {
