@@ -1,25 +1,18 @@
 // The collision operator keeps mass and the Maxwellian, and gives silicon's bulk transport.
 
 #include "../tests.h"
+#include "random_numbers.h"
 
 #include "general_family/bulk/velocity_curve.h"
 #include "general_family/discretization/collisions.h"
 
 #include <numeric>
-#include <random>
 
 using namespace boltzsweep;
 using namespace boltzsweep::general;
 
 namespace
 {
-  std::mt19937 generator(11);
-
-  double uniform(const double low, const double high)
-  {
-    return std::uniform_real_distribution<double>(low, high)(generator);
-  }
-
   Scattering silicon_at(const double temperature)
   {
     Device device;
@@ -27,30 +20,31 @@ namespace
     return {PhononSettings(), device};
   }
 
-  double integral(const MomentumSpace<1> &momenta, const Vector &values)
+  template <int dim>
+  double integral(const MomentumSpace<dim> &momenta, const Vector &values)
   {
     return std::inner_product(values.begin(), values.end(), momenta.weights.begin(), 0.);
   }
 
-  // Both are summed over the two halves of momentum space, as `f` is.
+  // Both are summed over the quadrants of momentum space, as `f` is.
+  template <int dim>
   struct GainAndLoss
   {
-    GainAndLoss(const Collisions<1>::Lattice &lattice, const Collisions<1> &collisions,
-                const Vector &f)
+    GainAndLoss(const typename Collisions<dim>::Lattice &lattice, const Collisions<dim> &collisions,
+                const Vector &f, const double lost = 0)
         : gain(f.size()),
           loss(f.size())
     {
-      const double density = integral(lattice.momenta, f);
+      double density = integral(lattice.momenta, f);
       Vector excess(lattice.n_groups());
+      collisions.tally(f.data(), excess.data());
+      collisions.give_back(lost, density, excess.data());
       if (!excess.empty())
-      {
-        collisions.tally(f.data(), excess.data());
         collisions.to_excess(density, excess.data());
-      }
       collisions.emit(density, excess.data(), gain.data());
       for (std::size_t point = 0; point < f.size(); ++point)
       {
-        gain[point] *= 2;
+        gain[point] *= lattice.momenta.n_quadrants;
         loss[point] = collisions.rates()[point] * f[point];
       }
     }
@@ -58,43 +52,80 @@ namespace
     Vector gain, loss;
   };
 
-  void check_invariants(const Collisions<1>::Lattice &lattice, const Collisions<1> &collisions)
+  template <int dim>
+  void check_invariants(const typename Collisions<dim>::Lattice &lattice,
+                        const Collisions<dim> &collisions)
   {
-    const MomentumSpace<1> &momenta = lattice.momenta;
+    const MomentumSpace<dim> &momenta = lattice.momenta;
     Vector f(momenta.size());
     for (const double coldness : {0., 0.3, 1., 3.})
     {
       for (std::size_t point = 0; point < f.size(); ++point)
         f[point] = uniform(0, 1) * std::exp(-coldness * momenta.energies[point]);
-      const GainAndLoss random(lattice, collisions, f);
+      const GainAndLoss<dim> random(lattice, collisions, f);
       check(integral(momenta, random.loss) > 0, "electrons collide");
       check_close(integral(momenta, random.gain), integral(momenta, random.loss), 1e-12, "mass");
+      const double lost = 0.1 * integral(momenta, random.loss);
+      check_close(integral(momenta, GainAndLoss<dim>(lattice, collisions, f, lost).gain), 11 * lost,
+                  1e-12, "lost electrons come back");
     }
 
     const double height = uniform(0.1, 100);
     for (std::size_t point = 0; point < f.size(); ++point)
       f[point] = height * std::exp(-momenta.energies[point]);
-    const GainAndLoss at_rest(lattice, collisions, f);
+    const GainAndLoss<dim> at_rest(lattice, collisions, f);
     Vector change(f.size());
     for (std::size_t point = 0; point < f.size(); ++point)
       change[point] = std::abs(at_rest.gain[point] - at_rest.loss[point]);
     check_below(integral(momenta, change), 1e-12 * integral(momenta, at_rest.loss), "Maxwellian");
   }
 
+  template <int dim>
   void check_invariants(const MomentumResolution &resolution)
   {
     for (const double temperature : {77., 300., 400.})
     {
       const Scattering silicon = silicon_at(temperature);
-      const MomentumSpace<1> momenta(silicon.band(), resolution);
-      const Collisions<1>::Lattice lattice(momenta, &silicon);
+      const MomentumSpace<dim> momenta(silicon.band(), resolution);
+      const typename Collisions<dim>::Lattice lattice(momenta, &silicon);
       for (const Impurities &impurities :
            {Impurities(), silicon.fitted(1e16, 600), silicon.fitted(1e20, 70)})
-        check_invariants(lattice, Collisions<1>(lattice, impurities));
+        check_invariants(lattice, Collisions<dim>(lattice, impurities));
     }
-    const MomentumSpace<1> momenta(KaneBand(), {resolution.n_cells, 0, resolution.highest_energy});
-    const Collisions<1>::Lattice lattice(momenta, nullptr);
-    check_invariants(lattice, Collisions<1>(lattice, uniform(1, 100)));
+    const MomentumSpace<dim> momenta(KaneBand(),
+                                     {resolution.n_cells, 0, resolution.highest_energy});
+    const typename Collisions<dim>::Lattice lattice(momenta, nullptr);
+    check_invariants(lattice, Collisions<dim>(lattice, uniform(1, 100)));
+  }
+
+  // The mobility, and the power that hot electrons lose, are integrals that know no dimension.
+  template <int dim>
+  std::array<double, 2> mobility_and_cooling(const Scattering &silicon,
+                                             const Impurities &impurities)
+  {
+    const MomentumSpace<dim> momenta(silicon.band(), {24, 24, 40});
+    const typename Collisions<dim>::Lattice lattice(momenta, &silicon);
+    const Collisions<dim> collisions(lattice, impurities);
+    Vector hot;
+    for (const double energy : momenta.energies)
+      hot.push_back(std::exp(-energy / 3));
+    const GainAndLoss<dim> rates(lattice, collisions, hot);
+    Vector power;
+    for (std::size_t point = 0; point < hot.size(); ++point)
+      power.push_back(momenta.energies[point] * (rates.loss[point] - rates.gain[point]));
+    return {collisions.free_path(), integral(momenta, power) / integral(momenta, hot)};
+  }
+
+  void check_plane_against_line()
+  {
+    const Scattering silicon = silicon_at(300);
+    for (const Impurities &impurities : {Impurities(), silicon.fitted(1e18, 280)})
+    {
+      const auto line = mobility_and_cooling<1>(silicon, impurities);
+      const auto plane = mobility_and_cooling<2>(silicon, impurities);
+      check_close(plane[0], line[0], 0.005, "the mobility");
+      check_close(plane[1], line[1], 0.005, "the cooling");
+    }
   }
 
   // The sizes of the thermal units.
@@ -188,8 +219,13 @@ int main()
 {
   for (const MomentumResolution &resolution :
        {MomentumResolution{6, 6, 18}, {12, 12, 18}, {17, 10, 45}, {32, 32, 150}})
-    check_invariants(resolution);
+    check_invariants<1>(resolution);
+  for (const MomentumResolution &resolution :
+       {MomentumResolution{4, 4, 18}, {8, 6, 18}, {13, 10, 45}, {20, 14, 150}})
+    check_invariants<2>(resolution);
   passed("mass and the Maxwellian");
+  check_plane_against_line();
+  passed("a plane against a line");
   check_bulk_states();
   passed("bulk silicon");
   check_velocity_curve();

@@ -32,6 +32,32 @@ namespace
     return error;
   }
 
+  // Entries that copy measured ones must stay their copies to single precision, without changing
+  // the mixing. There are enough of them for several pieces, and the history wraps around.
+  void check_unmeasured_entries(const unsigned int depth, const AndersonHistory history,
+                                const double relaxation)
+  {
+    constexpr std::size_t n = 13;
+    Anderson plain(depth, history, relaxation);
+    Anderson mixing(depth, history, relaxation);
+    for (const std::size_t size : {2500, 1100})
+    {
+      Vector expected(n), y(size);
+      plain.reset(Vector(n, 1));
+      mixing.reset(Vector(n, 1));
+      for (int iteration = 0; iteration < 12; ++iteration)
+      {
+        Vector image(size);
+        for (std::size_t k = 0; k < size; ++k)
+          image[k] = 0.9 * std::cos(double(k % n)) * y[k % n] + 1;
+        plain.advance(expected, Vector(image.begin(), image.begin() + n));
+        mixing.advance(y, image);
+        for (std::size_t k = 0; k < size; ++k)
+          check_close(y[k], expected[k % n], k < n ? 1e-13 : 1e-5, "an entry of the iterate");
+      }
+    }
+  }
+
   // φ − 0.5 φ'' + 2 φ' = source, for φ = sin x.
   double ddg_error(const unsigned int n, const bool periodic)
   {
@@ -64,6 +90,12 @@ int main(int argc, char **argv)
   check_close(anderson_error({0.5}, 0, AndersonHistory::window, 0.5, 10), std::pow(0.75, 10), 1e-12,
               "Picard");
   passed("Anderson");
+
+  for (const unsigned int depth : {0, 1, 4})
+    for (const AndersonHistory history : {AndersonHistory::window, AndersonHistory::restart})
+      for (const double relaxation : {1., 0.6})
+        check_unmeasured_entries(depth, history, relaxation);
+  passed("Unmeasured entries");
 
   for (const bool periodic : {false, true})
     check_close(std::log2(ddg_error(64, periodic) / ddg_error(128, periodic)), 2, 0.03,
