@@ -38,7 +38,7 @@ namespace
       double density = integral(lattice.momenta, f);
       Vector excess(lattice.n_groups());
       collisions.tally(f.data(), excess.data());
-      collisions.give_back(lost, density, excess.data());
+      collisions.give_back(lost, 0, density, excess.data());
       if (!excess.empty())
         collisions.to_excess(density, excess.data());
       collisions.emit(density, excess.data(), gain.data());

@@ -161,13 +161,14 @@ namespace boltzsweep::general
   }
 
   template <int dim>
-  void Collisions<dim>::give_back(const double lost, double &density, double *tallies) const
+  void Collisions<dim>::give_back(const double lost, const double shift, double &density,
+                                  double *tallies) const
   {
     const double total = std::accumulate(maxwellian_tallies.begin(), maxwellian_tallies.end(), 0.);
     for (std::size_t g = 0; g < lattice.n_groups(); ++g)
       tallies[g] += lost * maxwellian_tallies[g] / total;
     if (lattice.n_groups() == 0)
-      density += lost * mean_free_path;
+      density += lost / (loss_rates[0] + shift);
   }
 
   template <int dim>

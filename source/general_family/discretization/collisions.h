@@ -64,10 +64,12 @@ namespace boltzsweep::general
     void to_excess(double density, double *tallies) const;
 
     // Count electrons that were `lost` as if they had collided, so that the next gain returns them.
-    // It changes the tallies, or with relaxation the density.
-    void give_back(double lost, double &density, double *tallies) const;
+    // It changes the tallies, or with relaxation the density. In a time step with that `shift`, f
+    // must then be given the same density, which returns the rest.
+    void give_back(double lost, double shift, double &density, double *tallies) const;
 
-    // The low-field mobility in thermal units, which is a length. It is infinite without collisions.
+    // The low-field mobility in thermal units, which is a length. It is infinite without
+    // collisions.
     double free_path() const { return mean_free_path; }
 
     // The share of a Maxwellian's collisions that a unit excess in the hat `group` stands for.

@@ -304,6 +304,24 @@ namespace boltzsweep::general
     return f;
   }
 
+  template <int dim>
+  void Problem<dim>::match_density(const double *density, Vector &f) const
+  {
+    const auto match = [&](const std::size_t place)
+    {
+      const auto values = [&](const unsigned int quadrant) {
+        return view(&f[first_value(place / n_corners, quadrant, place % n_corners)],
+                    momenta.size());
+      };
+      double missing = density[place];
+      for (unsigned int quadrant = 0; quadrant < n_quadrants; ++quadrant)
+        missing -= values(quadrant).dot(view(momenta.weights.data(), momenta.size()));
+      for (unsigned int quadrant = 0; quadrant < n_quadrants; ++quadrant)
+        values(quadrant) += missing * view(momenta.maxwellian.data(), momenta.size());
+    };
+    for_each_index(n_places(), match);
+  }
+
   template class Problem<1>;
   template class Problem<2>;
 }

@@ -53,7 +53,8 @@ namespace boltzsweep::general
     std::size_t first_on_face(const std::size_t face, const unsigned int axis,
                               const unsigned int quadrant, const unsigned int corner) const
     {
-      return ((face * n_pairs + without_bit(quadrant, axis)) * n_pairs + without_bit(corner, axis)) *
+      return ((face * n_pairs + without_bit(quadrant, axis)) * n_pairs +
+              without_bit(corner, axis)) *
              momenta.size();
     }
 
@@ -82,8 +83,8 @@ namespace boltzsweep::general
                                     : prescribed_field[cell][axis];
     }
 
-    // The right side of Poisson's equation at each place. Without contacts it has a solution only if
-    // there is no net charge, so its mean is taken off, and `more_mass` counts as part of that.
+    // The right side of Poisson's equation at each place. Without contacts it has a solution only
+    // if there is no net charge, so its mean is taken off, and `more_mass` counts as part of that.
     Vector charge(const double *density, double more_mass = 0) const;
 
     // Give the contacts' vertices their potentials at `time`. A bias sweep's `bias` takes the place
@@ -113,6 +114,9 @@ namespace boltzsweep::general
 
     // f of the Maxwellian at rest with that density at each place.
     Vector maxwellians(const double *density) const;
+
+    // Add Maxwellians to `f`, so that it has that density.
+    void match_density(const double *density, Vector &f) const;
 
     const Setup &setup;
     SpaceMesh<dim> space;

@@ -21,9 +21,11 @@ namespace boltzsweep::general
         for (std::size_t lane = 0; lane < n_lanes && first + lane < problem.n_cells(); ++lane)
         {
           means.cells[lane] = first + lane;
-          Eigen::VectorXd::Map(&values[lane], Eigen::Index(n_points), Eigen::InnerStride<n_lanes>()) =
+          Eigen::VectorXd::Map(&values[lane], Eigen::Index(n_points),
+                               Eigen::InnerStride<n_lanes>()) =
               Eigen::Matrix<double, Eigen::Dynamic, Problem<dim>::n_corners>::Map(
-                  &f[problem.first_value(first + lane, quadrant, 0)], Eigen::Index(n_points), problem.n_corners)
+                  &f[problem.first_value(first + lane, quadrant, 0)], Eigen::Index(n_points),
+                  problem.n_corners)
                   .rowwise()
                   .mean();
         }
@@ -36,7 +38,8 @@ namespace boltzsweep::general
   {
     for (unsigned int axis = 0; axis < dim; ++axis)
       for (std::size_t point = 0; point < problem.momenta.size(); ++point)
-        flux_weights[axis].push_back(problem.momenta.weights[point] * problem.momenta.speeds[axis][point]);
+        flux_weights[axis].push_back(problem.momenta.weights[point] *
+                                     problem.momenta.speeds[axis][point]);
     tallies.fill(std::vector<Tally>(problem.n_cells()));
     collided.fill(Vector(problem.n_places() * problem.n_groups()));
   }
@@ -77,7 +80,8 @@ namespace boltzsweep::general
     const std::size_t n_points = problem.momenta.size();
     double sum = 0;
     for (unsigned int corner = 0; corner < problem.n_pairs; ++corner)
-      sum += view(flux_weights[axis].data(), n_points).dot(view(on_face + corner * n_points, n_points));
+      sum += view(flux_weights[axis].data(), n_points)
+                 .dot(view(on_face + corner * n_points, n_points));
     return sum / problem.n_pairs;
   }
 
@@ -105,7 +109,8 @@ namespace boltzsweep::general
   // A device's terminal currents must sum to zero, however small they are. So in two dimensions the
   // few electrons that are lost through the largest momentum come back with the scattered ones.
   template <int dim>
-  void Sweep<dim>::add_up(const std::size_t cell, const Parts<double> &swept) const
+  void Sweep<dim>::add_up(const std::size_t cell, const double shift,
+                          const Parts<double> &swept) const
   {
     const std::size_t n_groups = problem.n_groups();
     for (unsigned int corner = 0; corner < problem.n_corners; ++corner)
@@ -122,7 +127,7 @@ namespace boltzsweep::general
         excess += view(collided[quadrant].data() + place * n_groups, n_groups);
       }
       if (dim > 1 && problem.setup.is_device)
-        problem.collisions(cell).give_back(lost, density, excess.data());
+        problem.collisions(cell).give_back(lost, shift, density, excess.data());
       if (n_groups > 0)
         problem.collisions(cell).to_excess(density, excess.data());
     }
@@ -142,7 +147,7 @@ namespace boltzsweep::general
     for_each_index(problem.n_cells(),
                    [&](const std::size_t cell)
                    {
-                     add_up(cell, parts);
+                     add_up(cell, stage.shift, parts);
                      add_up_fluxes(cell, result.fluxes);
                    });
     std::copy_n(old.potential, problem.space.n_vertices(), parts.potential);

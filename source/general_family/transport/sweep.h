@@ -62,7 +62,8 @@ namespace boltzsweep::general
     struct Tally
     {
       std::array<double, Problem<dim>::n_corners> density, lost;
-      std::array<double, dim> inflow, outflow; // the fluxes; the inflow only where no cell is behind
+      std::array<double, dim> inflow,
+          outflow; // the fluxes; the inflow only where no cell is behind
     };
 
     void inject(const double *drift);
@@ -72,7 +73,7 @@ namespace boltzsweep::general
     void sweep_quadrants(const Stage &stage, const Vector &given, Vector &swept, Vector &f,
                          const MeansWatcher &watcher);
     void add_up_fluxes(std::size_t cell, Vector &fluxes) const;
-    void add_up(std::size_t cell, const Parts<double> &swept) const;
+    void add_up(std::size_t cell, double shift, const Parts<double> &swept) const;
 
     // Where the collided electrons of a corner begin.
     double *collided_at(const unsigned int quadrant, const std::size_t place)
