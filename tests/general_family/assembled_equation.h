@@ -100,7 +100,7 @@ public:
       double *tallies = parts.excess + place.number * problem.n_groups();
       for (unsigned int quadrant = 0; quadrant < problem.n_quadrants; ++quadrant)
         collisions.tally(&f[problem.first_value(place.cell, quadrant, place.corner)], tallies);
-      if (dim > 1 && problem.setup.is_device)
+      if (problem.gives_back_loss())
         collisions.give_back(lost[place.number], stage.shift, parts.density[place.number], tallies);
       if (problem.n_groups() > 0)
         collisions.to_excess(parts.density[place.number], tallies);

@@ -76,6 +76,14 @@ namespace boltzsweep::general
 
     bool has_poisson_equation() const { return !setup.model.prescribed_field; }
 
+    // Whether the few electrons that are lost through the largest momentum come back with the
+    // scattered ones. A device's terminal currents must sum to zero, however small they are, and
+    // without contacts any loss would leave no steady state.
+    bool gives_back_loss() const
+    {
+      return dim > 1 && (setup.is_device || (setup.contacts.empty() && setup.is_steady()));
+    }
+
     // The mean force in a cell.
     double field(const double *potential, const std::size_t cell, const unsigned int axis) const
     {

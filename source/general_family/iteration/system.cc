@@ -94,7 +94,7 @@ namespace boltzsweep::general
     {
       if (!result.f.empty())
         map.corrector->add_to(result.f);
-      if (!result.f.empty() && problem.setup.is_device && !problem.setup.scattering)
+      if (!result.f.empty() && problem.gives_back_loss() && !problem.setup.scattering)
         problem.match_density(result.parts().density, result.f); // see Collisions::give_back()
       result.time = equation.time;
       set_displacement(equation, result);

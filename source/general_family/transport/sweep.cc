@@ -106,8 +106,6 @@ namespace boltzsweep::general
       }
   }
 
-  // A device's terminal currents must sum to zero, however small they are. So in two dimensions the
-  // few electrons that are lost through the largest momentum come back with the scattered ones.
   template <int dim>
   void Sweep<dim>::add_up(const std::size_t cell, const double shift,
                           const Parts<double> &swept) const
@@ -126,7 +124,7 @@ namespace boltzsweep::general
         lost += tallies[quadrant][cell].lost[corner];
         excess += view(collided[quadrant].data() + place * n_groups, n_groups);
       }
-      if (dim > 1 && problem.setup.is_device)
+      if (problem.gives_back_loss())
         problem.collisions(cell).give_back(lost, shift, density, excess.data());
       if (n_groups > 0)
         problem.collisions(cell).to_excess(density, excess.data());
