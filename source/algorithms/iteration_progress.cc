@@ -32,7 +32,7 @@ namespace boltzsweep
     follower->share = std::fmax(follower->share, std::log(follower->first_error / report.residual) /
                                                      std::log(follower->first_error / tolerance));
     constexpr double seconds_of_patience = 3;
-    if (follower->watch.seconds() > seconds_of_patience)
+    if (follower->share > 0 && follower->watch.seconds() > seconds_of_patience)
       follower->show(follower->share, report.residual);
   }
 }

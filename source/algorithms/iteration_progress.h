@@ -12,7 +12,7 @@ namespace boltzsweep
   class IterationProgress
   {
   public:
-    // `show` gets a share from 0 to below 1, which never falls, and the present error.
+    // `show` gets a share between 0 and 1, which never falls, and the present error.
     explicit IterationProgress(std::function<void(double share, double error)> show);
     IterationProgress(const IterationProgress &) = delete;
     IterationProgress &operator=(const IterationProgress &) = delete;
