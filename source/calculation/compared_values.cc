@@ -2,12 +2,15 @@
 
 #include "output/terminal_columns.h"
 
+#include <algorithm>
+
 namespace boltzsweep
 {
   namespace
   {
     // Below this share of its typical size, a value counts as zero.
     constexpr double negligible = 1e-6;
+    constexpr double negligible_in_plane = 1e-3; // for the density
   }
 
   std::vector<Answer::Profile>
@@ -15,14 +18,35 @@ namespace boltzsweep
   {
     const Model &model = setup.model;
     const Vector density = numbers_in(rows, "density");
+    const double least_density =
+        (setup.plane ? negligible_in_plane : negligible) * largest_magnitude(density);
+
+    // A vector's components in a plane are one profile, since either may be mere round-off.
+    const auto vector_in = [&](const std::string &name)
+    {
+      if (!setup.plane)
+        return numbers_in(rows, name);
+      Vector values = numbers_in(rows, name + "_x");
+      const Vector along_y = numbers_in(rows, name + "_y");
+      values.insert(values.end(), along_y.begin(), along_y.end());
+      return values;
+    };
+    // The depleted cells of a plane are not resolved, so they count only with their electrons.
+    const auto where_occupied = [&](Vector values)
+    {
+      for (std::size_t k = 0; setup.plane && k < values.size(); ++k)
+        values[k] *= std::clamp(density[k % density.size()] / least_density, 0., 1.);
+      return values;
+    };
+
     std::vector<Answer::Profile> profiles = {
-        {density, negligible * largest_magnitude(density), /*spans_decades=*/true},
-        {numbers_in(rows, "field"), negligible * model.thermal_potential() / length}};
+        {density, least_density, /*spans_decades=*/true},
+        {vector_in("field"), negligible * model.thermal_potential() / length}};
     if (setup.is_device) // in scaled units, these are undefined where a problem has a vacuum
-      profiles.insert(
-          profiles.end(),
-          {{numbers_in(rows, "mean_velocity"), setup.units.velocity * model.alpha},
-           {numbers_in(rows, "temperature"), setup.units.temperature * model.temperature()}});
+      profiles.insert(profiles.end(), {{where_occupied(vector_in("mean_velocity")),
+                                        setup.units.velocity * model.alpha},
+                                       {where_occupied(numbers_in(rows, "temperature")),
+                                        setup.units.temperature * model.temperature()}});
     return profiles;
   }
 

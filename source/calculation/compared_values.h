@@ -5,11 +5,11 @@
 
 #include <boltzsweep/output/record.h>
 
-// The values by which two solutions on a line of some `length` are compared, and the floors below
+// The values by which two solutions of some `length` are compared, and the floors below
 // which their differences do not count.
 namespace boltzsweep
 {
-  // From the rows of `profiles.csv`.
+  // From the rows of `profiles.csv`. Values that are missing there are passed over.
   std::vector<Answer::Profile> compared_profiles(const Setup &setup,
                                                  const std::vector<Record> &rows, double length);
 

@@ -1,8 +1,11 @@
 #include "calculation/device_description.h"
 
 #include "calculation/answer.h"
+#include "output/terminal_columns.h"
 
 #include <boltzsweep/base/numbers.h>
+
+#include <boost/algorithm/string/join.hpp>
 
 #include <algorithm>
 #include <numeric>
@@ -35,17 +38,86 @@ namespace boltzsweep
               {"alpha", model.alpha / model.gamma},
               {"beta", model.beta / model.gamma}};
     }
+
+    std::string type_of(const Setup::Contact &contact)
+    {
+      return std::array{"thermal", "ohmic", "Schottky", "gate"}.at(std::size_t(contact.type));
+    }
+
+    std::string side_of(const Setup::Contact &contact)
+    {
+      return std::array{"left", "right", "bottom", "top"}.at(2 * contact.axis + contact.side);
+    }
+
+    std::string describe_size(const Setup &setup)
+    {
+      return "Length: " + short_text(setup.length, 6) + " um" +
+             (setup.plane ? "; height: " + short_text(setup.plane->ends[1][1], 6) + " um" : "");
+    }
+
+    // A line for each oxide and each terminal.
+    std::string describe_boundary(const Setup &setup)
+    {
+      std::string lines;
+      for (const unsigned int side : {0, 1})
+        if (const double thickness = setup.plane->oxide_thicknesses[side]; thickness > 0)
+          lines += std::string("\nOxide at the ") + (side == 0 ? "bottom" : "top") + ": " +
+                   short_text(thickness, 6) + " um thick, with " +
+                   short_text(setup.plane->oxide_permittivity) +
+                   " of the semiconductor's permittivity";
+      for (std::size_t terminal = 0; terminal < setup.terminals.size(); ++terminal)
+      {
+        std::vector<std::string> parts;
+        for (const Setup::Contact &contact : setup.contacts)
+          if (contact.terminal == terminal)
+            parts.push_back(type_of(contact) + " contact at the " + side_of(contact) + ", from " +
+                            short_text(contact.from, 6) + " to " + short_text(contact.to, 6) +
+                            " um");
+        lines += "\nTerminal " + setup.terminals[terminal] + ": " + boost::join(parts, "; ");
+      }
+      return lines;
+    }
   }
 
-  Record device_record(const Setup &setup, const DeviceCells &cells, const unsigned int n_v,
+  Record mesh_record(const Setup &setup, const Grid &grid, const double v_max)
+  {
+    Record record = {{"x_cells", double(grid.n_x())}};
+    if (setup.plane)
+      record.emplace_back("y_cells", double(grid.n_y()));
+    append(record, {{"v_cells", double(grid.n_v)}, {"v_max", setup.units.velocity * v_max}});
+    return record;
+  }
+
+  // The names of terminals hold neither spaces nor semicolons.
+  Record plane_record(const Setup &setup)
+  {
+    const Setup::Plane &plane = setup.plane.value();
+    std::vector<std::string> contacts, probes;
+    for (const Setup::Contact &contact : setup.contacts)
+      contacts.push_back(setup.terminals[contact.terminal] + ' ' + type_of(contact) + ' ' +
+                         side_of(contact) + ' ' + exact_text(contact.from) + ' ' +
+                         exact_text(contact.to));
+    for (const auto &[x, y] : plane.probes)
+      probes.push_back("(" + exact_text(x) + ", " + exact_text(y) + ")");
+    return {{"x_min", plane.ends[0][0]},
+            {"x_max", plane.ends[0][1]},
+            {"y_min", plane.ends[1][0]},
+            {"y_max", plane.ends[1][1]},
+            {"oxide_bottom", plane.oxide_thicknesses[0]},
+            {"oxide_top", plane.oxide_thicknesses[1]},
+            {"contacts", boost::join(contacts, "; ")},
+            {"swept_terminal", setup.is_bias_sweep() ? setup.terminals[setup.swept_terminal] : ""},
+            {"momentum_at", boost::join(probes, "; ")}};
+  }
+
+  Record device_record(const Setup &setup, const DeviceCells &cells, const Grid &grid,
                        const double v_max)
   {
     Record record = scaled_twin(setup.model, cells);
-    append(record, {{"built_in_potential", setup.built_in_potential},
-                    {"x_cells", double(cells.doping.size())},
-                    {"v_cells", double(n_v)},
-                    {"v_max", setup.units.velocity * v_max},
-                    {"unit_names", setup.units.names}});
+    if (!setup.plane)
+      record.emplace_back("built_in_potential", setup.built_in_potential);
+    append(record, mesh_record(setup, grid, v_max));
+    record.emplace_back("unit_names", setup.units.names);
     return record;
   }
 
@@ -55,9 +127,9 @@ namespace boltzsweep
     std::string twin;
     for (const auto &[name, value] : scaled_twin(model, cells))
       twin += (twin.empty() ? "" : ", ") + name + " = " + short_text(std::get<double>(value), 4);
-    return "Units: um, ps, V, cm^-3, cm/s, K, A/cm^2\n" +
-           (setup.table_note.empty() ? "" : "Doping table: " + setup.table_note + '\n') +
-           "Length: " + short_text(setup.length, 6) + " um; doping: " +
+    return "Units: um, ps, V, cm^-3, cm/s, K, " + current_unit_name(setup.plane.has_value()) +
+           '\n' + (setup.table_note.empty() ? "" : "Doping table: " + setup.table_note + '\n') +
+           describe_size(setup) + "; doping: " +
            span_of(
                cells.doping, [&](const double doping) { return setup.units.density * doping; },
                "cm^-3") +
@@ -65,14 +137,17 @@ namespace boltzsweep
            span_of(cells.doping, [&](const double doping) { return model.debye_length(doping); }) +
            "; mean free path: " +
            span_of(cells.collision_rates, [&](const double rate) { return model.alpha / rate; }) +
-           "; built-in potential: " + short_text(setup.built_in_potential, 4) + " V\nMesh: " + mesh;
+           (setup.plane
+                ? describe_boundary(setup)
+                : "; built-in potential: " + short_text(setup.built_in_potential, 4) + " V") +
+           "\nMesh: " + mesh;
   }
 
-  std::string describe_widths(const Vector &nodes)
+  std::string describe_widths(const Vector &nodes, const std::string &adjective)
   {
     Vector widths(nodes.size());
     std::adjacent_difference(nodes.begin(), nodes.end(), widths.begin());
     widths.erase(widths.begin());
-    return span_of(widths, [](const double width) { return width; }) + " wide";
+    return span_of(widths, [](const double width) { return width; }) + ' ' + adjective;
   }
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "calculation/grid.h"
 #include "calculation/setup.h"
 
 #include <boltzsweep/output/record.h>
@@ -13,9 +14,14 @@ namespace boltzsweep
     Vector doping, collision_rates;
   };
 
-  // The numbers of the device's scaled twin, its mesh and its units. `v_max` is in the model's
-  // unit.
-  Record device_record(const Setup &setup, const DeviceCells &cells, unsigned int n_v,
+  // The numbers of cells, and the largest velocity. `v_max` is in the model's unit.
+  Record mesh_record(const Setup &setup, const Grid &grid, double v_max);
+
+  // What a picture of a plane must know: its ends, oxides, contacts and probes.
+  Record plane_record(const Setup &setup);
+
+  // The numbers of the device's scaled twin, its mesh and its units.
+  Record device_record(const Setup &setup, const DeviceCells &cells, const Grid &grid,
                        double v_max);
 
   // The same for the log, with the Debye lengths and mean free paths. It ends with the `mesh`.
@@ -23,5 +29,5 @@ namespace boltzsweep
                               const std::string &mesh);
 
   // Such as "0.001 to 0.01 um wide".
-  std::string describe_widths(const Vector &nodes);
+  std::string describe_widths(const Vector &nodes, const std::string &adjective = "wide");
 }

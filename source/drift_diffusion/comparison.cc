@@ -1,7 +1,5 @@
 #include "drift_diffusion/comparison.h"
 
-#include "algorithms/bdf2_weights.h"
-
 #include <boltzsweep/discretization/grading.h>
 
 #include <utility>
@@ -11,12 +9,6 @@ namespace boltzsweep
   namespace
   {
     constexpr unsigned int n_pieces = 4; // into which nodes_for() cuts each kinetic column
-
-    // A step that is this many times as long as the last one is taken by Euler's scheme.
-    constexpr double most_step_ratio = 3;
-
-    // A step that fails is cut in two, and so are its halves, up to this many times.
-    constexpr int most_halvings = 20;
   }
 
   DriftDiffusionComparison::DriftDiffusionComparison(Vector kinetic_nodes, Source equations_at,
@@ -43,42 +35,11 @@ namespace boltzsweep
     now = equations_at(0).neutral_state();
   }
 
-  void DriftDiffusionComparison::warn_if_failed(WarningList &warnings) const
+  std::optional<DriftDiffusionSolution>
+  DriftDiffusionComparison::step(const double time, const double rate,
+                                 const DriftDiffusionSolution &history) const
   {
-    if (has_failed())
-      warnings.add("drift-diffusion",
-                   "The solver of Output/Drift-diffusion failed; its columns are empty.");
-  }
-
-  bool DriftDiffusionComparison::try_step(const double time, const bool is_second_order,
-                                          const int halvings_left)
-  {
-    const double step = time - time_now;
-    const double ratio =
-        is_second_order && time_now > 0 && step < most_step_ratio * (time_now - time_before)
-            ? step / (time_now - time_before)
-            : 0;
-    const auto [lag, rate] = Bdf2Weights(step, ratio);
-    DriftDiffusionSolution history = now;
-    for (std::size_t k = 0; lag > 0 && k < now.density.size(); ++k)
-    {
-      history.density[k] += lag * (now.density[k] - before.density[k]);
-      history.potential[k] += lag * (now.potential[k] - before.potential[k]);
-    }
-    auto next = equations_at(time).step(rate, history, now);
-    if (!next)
-      return halvings_left > 0 &&
-             try_step(time - step / 2, /*is_second_order=*/false, halvings_left - 1) &&
-             try_step(time, /*is_second_order=*/false, halvings_left - 1);
-    before = std::exchange(now, std::move(*next));
-    time_before = std::exchange(time_now, time);
-    return true;
-  }
-
-  void DriftDiffusionComparison::step_to(const double time, const bool is_second_order)
-  {
-    if (!has_failed() && !try_step(time, is_second_order, most_halvings))
-      now = {};
+    return equations_at(time).step(rate, history, now);
   }
 
   Record DriftDiffusionComparison::totals() const
@@ -115,18 +76,10 @@ namespace boltzsweep
     }
   }
 
-  void DriftDiffusionComparison::serialize(Archive &archive)
+  void DriftDiffusionComparison::serialize_currents(Archive &archive, const std::string &group,
+                                                    DriftDiffusionSolution &solution) const
   {
-    for (const auto &[name, solution] :
-         {std::pair{"drift_diffusion/now/", &now}, {"drift_diffusion/before/", &before}})
-    {
-      const std::string group = name;
-      archive.exchange(group + "density", solution->density);
-      archive.exchange(group + "potential", solution->potential);
-      archive.exchange(group + "electron_current", solution->electron_current);
-      archive.exchange_number(group + "current", solution->current);
-    }
-    archive.exchange_number("drift_diffusion/now/time", time_now);
-    archive.exchange_number("drift_diffusion/before/time", time_before);
+    archive.exchange(group + "electron_current", solution.electron_current);
+    archive.exchange_number(group + "current", solution.current);
   }
 }

@@ -55,7 +55,7 @@ namespace boltzsweep
         "current: A/cm²; conductance: S/cm²; mass: cm⁻²; "
         "v: 10⁸ cm/s; f: cm⁻³/(10⁸ cm/s); field_norm: V/√µm; l2_norm_squared: cm⁻⁶ ps";
     const std::string of_plane =
-        "current: A/cm; current_density: A/cm²; conductance: S/cm; mass: cm⁻¹; "
+        "current: A/cm; current_density: A/cm²; mean_energy: eV; conductance: S/cm; mass: cm⁻¹; "
         "v: 10⁸ cm/s; f: cm⁻³/(10⁸ cm/s)²; field_norm: V; l2_norm_squared: cm⁻⁶ ps²";
     return {density_unit,
             density_unit * micrometre / centimetre,

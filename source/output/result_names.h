@@ -35,7 +35,10 @@ namespace boltzsweep
 
     std::string name(std::size_t index) const;
 
-    // Delete the files from the number `first` on.
+    // SERIES-0000.PIECE.EXTENSION, which is one process's part of such a file.
+    std::string name(std::size_t index, unsigned int piece) const;
+
+    // Delete the files from the number `first` on, and their pieces.
     void remove_from(std::size_t first, const std::filesystem::path &directory) const;
 
   private:

@@ -1,5 +1,7 @@
 #include "output/vtu_series.h"
 
+#include "base/together.h"
+
 #include <boltzsweep/base/files.h>
 
 #include <fstream>
@@ -10,19 +12,28 @@ namespace boltzsweep
   const VtuNames phase_space_files("distribution");
   const VtuNames profile_files("profiles");
 
-  VtuSeries::VtuSeries(std::filesystem::path folder, const VtuNames &names)
+  VtuSeries::VtuSeries(std::filesystem::path folder, VtuNames file_names, Communicator ranks,
+                       const unsigned int n_pieces)
       : directory(std::move(folder)),
+        names(std::move(file_names)),
         list(directory / names.list),
-        files(names.files)
+        ranks(std::move(ranks)),
+        n_pieces(n_pieces)
   {
+    Assert(n_pieces > 0 && n_pieces <= this->ranks.size(), dealii::ExcInternalError());
   }
 
-  // The text of a list that begins with the file number `first`.
+  // The text of a list that begins with the file number `first`. A resumed run may have
+  // another number of processes, so only the directory knows which files are in pieces.
   std::string VtuSeries::list_text(const Vector &times, const std::size_t first) const
   {
     std::vector<std::pair<double, std::string>> entries;
     for (std::size_t k = first; k < times.size(); ++k)
-      entries.emplace_back(times[k], files.name(k));
+    {
+      const std::string joined = names.joined_files.name(k);
+      entries.emplace_back(
+          times[k], std::filesystem::exists(directory / joined) ? joined : names.files.name(k));
+    }
     std::ostringstream text;
     text.imbue(std::locale::classic());
     dealii::DataOutBase::write_pvd_record(text, entries);
@@ -68,6 +79,13 @@ namespace boltzsweep
     return false;
   }
 
+  // These are the two points at which write() meets the other processes.
+  void VtuSeries::write_no_piece() const
+  {
+    together(ranks, [] {});
+    on_first_rank(ranks, [] {});
+  }
+
   template <int dim>
   void VtuSeries::write(dealii::DataOutInterface<dim> &data, const Vector &times) const
   {
@@ -80,16 +98,35 @@ namespace boltzsweep
     flags.compression_level = dealii::DataOutBase::VtkFlags::best_speed;
 #endif
     data.set_flags(flags);
-    replace_file(directory / files.name(times.size() - 1),
-                 [&data](std::ostream &out) { data.write_vtu(out); });
-    if (!extend_list(times))
-      write_list(times);
+    const std::size_t index = times.size() - 1;
+    AssertIndexRange(ranks.rank(), n_pieces);
+    const std::string own =
+        ranks.size() == 1 ? names.files.name(index) : names.files.name(index, ranks.rank());
+    together(ranks,
+             [&] {
+               replace_file(directory / own, [&data](std::ostream &out) { data.write_vtu(out); });
+             });
+
+    // A file is listed only when all its pieces are whole.
+    on_first_rank(ranks,
+                  [&]
+                  {
+                    std::vector<std::string> pieces;
+                    for (unsigned int piece = 0; piece < n_pieces; ++piece)
+                      pieces.push_back(names.files.name(index, piece));
+                    if (ranks.size() > 1)
+                      replace_file(directory / names.joined_files.name(index),
+                                   [&](std::ostream &out) { data.write_pvtu_record(out, pieces); });
+                    if (!extend_list(times))
+                      write_list(times);
+                  });
   }
 
   void VtuSeries::shorten_to(const Vector &times) const
   {
     write_list(times);
-    files.remove_from(times.size(), directory);
+    names.joined_files.remove_from(times.size(), directory);
+    names.files.remove_from(times.size(), directory);
   }
 
   template void VtuSeries::write(dealii::DataOutInterface<1> &, const Vector &) const;

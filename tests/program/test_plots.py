@@ -7,6 +7,8 @@ import pytest
 from conftest import ROOT, SMALL, pictures
 
 PLOT = runpy.run_path(str(ROOT / "scripts" / "boltzsweep-plot"))
+MESFET = ROOT / "tests/program/inputs/plane_device.prm"
+ONE_THREAD = ("--threads", "1")
 
 
 def figures(directory):
@@ -102,3 +104,44 @@ def test_a_rectifier_gets_a_logarithmic_axis():
 def test_round_off_at_no_bias_leaves_the_axis_linear():
     current, _ = iv_axes(lambda bias: 1e4 * bias)
     assert current.get_yscale() == "linear" and current.lines[0].get_ydata()[0] < 0
+
+
+def test_maps_and_output_curve_of_a_transistor(run):
+    result = run(MESFET, "Contact 2/Bias=", "Bias sweep/Contact=drain",
+                 "Bias sweep/Voltages=0.5, 1", flags=ONE_THREAD, vtu=True)
+    drawn = dict(PLOT["run_pictures"](result.directory))
+    assert set(drawn) == {"maps", "iv", "momenta"}
+    density = drawn["maps"].axes[0]
+    assert texts(density.texts) == ["source", "drain", "gate"]
+    assert density.lines[2].get_xydata().tolist() == [[0.2, 0.2], [0.4, 0.2]]
+    assert np.asarray(density.collections[0].get_coordinates())[-1, -1] == pytest.approx([0.6, 0.2])
+    current = drawn["iv"].axes[0]
+    assert (current.get_ylabel(), current.get_yscale()) == ("drain current (A/cm)", "linear")
+    assert current.lines[0].get_ydata() == pytest.approx(result.column("current_drain", "iv.csv"))
+
+
+def test_a_family_of_transfer_curves(run):
+    result = run(MESFET, "Contact 2/Bias=", "Bias sweep/Contact=gate",
+                 "Bias sweep/Voltages=-0.2, 0", "Scan/Contact 2/Bias=0.2; 0.5", flags=ONE_THREAD)
+    current = figures(result.directory)["iv"].axes[0]
+    assert (current.get_xlabel(), current.get_ylabel(), current.get_yscale()) == (
+        "gate bias (V)", "drain |current| (A/cm)", "log")
+    assert len(current.lines) == 2 and np.all(current.lines[0].get_ydata() > 0)
+
+
+def test_each_terminal_has_a_panel_in_a_transient(run):
+    result = run(MESFET, "Time/Scheme=Euler", "Time/Step=0.1", "Time/Final time=0.2",
+                 "Time/Estimate error=false", flags=ONE_THREAD)
+    axes = dict(PLOT["run_pictures"](result.directory))["history"].axes
+    assert [axis.get_ylabel() for axis in axes[:3]] == [
+        f"current {name} (A/cm)" for name in ("source", "drain", "gate")]
+
+
+def test_velocity_beside_the_measurements(run):
+    result = run("devices/velocity_field", "Bias sweep/Voltages=1", "Mesh/X cells=10",
+                 "Mesh/V cells=20", flags=ONE_THREAD)
+    ours, measured = PLOT["velocity_field"](result.directory).axes[0].lines
+    assert ours.get_xydata()[0] == pytest.approx([1, 1.39], rel=0.05)  # in kV/cm and 10⁶ cm/s
+    assert np.interp(1, *measured.get_data()) == pytest.approx(1.39, rel=0.005)
+    with pytest.raises(ValueError, match="uniformly doped"):
+        PLOT["velocity_field"](run("diode", *SMALL).directory)

@@ -58,7 +58,8 @@ namespace boltzsweep
     const PhononSettings &lattice = settings.phonons;
     lattice.check();
     const Scattering &scattering = setup.scattering.emplace(lattice, device);
-    setup.units.names += "; energy: eV; mean_energy: eV; electrons: cm⁻³/eV";
+    setup.units.names +=
+        setup.plane ? "; energy: eV" : "; energy: eV; mean_energy: eV; electrons: cm⁻³/eV";
     if (!lattice.has_impurities)
     {
       if (settings.has_mobility())

@@ -6,59 +6,17 @@ namespace boltzsweep::general
 {
   std::vector<Record> profiles_of(const Problem<1> &problem, const State &state)
   {
-    const Model &model = problem.setup.model;
-    const Units &units = problem.setup.units;
-    const MomentumSpace<1> &momenta = problem.momenta;
-    std::vector<Record> rows;
+    const std::size_t n_points = problem.momenta.size();
+    std::vector<Moments<1>> moments(problem.n_cells());
+    Eigen::VectorXd mean(n_points);
     for (std::size_t i = 0; i < problem.n_cells(); ++i)
-    {
-      const double density = cell_mean<1>(state.parts().density, i);
-      const double per_electron =
-          std::abs(density) > 1e-300 ? 1 / (problem.n_corners * density) : 0;
-      double velocity = 0, momentum = 0, pressure = 0, energy = 0;
-      for (const unsigned int corner : {0, 1})
-        for (std::size_t point = 0; point < momenta.size(); ++point)
-        {
-          const double weight = per_electron * momenta.weights[point];
-          const double forward = weight * state.f[problem.first_value(i, 0, corner) + point];
-          const double backward = weight * state.f[problem.first_value(i, 1, corner) + point];
-          velocity += (forward - backward) * momenta.speeds[0][point];
-          momentum += (forward - backward) * momenta.momenta[0][point];
-          pressure += (forward + backward) * momenta.speeds[0][point] * momenta.momenta[0][point];
-          energy += (forward + backward) * momenta.energies[point];
-        }
-
-      const auto &cell = problem.space.cells[i];
-      const double *potential = state.parts().potential;
-      const double flux = 0.5 * (state.fluxes[problem.face_index(i, 0, 0)] +
-                                 state.fluxes[problem.face_index(i, 0, 1)]);
-      // The covariance of momentum and velocity is kT in a Maxwellian of any band.
-      rows.push_back(
-          {{"x", cell.lower[0] + 0.5 * cell.widths[0]},
-           {"density", units.density * density},
-           {"potential", 0.5 * model.thermal_potential() *
-                             (potential[cell.vertices[0]] + potential[cell.vertices[1]])},
-           {"field", model.thermal_potential() * problem.field(potential, i, 0)},
-           {"current", units.current * model.alpha * flux},
-           {"mean_velocity", units.velocity * model.alpha * velocity},
-           {"temperature",
-            units.temperature * model.temperature() * (pressure - momentum * velocity)},
-           {"doping", units.density * cell_mean<1>(problem.doping.data(), i)}});
-      if (problem.setup.scattering)
-        rows.back().emplace_back("mean_energy", model.thermal_potential() * energy);
-    }
-    return rows;
-  }
-
-  Vector phase_space_nodes(const Problem<1> &problem)
-  {
-    const Vector &half = problem.momenta.nodes;
-    Vector nodes;
-    for (std::size_t k = half.size(); --k > 0;)
-      nodes.push_back(-problem.setup.model.alpha * half[k]);
-    for (const double momentum : half)
-      nodes.push_back(problem.setup.model.alpha * momentum);
-    return nodes;
+      for (const unsigned int half : {0, 1})
+      {
+        mean = 0.5 * (view(&state.f[problem.first_value(i, half, 0)], n_points) +
+                      view(&state.f[problem.first_value(i, half, 1)], n_points));
+        moments[i].add(problem.momenta, half, mean.data(), 1);
+      }
+    return gather_rows(problem.space, profile_columns(problem, state, moments));
   }
 
   double phase_space_value(const Problem<1> &problem, const State &state, const std::size_t cell,

@@ -1,8 +1,6 @@
 #pragma once
 
-#include "general_family/discretization/problem.h"
-
-#include <boltzsweep/output/record.h>
+#include "general_family/results/cell_profiles.h"
 
 // What users read of a state in one dimension, in their units.
 namespace boltzsweep::general
@@ -10,13 +8,10 @@ namespace boltzsweep::general
   // The rows of `profiles.csv`: the averages over each cell.
   std::vector<Record> profiles_of(const Problem<1> &problem, const State &state);
 
-  // f summed over the slices, at a corner of a cell of phase space. The rows run over all momenta
-  // along x, from the most negative one. Bit 0 of `corner` marks the right end and bit 1 the top.
+  // f summed over the slices, at a corner of a cell of phase space. The rows lie between the
+  // phase_space_nodes(). Bit 0 of `corner` marks the right end and bit 1 the top.
   double phase_space_value(const Problem<1> &problem, const State &state, std::size_t cell,
                            std::size_t row, unsigned int corner);
-
-  // The ends of those rows: the momenta over the effective mass, in µm/ps.
-  Vector phase_space_nodes(const Problem<1> &problem);
 
   // With phonons, the electrons per unit of energy.
   class EnergyDistribution

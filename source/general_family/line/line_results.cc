@@ -113,7 +113,7 @@ namespace boltzsweep::general
 
   Record LineCalculation::mesh_columns() const
   {
-    return device_record(setup, cells_of(problem, guess_equations.free_paths()), grid().n_v,
+    return device_record(setup, cells_of(problem, guess_equations.free_paths()), grid(),
                          setup.model.alpha * grid().v_max);
   }
 
@@ -186,19 +186,19 @@ namespace boltzsweep::general
                      snapshot_labels);
     if (setup.output.coarsening == 0)
       return;
-    write_plane_field(
-        nodes, phase_space_nodes(problem), "f",
+    const CornerValues f =
         [this](const std::size_t cell, const std::size_t row, const unsigned int corner)
-        { return phase_space_value(problem, *present, cell, row, corner); },
-        VtuSeries(directory, phase_space_files), snapshot_labels);
+    { return phase_space_value(problem, *present, cell, row, corner); };
+    write_plane_fields(nodes, phase_space_nodes(problem), {{"f", {f}}},
+                       VtuSeries(directory, phase_space_files), snapshot_labels);
     if (!setup.scattering)
       return;
     const EnergyDistribution spectrum(problem, *present);
-    write_plane_field(
-        nodes, spectrum.energies, "electrons",
+    const CornerValues electrons =
         [&spectrum](const std::size_t cell, const std::size_t row, const unsigned int corner)
-        { return spectrum.values[2 * cell + corner % 2][row + corner / 2]; },
-        VtuSeries(directory, energy_files), snapshot_labels);
+    { return spectrum.values[2 * cell + corner % 2][row + corner / 2]; };
+    write_plane_fields(nodes, spectrum.energies, {{"electrons", {electrons}}},
+                       VtuSeries(directory, energy_files), snapshot_labels);
   }
 
   void LineCalculation::remove_later_snapshots() const

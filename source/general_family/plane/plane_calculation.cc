@@ -1,76 +1,90 @@
 #include "general_family/plane/plane_calculation.h"
 
-#include "calculation/compared_values.h"
-#include "output/terminal_columns.h"
-
 namespace boltzsweep::general
 {
-  std::string describe_plane_grid(const Setup &setup, const Grid &grid)
-  {
-    return std::to_string(grid.n_x()) + " x " + std::to_string(grid.n_y()) + " cells; " +
-           describe_momenta(setup, grid);
-  }
-
   PlaneCalculation::PlaneCalculation(const Setup &setup, const Grid &grid,
                                      const SolverSettings &settings, const Family::Purpose purpose,
-                                     PlaneGuess &guess, VelocityCurves & /*curves*/)
+                                     PlaneGuess &guess, VelocityCurves &curves)
       : GeneralCalculation(setup, grid, settings, purpose),
         guess(guess)
   {
+    if (purpose != Family::Purpose::results || !setup.output.compares_with_drift_diffusion)
+      return;
+    if (PlaneDriftDiffusion::applies_to(setup))
+      drift_diffusion.emplace(setup, problem.space.nodes, curves);
+    else
+      checks.add("drift-diffusion",
+                 "Output/Drift-diffusion has no effect: in two dimensions it needs contacts and "
+                 "Poisson's equation, and no source.");
   }
 
-  Vector PlaneCalculation::currents() const
+  SolveReport PlaneCalculation::solve_steady(const std::optional<double> bias)
   {
-    Vector values = problem.terminal_fluxes(present->fluxes);
-    for (std::size_t k = 0; k < values.size(); ++k)
-      values[k] = 0 - current_unit() * (values[k] + present->displacement[k]);
-    return values;
+    known_electrons.reset();
+    return GeneralCalculation::solve_steady(bias);
   }
 
-  Answer PlaneCalculation::answer() const
+  void PlaneCalculation::review_initial_state()
   {
-    Answer answer;
-    answer.currents = currents();
-    answer.is_at_rest = is_at_rest();
-    answer.current_floor = current_floor(setup, answer.is_at_rest, thermal_current());
-    return answer;
+    if (drift_diffusion)
+      drift_diffusion->start_neutral();
   }
 
-  Record PlaneCalculation::totals(const StepTrial &last) const
+  void PlaneCalculation::review_steady_state(const SolveReport &report)
   {
-    Record columns = integrals();
-    const Vector values = currents();
-    for (std::size_t k = 0; k < values.size(); ++k)
-      columns.emplace_back(current_prefix + setup.terminals[k], values[k]);
-    append(columns, diagnostics(last));
-    return columns;
+    GeneralCalculation::review_steady_state(report);
+    if (drift_diffusion)
+      drift_diffusion->solve_steady(swept_bias());
   }
 
-  Record PlaneCalculation::mesh_columns() const
+  void PlaneCalculation::review_step(const SolveReport &report, const double length)
   {
-    return {{"x_cells", double(grid().n_x())},
-            {"y_cells", double(grid().n_y())},
-            {"v_cells", double(grid().n_v)}};
+    GeneralCalculation::review_step(report, length);
+    if (drift_diffusion)
+      drift_diffusion->step_to(time(), setup.time.scheme != "Euler");
   }
 
-  std::vector<std::pair<std::string, double>> PlaneCalculation::compared_columns() const
+  // An undershoot beside a depleted region does no harm while other cells carry the current. So it
+  // is measured against all electrons in its row or its column of cells.
+  bool PlaneCalculation::has_negative_layer() const
   {
-    return compared_history(setup, answer().current_floor, setup.length);
+    constexpr double most_negative_share = 0.02;
+    for (const unsigned int axis : {0, 1})
+    {
+      Eigen::Array2Xd layers = Eigen::Array2Xd::Zero(2, problem.space.partition.n_cells[axis]);
+      for (std::size_t i = 0; i < problem.n_cells(); ++i)
+      {
+        const auto &cell = problem.space.cells[i];
+        const double number = cell.widths[1 - axis] * cell_mean<2>(present->parts().density, i);
+        layers.col(cell.position[axis]) += Eigen::Array2d(std::max(-number, 0.), std::abs(number));
+      }
+      setup.ranks.sum(layers.data(), layers.size());
+
+      // In a device the emptiest layer limits the current, but a scaled problem may have a vacuum.
+      const double least = setup.is_device ? 0 : layers.row(1).mean();
+      if ((layers.row(0) > most_negative_share * layers.row(1).max(least)).any())
+        return true;
+    }
+    return false;
   }
 
-  std::vector<Record> PlaneCalculation::profiles() const
+  void PlaneCalculation::review_result(const Status status, bool /*profiles_are_confirmed*/)
   {
-    std::vector<Record> rows;
-    for (std::size_t i = 0; i < problem.n_cells(); ++i)
-      rows.push_back(
-          {{"x", problem.space.cells[i].centre().x},
-           {"y", problem.space.cells[i].centre().y},
-           {"density", setup.units.density * cell_mean<2>(present->parts().density, i)}});
-    return rows;
+    if (status != Status::converged)
+      return;
+    if (has_negative_layer())
+      checks.add("negative", "The density is markedly negative, so the results may be off. Raise "
+                             "Mesh/X cells, Mesh/Y cells and Mesh/V cells.");
+    if (drift_diffusion)
+      drift_diffusion->warn_if_failed(checks);
   }
 
-  std::string PlaneCalculation::description() const
+  void PlaneCalculation::serialize_state(Archive &archive)
   {
-    return setup.is_device ? "Mesh: " + describe_plane_grid(setup, grid()) : "";
+    if (archive.may_restore())
+      known_electrons.reset();
+    GeneralCalculation::serialize_state(archive);
+    if (drift_diffusion)
+      drift_diffusion->serialize(archive);
   }
 }

@@ -1,11 +1,14 @@
 #pragma once
 
 #include "general_family/general_calculation.h"
+#include "general_family/plane/plane_comparison.h"
 #include "general_family/plane/plane_guess.h"
+#include "general_family/results/plane_electrons.h"
 
 namespace boltzsweep::general
 {
-  // A problem in two dimensions.
+  // A problem in two dimensions. plane_calculation.cc adds drift-diffusion and checks to its
+  // solves, and plane_results.cc reads its results. All processes get the same ones.
   class PlaneCalculation final : public GeneralCalculation<2>
   {
   public:
@@ -13,23 +16,28 @@ namespace boltzsweep::general
     PlaneCalculation(const Setup &setup, const Grid &grid, const SolverSettings &settings,
                      Family::Purpose purpose, PlaneGuess &guess, VelocityCurves &curves);
 
-    void review_initial_state() override {}
+    SolveReport solve_steady(std::optional<double> bias) override;
+
+    void review_initial_state() override;
+    void review_steady_state(const SolveReport &report) override;
+    void review_step(const SolveReport &report, double length) override;
     bool shows_coarse_mesh() const override { return false; } // only the currents choose the mesh
-    void review_result(Status /*status*/, bool /*profiles_are_confirmed*/) override {}
+    void review_result(Status status, bool profiles_are_confirmed) override;
 
     Answer answer() const override;
     Record totals(const StepTrial &last) const override;
-    Record exact_errors(double /*time*/) const override { return {}; }
+    Record exact_errors(double time) const override;
     Record terminal_columns() const override { return {}; }
     Record mesh_columns() const override;
     std::vector<std::pair<std::string, double>> compared_columns() const override;
-    Record drift_diffusion_columns() const override { return {}; }
+    Record drift_diffusion_columns() const override;
     std::vector<Record> profiles() const override;
-    Record errors_against(const Calculation & /*finer*/) const override { return {}; }
+    Record errors_against(const Calculation &finer) const override;
     std::string description() const override;
 
-    void write_snapshot(double /*label*/) override {}
-    void remove_later_snapshots() const override {}
+    void write_snapshot(double label) override;
+    void remove_later_snapshots() const override;
+    void serialize_state(Archive &archive) override;
 
   private:
     Outline drift_diffusion_guess(const std::optional<double> bias) const override
@@ -37,10 +45,19 @@ namespace boltzsweep::general
       return guess.outline(problem, bias);
     }
 
+    bool has_negative_layer() const;
+
     // The conventional current into the device at each terminal, with the displacement current.
     Vector currents() const;
 
+    const PlaneElectrons &electrons() const;
+
     PlaneGuess &guess;
+    std::optional<PlaneComparison> drift_diffusion;
+
+    // What was last read of f, and the time of that state.
+    mutable std::optional<PlaneElectrons> known_electrons;
+    mutable double time_of_electrons = 0;
   };
 
   // For the log.

@@ -78,9 +78,7 @@ namespace boltzsweep::general
   {
     if (!applies_to(setup))
       return std::nullopt;
-    std::optional<FiniteVolumes> changed;
-    if (setup.model.collision_frequency.depends_on_time())
-      changed.emplace(setup, space, curves, accuracy, time);
+    const std::optional<FiniteVolumes> changed = changed_volumes(time);
     VolumeSolver solver(changed ? *changed : volumes);
     const double scaled_rate = setup.model.epsilon * rate;
     solver.set_step(scaled_rate, history.density);
@@ -98,6 +96,38 @@ namespace boltzsweep::general
             scaled_rate * (charges[port.vertex] - earlier[port.vertex]) / volumes.screening;
     }
     return Solution{state, currents};
+  }
+
+  // Empty if those of time zero still hold.
+  std::optional<FiniteVolumes> PlaneDriftDiffusion::changed_volumes(const double time) const
+  {
+    if (!setup.model.collision_frequency.depends_on_time())
+      return std::nullopt;
+    return FiniteVolumes(setup, space, curves, accuracy, time);
+  }
+
+  std::vector<std::array<double, 2>> PlaneDriftDiffusion::cell_fluxes(const Solution &solution,
+                                                                      const double time) const
+  {
+    // The flux along each edge and the face that it crosses, by the edge's first vertex and its
+    // axis.
+    std::vector<std::array<double, 2>> fluxes(space.n_vertices()), faces(space.n_vertices());
+    const std::optional<FiniteVolumes> changed = changed_volumes(time);
+    for (const FiniteVolumes::Link &link : (changed ? *changed : volumes).links)
+      if (link.conductance > 0)
+      {
+        fluxes[link.from][link.axis] +=
+            FiniteVolumes::flow(link, solution.potential, solution.density).flux;
+        faces[link.from][link.axis] += link.capacitance * link.length;
+      }
+
+    std::vector<std::array<double, 2>> means(space.cells.size());
+    for (std::size_t i = 0; i < means.size(); ++i)
+      for (const unsigned int axis : {0, 1})
+        for (const unsigned int corner : {0U, 2U >> axis})
+          if (const unsigned int from = space.cells[i].vertices[corner]; faces[from][axis] > 0)
+            means[i][axis] += 0.5 * fluxes[from][axis] / faces[from][axis];
+    return means;
   }
 
   std::size_t PlaneDriftDiffusion::cell_at(const double x, const double y) const

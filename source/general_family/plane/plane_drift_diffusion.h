@@ -44,6 +44,9 @@ namespace boltzsweep::general
     // In kT/q. The point may lie in an oxide.
     double potential_at(const Solution &solution, double x, double y) const;
 
+    // The mean of ∫ v f dv over each cell, for a solution at `time`.
+    std::vector<std::array<double, 2>> cell_fluxes(const Solution &solution, double time) const;
+
     // The low-field mobility in thermal units.
     double free_path(double x, double y) const;
 
@@ -53,6 +56,7 @@ namespace boltzsweep::general
 
   private:
     Vector applied_potentials(double time, std::optional<double> bias) const;
+    std::optional<FiniteVolumes> changed_volumes(double time) const;
     std::size_t cell_at(double x, double y) const;
 
     const Setup &setup;

@@ -115,7 +115,7 @@ namespace boltzsweep
 
   Record PaperCalculation::mesh_columns() const
   {
-    return setup.is_device ? device_record(setup, cells_of(problem), mesh().n_v(), mesh().v_max())
+    return setup.is_device ? device_record(setup, cells_of(problem), grid(), mesh().v_max())
                            : Record();
   }
 

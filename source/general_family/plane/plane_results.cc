@@ -1,0 +1,138 @@
+// What users read of a PlaneCalculation.
+
+#include "calculation/compared_values.h"
+#include "calculation/device_description.h"
+#include "general_family/discretization/transfer.h"
+#include "general_family/plane/plane_calculation.h"
+#include "general_family/results/plane_norms.h"
+#include "general_family/results/plane_snapshots.h"
+#include "output/terminal_columns.h"
+
+namespace boltzsweep::general
+{
+  namespace
+  {
+    DeviceCells cells_of(const Problem<2> &problem)
+    {
+      Vector doping, rates;
+      for (std::size_t i = 0; i < problem.n_cells(); ++i)
+      {
+        doping.push_back(cell_mean<2>(problem.doping.data(), i));
+        rates.push_back(problem.setup.model.alpha / problem.collisions(i).free_path());
+      }
+      return {gather_cells(problem.space, doping.data(), 1),
+              gather_cells(problem.space, rates.data(), 1)};
+    }
+  }
+
+  std::string describe_plane_grid(const Setup &setup, const Grid &grid)
+  {
+    return std::to_string(grid.n_x()) + " x " + std::to_string(grid.n_y()) + " cells, " +
+           describe_widths(grid.x_nodes) + " and " + describe_widths(grid.y_nodes, "high") + "; " +
+           describe_momenta(setup, grid);
+  }
+
+  Vector PlaneCalculation::currents() const
+  {
+    Vector values = problem.terminal_fluxes(present->fluxes);
+    for (std::size_t k = 0; k < values.size(); ++k)
+      values[k] = 0 - current_unit() * (values[k] + present->displacement[k]);
+    return values;
+  }
+
+  const PlaneElectrons &PlaneCalculation::electrons() const
+  {
+    if (!known_electrons || time_of_electrons != time())
+      known_electrons.emplace(problem, system, *present);
+    time_of_electrons = time();
+    return *known_electrons;
+  }
+
+  // Without f, the velocities and the temperature would cost a sweep, so they are left out.
+  Answer PlaneCalculation::answer() const
+  {
+    Answer answer;
+    answer.currents = currents();
+    answer.is_at_rest = is_at_rest();
+    answer.current_floor = current_floor(setup, answer.is_at_rest, thermal_current());
+    const CellColumns columns =
+        present->shape->n_values > 0
+            ? profile_columns(problem, *present, electrons().moments)
+            : profile_columns(problem, *present, std::vector<Moments<2>>(problem.n_cells()));
+    answer.profiles = compared_profiles(setup, gather_rows(problem.space, columns), setup.length);
+    return answer;
+  }
+
+  Record PlaneCalculation::totals(const StepTrial &last) const
+  {
+    Record columns = integrals();
+    if (!setup.is_device)
+      append(columns, norm_and_energies(problem, *present));
+    const Vector values = currents();
+    for (std::size_t k = 0; k < values.size(); ++k)
+      columns.emplace_back(current_prefix + setup.terminals[k], values[k]);
+    append(columns, diagnostics(last));
+    return columns;
+  }
+
+  Record PlaneCalculation::exact_errors(const double time) const
+  {
+    return errors_against_exact(problem, *present, time);
+  }
+
+  Record PlaneCalculation::mesh_columns() const
+  {
+    const double v_max = setup.model.alpha * grid().v_max;
+    Record columns = setup.is_device ? device_record(setup, cells_of(problem), grid(), v_max)
+                                     : mesh_record(setup, grid(), v_max);
+    append(columns, plane_record(setup));
+    return columns;
+  }
+
+  std::vector<std::pair<std::string, double>> PlaneCalculation::compared_columns() const
+  {
+    return compared_history(setup, current_floor(setup, is_at_rest(), thermal_current()),
+                            setup.length);
+  }
+
+  Record PlaneCalculation::drift_diffusion_columns() const
+  {
+    return drift_diffusion ? drift_diffusion->totals() : Record();
+  }
+
+  std::vector<Record> PlaneCalculation::profiles() const
+  {
+    std::vector<Record> rows =
+        gather_rows(problem.space, profile_columns(problem, *present, electrons().moments));
+    if (drift_diffusion)
+      drift_diffusion->add_to(rows);
+    return rows;
+  }
+
+  Record PlaneCalculation::errors_against(const Calculation &reference) const
+  {
+    const auto &finer = dynamic_cast<const PlaneCalculation &>(reference);
+    return errors_against_finer({problem, system, *present},
+                                {finer.problem, finer.system, *finer.present});
+  }
+
+  std::string PlaneCalculation::description() const
+  {
+    return setup.is_device
+               ? describe_device(setup, cells_of(problem), describe_plane_grid(setup, grid()))
+               : "";
+  }
+
+  void PlaneCalculation::write_snapshot(const double label)
+  {
+    if (!snapshot_labels.empty() && snapshot_labels.back() == label)
+      return;
+    snapshot_labels.push_back(label);
+    write_plane_snapshot(problem, *present, electrons(), snapshot_labels);
+  }
+
+  void PlaneCalculation::remove_later_snapshots() const
+  {
+    shorten_plane_snapshots(setup, snapshot_labels);
+  }
+}

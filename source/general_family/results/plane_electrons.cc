@@ -1,0 +1,51 @@
+#include "general_family/results/plane_electrons.h"
+
+#include "general_family/discretization/hats.h"
+
+namespace boltzsweep::general
+{
+  void visit_means(
+      System<2> &system, const State &state,
+      const std::function<void(std::size_t, unsigned int, const double *, std::size_t)> &visit)
+  {
+    system.watch(state,
+                 [&visit](const Means &means)
+                 {
+                   for (std::size_t lane = 0; lane < n_lanes; ++lane)
+                     if (means.cells[lane] != Means::no_cell)
+                       visit(means.cells[lane], means.quadrant, means.values + lane, n_lanes);
+                 });
+  }
+
+  PlaneElectrons::PlaneElectrons(const Problem<2> &problem, System<2> &system, const State &state)
+      : moments(problem.n_cells())
+  {
+    const SpaceMesh<2> &space = problem.space;
+    const Box<2> own = space.partition.box_of(space.ranks.rank());
+    std::multimap<std::size_t, std::size_t> probes_by_cell;
+    for (const auto &[x, y] : problem.setup.plane->probes)
+    {
+      const SpaceMesh<2>::Position position = {unsigned(Hats(space.nodes[0], x).first),
+                                               unsigned(Hats(space.nodes[1], y).first)};
+      at_probes.emplace_back();
+      if (!own.contains(position))
+        continue;
+      at_probes.back().emplace(problem.momenta);
+      probes_by_cell.emplace(own.index_of(position), at_probes.size() - 1);
+    }
+
+    // The quadrants are added up afterwards, so that the threads' order leaves no trace.
+    std::vector<std::array<Moments<2>, Problem<2>::n_quadrants>> parts(problem.n_cells());
+    visit_means(system, state,
+                [&](const std::size_t cell, const unsigned int quadrant, const double *f,
+                    const std::size_t stride)
+                {
+                  parts[cell][quadrant].add(problem.momenta, quadrant, f, stride);
+                  for (auto [probe, end] = probes_by_cell.equal_range(cell); probe != end; ++probe)
+                    at_probes[probe->second]->add(quadrant, f, stride, 1);
+                });
+    for (std::size_t cell = 0; cell < parts.size(); ++cell)
+      for (const Moments<2> &part : parts[cell])
+        moments[cell] += part;
+  }
+}

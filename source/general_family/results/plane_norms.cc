@@ -1,0 +1,238 @@
+#include "general_family/results/plane_norms.h"
+
+#include "general_family/discretization/hats.h"
+#include "general_family/plane/finite_volumes.h"
+#include "general_family/results/plane_electrons.h"
+
+#include <boltzsweep/discretization/projection.h>
+
+#include <deal.II/base/exceptions.h>
+
+namespace boltzsweep::general
+{
+  namespace
+  {
+    class RelativeError
+    {
+    public:
+      void add(const double weight, const double value, const double exact)
+      {
+        squares[0] += weight * (value - exact) * (value - exact);
+        squares[1] += weight * exact * exact;
+      }
+
+      // The L² norm of the error, over that of the exact values unless that is zero.
+      double over(const Communicator &ranks)
+      {
+        ranks.sum(squares.data(), squares.size());
+        return std::sqrt(squares[1] > 0 ? squares[0] / squares[1] : squares[0]);
+      }
+
+    private:
+      std::array<double, 2> squares = {};
+    };
+
+    // Call visit(shares, weight) for the Gauss points of the unit square.
+    template <typename Visit>
+    void for_gauss_points(const Visit &visit)
+    {
+      for (const auto &[eta, y_weight] : gauss_rule)
+        for (const auto &[xi, x_weight] : gauss_rule)
+          visit(std::array{0.5 * (1 + xi), 0.5 * (1 + eta)}, x_weight * y_weight);
+    }
+
+    // Call visit(velocity, weight, value) for the Gauss points of all cells of `f`, which lie
+    // between `nodes`.
+    template <typename Visit>
+    void for_velocities(const MomentumPlane &f, const Vector &nodes, const Visit &visit)
+    {
+      for (std::size_t j = 0; j + 1 < nodes.size(); ++j)
+        for (std::size_t i = 0; i + 1 < nodes.size(); ++i)
+        {
+          const std::array widths = {nodes[i + 1] - nodes[i], nodes[j + 1] - nodes[j]};
+          for_gauss_points(
+              [&](const std::array<double, 2> &shares, const double weight)
+              {
+                visit(
+                    std::array{nodes[i] + shares[0] * widths[0], nodes[j] + shares[1] * widths[1]},
+                    weight * widths[0] * widths[1], f.in_cell({i, j}, shares));
+              });
+        }
+    }
+
+    double distribution_error(const Problem<2> &problem, const State &state, const Function &exact,
+                              const double time)
+    {
+      Assert(state.shape->n_values > 0, dealii::ExcInternalError());
+      const Vector nodes = phase_space_nodes(problem);
+      const double unit = std::pow(problem.setup.model.alpha, -2);
+      RelativeError error;
+      for (std::size_t i = 0; i < problem.n_cells(); ++i)
+        for_gauss_points(
+            [&](const std::array<double, 2> &shares, const double of_place)
+            {
+              MomentumPlane f(problem.momenta);
+              for (unsigned int quadrant = 0; quadrant < problem.n_quadrants; ++quadrant)
+                for (unsigned int corner = 0; corner < problem.n_corners; ++corner)
+                  f.add(quadrant, &state.f[problem.first_value(i, quadrant, corner)], 1,
+                        unit * corner_weight(corner, shares));
+              const auto &cell = problem.space.cells[i];
+              const PhasePoint place = cell.point(shares);
+              for_velocities(f, nodes,
+                             [&](const auto &velocity, const double weight, const double value)
+                             {
+                               error.add(
+                                   cell.volume * of_place * weight, value,
+                                   exact.at({place.x, place.y, velocity[0], velocity[1], time}));
+                             });
+            });
+      return error.over(problem.space.ranks);
+    }
+
+    // The field is constant in a cell, and of second order only at its centre.
+    double field_error(const Problem<2> &problem, const State &state, const double time)
+    {
+      const Setup &setup = problem.setup;
+      RelativeError error;
+      for (std::size_t i = 0; i < problem.n_cells(); ++i)
+        for (const unsigned int axis : {0, 1})
+        {
+          PhasePoint centre = problem.space.cells[i].centre();
+          centre.t = time;
+          error.add(problem.space.cells[i].volume,
+                    setup.model.thermal_potential() *
+                        problem.field(state.parts().potential, i, axis),
+                    (axis == 0 ? *setup.exact_field : setup.plane->exact_field_y).at(centre));
+        }
+      return error.over(problem.space.ranks);
+    }
+
+    // The intervals of `nodes` that meet a cell along `axis`, each with the share of it that the
+    // cell covers.
+    std::vector<std::pair<std::size_t, double>>
+    overlaps(const Vector &nodes, const SpaceMesh<2>::Cell &cell, const unsigned int axis)
+    {
+      const double from = cell.lower[axis], to = from + cell.widths[axis];
+      std::vector<std::pair<std::size_t, double>> list;
+      for (std::size_t k = Hats(nodes, from).first; k + 1 < nodes.size() && nodes[k] < to; ++k)
+        list.emplace_back(k, (std::min(to, nodes[k + 1]) - std::max(from, nodes[k])) /
+                                 (nodes[k + 1] - nodes[k]));
+      return list;
+    }
+
+    // The means of a solution over all cells between some `nodes`. Each process gets them all.
+    struct CellAverages
+    {
+      CellAverages(const PlaneSolution &solution, const std::array<Vector, 2> &nodes)
+          : f((nodes[0].size() - 1) * (nodes[1].size() - 1),
+              MomentumPlane(solution.problem.momenta)),
+            field(2 * f.size())
+      {
+        const Problem<2> &problem = solution.problem;
+        const auto spread = [&](const std::size_t cell, const auto &add)
+        {
+          for (const auto &[row, y_share] : overlaps(nodes[1], problem.space.cells[cell], 1))
+            for (const auto &[column, x_share] : overlaps(nodes[0], problem.space.cells[cell], 0))
+              add(row * (nodes[0].size() - 1) + column, x_share * y_share);
+        };
+        visit_means(solution.system, solution.state,
+                    [&](const std::size_t cell, const unsigned int quadrant, const double *values,
+                        const std::size_t stride)
+                    {
+                      spread(cell, [&](const std::size_t target, const double share)
+                             { f[target].add(quadrant, values, stride, share); });
+                    });
+        for (std::size_t cell = 0; cell < problem.n_cells(); ++cell)
+          for (const unsigned int axis : {0, 1})
+            spread(cell,
+                   [&](const std::size_t target, const double share)
+                   {
+                     field[2 * target + axis] +=
+                         share * problem.field(solution.state.parts().potential, cell, axis);
+                   });
+        for (MomentumPlane &plane : f)
+          problem.space.ranks.sum(plane.values.data(), plane.values.size());
+        problem.space.ranks.sum(field.data(), field.size());
+      }
+
+      std::vector<MomentumPlane> f;
+      Vector field; // by cell and axis
+    };
+  }
+
+  Record norm_and_energies(const Problem<2> &problem, const State &state)
+  {
+    Assert(state.shape->n_values > 0, dealii::ExcInternalError());
+    constexpr unsigned int n_corners = Problem<2>::n_corners;
+    const std::size_t n_points = problem.momenta.size();
+    const auto weights = view(problem.momenta.weights.data(), n_points);
+    const Eigen::VectorXd energies =
+        weights.cwiseProduct(view(problem.momenta.energies.data(), n_points)) / n_corners;
+    const double *potential = state.parts().potential;
+    std::array<double, 3> sums = {};
+    auto &[square, kinetic, of_field] = sums;
+    for (std::size_t i = 0; i < problem.n_cells(); ++i)
+    {
+      const auto &cell = problem.space.cells[i];
+      for (unsigned int a = 0; a < n_corners; ++a)
+        for (unsigned int b = 0; b < n_corners; ++b)
+          of_field += 0.5 * cell.stiffness[a][b] * potential[cell.vertices[a]] *
+                      potential[cell.vertices[b]];
+      for (unsigned int quadrant = 0; quadrant < problem.n_quadrants; ++quadrant)
+      {
+        const auto f = [&](const unsigned int corner)
+        { return view(&state.f[problem.first_value(i, quadrant, corner)], n_points); };
+        for (unsigned int a = 0; a < n_corners; ++a)
+        {
+          kinetic += cell.volume * energies.dot(f(a));
+          for (unsigned int b = 0; b <= a; ++b)
+            square += (a == b ? 1 : 2) * cell.mass[a][b] * weights.dot(f(a).cwiseProduct(f(b)));
+        }
+      }
+    }
+    problem.space.ranks.sum(sums.data(), sums.size());
+    const Model &model = problem.setup.model;
+    const double unit = model.temperature();
+    return {{"l2_norm_squared", square / unit},
+            {"kinetic_energy", unit * kinetic},
+            {"field_energy", problem.has_poisson_equation()
+                                 ? unit * of_field / (problem.screening * model.zeta)
+                                 : std::nan("")}};
+  }
+
+  Record errors_against_exact(const Problem<2> &problem, const State &state, const double time)
+  {
+    Record errors;
+    if (const auto &exact = problem.setup.exact_distribution)
+      errors.emplace_back("distribution_error", distribution_error(problem, state, *exact, time));
+    if (problem.setup.exact_field)
+      errors.emplace_back("field_error", field_error(problem, state, time));
+    return errors;
+  }
+
+  Record errors_against_finer(const PlaneSolution &coarse, const PlaneSolution &finer)
+  {
+    const SpaceMesh<2> &space = coarse.problem.space;
+    const CellAverages own(coarse, space.nodes), exact(finer, space.nodes);
+    const Vector own_nodes = phase_space_nodes(coarse.problem);
+    const Vector finer_nodes = phase_space_nodes(finer.problem);
+    RelativeError distribution, field;
+    for (const auto &cell : space.cells)
+    {
+      const std::size_t k = Box<2>{{}, space.partition.n_cells}.index_of(cell.position);
+      for_velocities(exact.f[k], finer_nodes,
+                     [&](const auto &velocity, const double weight, const double value)
+                     {
+                       const Hats x(own_nodes, velocity[0]), y(own_nodes, velocity[1]);
+                       distribution.add(
+                           cell.volume * weight,
+                           own.f[k].in_cell({x.first, y.first}, {x.second_share, y.second_share}),
+                           value);
+                     });
+      for (const unsigned int axis : {0, 1})
+        field.add(cell.volume, own.field[2 * k + axis], exact.field[2 * k + axis]);
+    }
+    return {{"distribution_error", distribution.over(space.ranks)},
+            {"field_error", field.over(space.ranks)}};
+  }
+}
