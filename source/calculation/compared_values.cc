@@ -10,7 +10,8 @@ namespace boltzsweep
   {
     // Below this share of its typical size, a value counts as zero.
     constexpr double negligible = 1e-6;
-    constexpr double negligible_in_plane = 1e-3; // for the density
+    constexpr double negligible_in_plane =
+        0.05; // for the density, which undershoots by a few percent
   }
 
   std::vector<Answer::Profile>

@@ -123,6 +123,13 @@ def test_drift_diffusion_of_a_resistor(run):
                                                                              rel=1e-2)
 
 
+def test_drift_diffusion_follows_a_channel_that_empties(run):
+    result = run(MESFET, *STEPS, "Time/Step=0.1", "Time/Final time=1.2",
+                 "Output/Drift-diffusion=true", flags=ONE_THREAD)
+    assert result.summary["current_drain_drift_diffusion"] == pytest.approx(
+        result.summary["current_drain"], rel=0.1)
+
+
 def test_resuming_keeps_drift_diffusion_and_removes_later_files(run):
     keys = (*STEPS, "Output/Drift-diffusion=true", "Output/Snapshot interval=0.1")
     whole = run(MESFET, *keys, flags=ONE_THREAD)
@@ -195,3 +202,10 @@ def test_a_rank_without_cells_and_a_resume_on_one_rank(run, two_ranks):
     assert listed(shared.directory / "profiles.pvd") == [
         "profiles-0000.pvtu", "profiles-0001.pvtu", "profiles-0002.vtu"]
     assert len(listed(shared.directory / "momentum-1.pvd")) == 3
+
+
+@pytest.mark.parametrize("amplitude, warns", [(1, False), (2, True)])
+def test_a_negative_density_brings_a_warning(run, amplitude, warns):
+    result = run(WAVE, "Time/Final time=0.01", "Model/Initial distribution="
+                 f"(1 + {amplitude}*cos(x/2))*exp(-(vx^2 + vy^2)/8)/(8*pi)", flags=ONE_THREAD)
+    assert ("The density is markedly negative" in result.err) == warns

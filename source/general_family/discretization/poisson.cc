@@ -33,7 +33,8 @@ namespace boltzsweep::general
         std::for_each(space.oxide_cells.begin(), space.oxide_cells.end(), add_element);
       };
       constexpr unsigned int most_neighbours = 9;
-      trilinos::SparsityPattern pattern(rows, group, most_neighbours);
+      // deal.II's check of the size overflows on a process without rows.
+      trilinos::SparsityPattern pattern(rows, group, rows.is_empty() ? 0 : most_neighbours);
       for_each_entry([&pattern](const unsigned int row, const unsigned int column, double)
                      { pattern.add(row, column); });
       pattern.compress();

@@ -42,6 +42,17 @@ namespace boltzsweep::general
     now = equations.steady_state(bias, has_failed() ? nullptr : &now).value_or(Solution());
   }
 
+  // Where a region empties fast, BDF2's history is negative, and no positive density solves the
+  // step.
+  auto PlaneComparison::step(const double time, const double rate, const Solution &history) const
+      -> std::optional<Solution>
+  {
+    Solution positive = history;
+    for (double &density : positive.density)
+      density = std::max(density, 0.);
+    return equations.step(time, rate, positive, now);
+  }
+
   Record PlaneComparison::totals() const
   {
     const Units &units = setup.units;

@@ -32,11 +32,7 @@ namespace boltzsweep::general
   private:
     using Solution = PlaneDriftDiffusion::Solution;
 
-    std::optional<Solution> step(const double time, const double rate,
-                                 const Solution &history) const override
-    {
-      return equations.step(time, rate, history, now);
-    }
+    std::optional<Solution> step(double time, double rate, const Solution &history) const override;
 
     void serialize_currents(Archive &archive, const std::string &group,
                             Solution &solution) const override

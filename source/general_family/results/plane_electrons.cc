@@ -1,9 +1,32 @@
 #include "general_family/results/plane_electrons.h"
 
 #include "general_family/discretization/hats.h"
+#include "general_family/discretization/transfer.h"
 
 namespace boltzsweep::general
 {
+  namespace
+  {
+    // Undershoots alternate with overshoots, whose f is positive but means no more.
+    void clear_among_undershoots(const Problem<2> &problem, std::vector<Moments<2>> &moments)
+    {
+      Vector own;
+      for (const Moments<2> &sums : moments)
+        own.push_back(sums.density);
+      const Vector density = gather_cells(problem.space, own.data(), 1);
+      const Box<2> whole = {{}, problem.space.partition.n_cells};
+      for (std::size_t cell = 0; cell < own.size(); ++cell)
+        for (const int up : {-1, 0, 1})
+          for (const int right : {-1, 0, 1})
+          {
+            const auto [column, row] = problem.space.cells[cell].position;
+            const SpaceMesh<2>::Position beside = {column + right, row + up};
+            if (whole.contains(beside) && own[cell] < -density[whole.index_of(beside)])
+              moments[cell] = {};
+          }
+    }
+  }
+
   void visit_means(
       System<2> &system, const State &state,
       const std::function<void(std::size_t, unsigned int, const double *, std::size_t)> &visit)
@@ -47,5 +70,6 @@ namespace boltzsweep::general
     for (std::size_t cell = 0; cell < parts.size(); ++cell)
       for (const Moments<2> &part : parts[cell])
         moments[cell] += part;
+    clear_among_undershoots(problem, moments);
   }
 }

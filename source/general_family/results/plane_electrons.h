@@ -18,7 +18,7 @@ namespace boltzsweep::general
   {
     PlaneElectrons(const Problem<2> &problem, System<2> &system, const State &state);
 
-    std::vector<Moments<2>> moments; // by cell
+    std::vector<Moments<2>> moments; // by cell; zero where a neighbour's undershoot exceeds them
 
     // The mean f of the cell that holds each probe. It is empty if that is another process's.
     std::vector<std::optional<MomentumPlane>> at_probes;
