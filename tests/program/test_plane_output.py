@@ -204,8 +204,8 @@ def test_a_rank_without_cells_and_a_resume_on_one_rank(run, two_ranks):
     assert len(listed(shared.directory / "momentum-1.pvd")) == 3
 
 
-@pytest.mark.parametrize("amplitude, warns", [(1, False), (2, True)])
+@pytest.mark.parametrize("amplitude, warns", [(0.5, False), (2, True)])
 def test_a_negative_density_brings_a_warning(run, amplitude, warns):
-    result = run(WAVE, "Time/Final time=0.01", "Model/Initial distribution="
-                 f"(1 + {amplitude}*cos(x/2))*exp(-(vx^2 + vy^2)/8)/(8*pi)", flags=ONE_THREAD)
+    source = f"100*{amplitude}*cos(x/2)*exp(-(vx^2 + vy^2)/8)/(8*pi)"
+    result = run(WAVE, "Time/Final time=0.01", f"Model/Source={source}", flags=ONE_THREAD)
     assert ("The density is markedly negative" in result.err) == warns
