@@ -1,15 +1,7 @@
 // The program as users run it: start-up, output, growth with the mesh, and memory.
 
-#include "../tests/tests.h"
+#include "child_process.h"
 #include "tables.h"
-
-#include <boltzsweep/base/stopwatch.h>
-#include <boltzsweep/output/record.h>
-
-#include <fcntl.h>
-#include <sys/resource.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cstdio>
@@ -18,62 +10,13 @@ namespace boltzsweep
 {
   namespace
   {
-    namespace fs = std::filesystem;
-
-    struct Process
-    {
-      double seconds, megabytes;
-      Record summary;
-
-      double operator[](const char *name) const
-      {
-        return std::get<double>(value_of(summary, name));
-      }
-    };
-
-    Process run(std::vector<std::string> arguments)
-    {
-      std::string directory = fs::temp_directory_path() / "boltzsweep-XXXXXX";
-      check(mkdtemp(directory.data()) != nullptr, "a temporary directory is made");
-      arguments.insert(arguments.begin(), {PROGRAM, "--output", directory});
-      std::vector<char *> pointers(arguments.size() + 1);
-      std::transform(arguments.begin(), arguments.end(), pointers.begin(),
-                     [](std::string &text) { return text.data(); });
-
-      const Stopwatch watch;
-      const pid_t child = fork();
-      if (child == 0)
-      {
-        dup2(open("/dev/null", O_WRONLY), STDOUT_FILENO);
-        _exit(execv(PROGRAM, pointers.data()));
-      }
-      int status = -1;
-      rusage usage = {};
-      wait4(child, &status, 0, &usage);
-      Process process = {watch.seconds(), 1024e-6 * double(usage.ru_maxrss),
-                         read_json(fs::path(directory) / "summary.json")};
-      fs::remove_all(directory);
-      check(status == 0, "the program succeeds");
-      return process;
-    }
-
-    Process run_example(const std::string &name, const std::vector<std::string> &keys = {},
-                        const int n_threads = 1)
-    {
-      std::vector<std::string> arguments = {SOURCE_DIR "/parameter_files/" + name + ".prm",
-                                            "--threads", std::to_string(n_threads)};
-      for (const std::string &key : keys)
-        arguments.insert(arguments.end(), {"--set", key});
-      return run(arguments);
-    }
-
     void time_start_up()
     {
       double version = 1e9;
       double diode = 1e9;
       for (int round = 0; round < 10; ++round)
       {
-        version = std::min(version, run({"--version"}).seconds);
+        version = std::min(version, run_child({"--version"}).seconds);
         diode = std::min(diode, run_example("silicon_diode").seconds);
       }
       std::printf("--version: %.2f s; the silicon diode with all output: %.2f s, %.2f times that\n",

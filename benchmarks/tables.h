@@ -6,4 +6,11 @@ namespace boltzsweep
   void time_sweeps();
   void time_solves();
   void time_processes();
+
+  // In two dimensions.
+  void time_plane_sweeps();
+  void time_mesfet_meshes();
+  void time_large_mesfet();
+  void time_parallel_mesfet();
+  void time_mesfet_curve();
 }
