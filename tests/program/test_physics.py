@@ -88,15 +88,20 @@ def test_distance_from_equilibrium_is_of_order_epsilon(run):
     assert distances[0] / distances[1] == pytest.approx(2, rel=0.1)
 
 
-def test_landau_damping(run):
-    result = run("landau_damping")
+def check_landau_damping(result, tolerance):
+    """The field's peaks, once the modes that decay faster are gone."""
     time, size = result.column("time"), np.log(result.column("field_norm"))
-    peaks = [k for k in range(80, len(time) - 1) if size[k - 1] < size[k] > size[k + 1]]
+    peaks = [k for k in range(1, len(time) - 1)
+             if time[k] >= 4 and size[k - 1] < size[k] > size[k + 1]]
     fits = [np.polyfit(time[k - 1:k + 2], size[k - 1:k + 2], 2) for k in peaks]
     times = [-fit[1] / (2 * fit[0]) for fit in fits]
     heights = [np.polyval(fit, t) for fit, t in zip(fits, times)]
-    assert np.pi / np.mean(np.diff(times)) == pytest.approx(1.415662, rel=0.01)
-    assert np.polyfit(times, heights, 1)[0] == pytest.approx(-0.153359, rel=0.01)
+    assert np.pi / np.mean(np.diff(times)) == pytest.approx(1.415662, rel=tolerance)
+    assert np.polyfit(times, heights, 1)[0] == pytest.approx(-0.153359, rel=tolerance)
+
+
+def test_landau_damping(run):
+    check_landau_damping(run("landau_damping"), 0.01)
 
 
 def test_two_streams(run):

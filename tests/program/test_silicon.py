@@ -92,8 +92,9 @@ def diffusion_velocity(barrier, bias, mobility):
     return mobility * THERMAL_VOLTAGE / length
 
 
-def check_rectifier(run, keys, barrier, biases, mobility, emission, tolerance):
+def check_rectifier(run, keys, mobility, emission, tolerance):
     """Crowell and Sze put emission and diffusion in series (Solid-State Electronics 9, 1966)."""
+    barrier, biases = 0.9, [-0.5, -0.1, 0.02, 0.1, 0.2, 0.3, 0.4, 0.52]
     result = run(DIODE, *SCHOTTKY, *keys, f"Contact 1/Barrier={barrier}",
                  f"Device/Mobility={mobility}", "Bias sweep/Contact=left",
                  "Bias sweep/Voltages=" + ", ".join(map(str, biases)))
@@ -111,13 +112,12 @@ def check_rectifier(run, keys, barrier, biases, mobility, emission, tolerance):
 @pytest.mark.parametrize("mobility,factor", [(20000, 1), (10, np.sqrt(np.pi) / 1.0162)],
                          ids=["emission", "diffusion"])
 def test_schottky_diode_over_eight_decades(run, mobility, factor):
-    biases = [-0.5, -0.1, 0.02, 0.1, 0.2, 0.3, 0.4, 0.52]
-    check_rectifier(run, RELAXATION, 0.9, biases, mobility, factor * emission_velocity(0), 0.02)
+    check_rectifier(run, RELAXATION, mobility, factor * emission_velocity(0), 0.02)
 
 
-def test_schottky_diode_with_phonons(run):
+def test_schottky_diode_with_phonons_over_eight_decades(run):
     """Between the two limits the series is only an interpolation."""
-    check_rectifier(run, (), 0.7, [-0.1, 0.02, 0.1, 0.2, 0.3], 1000, emission_velocity(0.5), 0.1)
+    check_rectifier(run, (), 1000, emission_velocity(0.5), 0.1)
 
 
 UNEVEN = "Device/Doping=if(x < 0.3, 5e17, if(x < 0.7, 0, 2e16))"
