@@ -17,7 +17,7 @@ namespace boltzsweep
     void settle_tolerances(Configuration &all)
     {
       constexpr double of_mesh = 0.01;
-      constexpr double share_for_solver = 0.01;
+      const double share_for_solver = all.is_plane() ? 0.1 : 0.01;
       if (!all.parameters.is_set("Mesh/Tolerance"))
         all.mesh.tolerance = of_mesh;
       if (!all.parameters.is_set("Solver/Tolerance") &&

@@ -144,7 +144,9 @@ namespace boltzsweep::general
   void GeneralCalculation<dim>::start_near(const Calculation &solved)
   {
     const auto &other = dynamic_cast<const GeneralCalculation &>(solved);
-    system.start_near(transfer(other.problem, *other.present, problem));
+    if (other.system.is_plausible(
+            other.present->unknowns)) // or else that mesh is too coarse to help
+      system.start_near(transfer(other.problem, *other.present, problem));
   }
 
   template <int dim>

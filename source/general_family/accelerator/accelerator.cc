@@ -3,7 +3,6 @@
 #include "base/parallel.h"
 #include "general_family/discretization/fitted_source.h"
 #include "general_family/iteration/scales.h"
-
 namespace boltzsweep::general
 {
   using Eigen::Index;
@@ -22,10 +21,10 @@ namespace boltzsweep::general
   bool Accelerator<dim>::is_outdated(const Stage &stage, const Parts<const double> &now) const
   {
     const double allowed = 0.2; // the relative change that goes unheeded
-    if (about.empty() || std::abs(stage.shift - shift) > allowed * stage.shift)
+    if (about.empty() || std::abs(stage.shift - cells.shift) > allowed * stage.shift)
       return true;
     const Parts<const double> then = problem.layout().parts(about);
-    const double vacuum = vacuum_density(problem, now.density);
+    const double vacuum = passive_density(problem, now.density);
     const std::size_t n_groups = problem.n_groups();
     double change = 0;
     for (std::size_t face = 0; face < problem.space.contact_faces.size(); ++face)
@@ -60,9 +59,8 @@ namespace boltzsweep::general
     if (is_factorized && !is_outdated(stage, problem.layout().parts(given)))
       return nullptr;
     about.assign(given.begin(), given.begin() + problem.layout().n_measured());
-    shift = stage.shift;
     is_factorized = false;
-    return cells.begin(shift, problem.layout().parts(given));
+    return cells.begin(stage.shift, problem.layout().parts(given));
   }
 
   // The sweep was given the gain, the balance and the traces of `given`, where it should have had
@@ -149,29 +147,30 @@ namespace boltzsweep::general
                    });
   }
 
+  // The electrons that this process's loads add.
   template <int dim>
-  void Accelerator<dim>::set_poisson_load(const Stage &stage, const Parts<double> &swept)
+  double Accelerator<dim>::mass_of_load() const
   {
-    // Without contacts, the mass of the error follows from its source alone.
     const SpaceMesh<dim> &space = problem.space;
     double mass = 0;
-    if (problem.setup.contacts.empty() && stage.shift > 0)
+    for (std::size_t cell = 0; cell < problem.n_cells(); ++cell)
+      mass += space.cells[cell].volume / problem.n_corners *
+              error.amplitudes.middleCols(column(cell, 0, 0), column(1, 0, 0)).sum();
+    for (std::size_t face = 0; face < space.wall_faces.size(); ++face)
     {
-      for (std::size_t cell = 0; cell < problem.n_cells(); ++cell)
-        mass += space.cells[cell].volume / problem.n_corners *
-                error.amplitudes.block(0, column(cell, 0, 0), basis.n_hats, column(1, 0, 0)).sum();
-      for (std::size_t face = 0; face < space.wall_faces.size(); ++face)
-      {
-        const auto &cell = space.cells[space.wall_faces[face].cell];
-        mass += cell.volume / cell.widths[space.wall_faces[face].axis] / problem.n_pairs *
-                Eigen::MatrixXd::Map(error.outflow.col(Index(face)).data(), basis.size(),
-                                     problem.n_pairs * problem.n_pairs)
-                    .topRows(basis.n_hats)
-                    .sum();
-      }
-      mass /= shift;
+      const auto &cell = space.cells[space.wall_faces[face].cell];
+      mass += cell.volume / cell.widths[space.wall_faces[face].axis] / problem.n_pairs *
+              error.outflow.col(Index(face)).sum();
     }
+    return mass;
+  }
 
+  template <int dim>
+  void Accelerator<dim>::set_poisson_load(const Parts<double> &swept)
+  {
+    // Without contacts, the mass of the error follows from its load alone.
+    const SpaceMesh<dim> &space = problem.space;
+    const double mass = problem.setup.contacts.empty() ? mass_of_load() / cells.shift : 0;
     const Vector charge = problem.charge(swept.density, mass);
     error.potential.clear();
     const auto add = [&](const auto &element, const double *own_charge)
@@ -190,12 +189,13 @@ namespace boltzsweep::general
   template <int dim>
   void Accelerator<dim>::limit_error(const Parts<double> &swept)
   {
+    const double vacuum = passive_density(problem, swept.density);
     const Index per_cell = column(1, 0, 0);
     for (std::size_t cell = 0; cell < problem.n_cells(); ++cell)
     {
       auto amplitudes = error.amplitudes.middleCols(column(cell, 0, 0), per_cell);
-      const double share =
-          amplitudes.sum() / (problem.n_corners * cell_magnitude<dim>(swept.density, cell));
+      const double share = amplitudes.sum() / (problem.n_corners *
+                                               (cell_magnitude<dim>(swept.density, cell) + vacuum));
       // The density keeps its sign: it falls along a hyperbola in place of the straight line.
       constexpr double linear_fall = 0.5;
       if (share < -linear_fall)
@@ -254,8 +254,8 @@ namespace boltzsweep::general
   }
 
   template <int dim>
-  void Accelerator<dim>::correct(const Stage &stage, const Sweep<dim> &sweep, const Vector &given,
-                                 Vector &swept, State &result)
+  void Accelerator<dim>::correct(const Stage & /*stage*/, const Sweep<dim> &sweep,
+                                 const Vector &given, Vector &swept, State &result)
   {
     const Parts<const double> old = problem.layout().parts(given);
     const Parts<double> parts = problem.layout().parts(swept);
@@ -270,7 +270,7 @@ namespace boltzsweep::general
     for_each_index(problem.n_cells(),
                    [&](const std::size_t cell) { set_kinetic_load(cell, old, parts); });
     set_boundary_loads(sweep, old, parts, result.fluxes);
-    set_poisson_load(stage, parts);
+    set_poisson_load(parts);
     system.solve(error);
     limit_error(parts);
 
@@ -298,8 +298,7 @@ namespace boltzsweep::general
             auto values = Eigen::Matrix<double, Eigen::Dynamic, Problem<dim>::n_corners>::Map(
                 &distribution[problem.first_value(cell, q, 0)], Index(n_points), problem.n_corners);
             const VectorXd shape =
-                values.rowwise().mean().cwiseAbs() +
-                std::max(cell_magnitude<dim>(density, cell), 1e-100) * cells.floor;
+                cells.shape_of(values.rowwise().mean(), cell_magnitude<dim>(density, cell));
             const Eigen::MatrixXd coefficients =
                 (basis.sums * shape).cwiseInverse().asDiagonal() *
                 error.amplitudes.middleCols(column(cell, q, 0), problem.n_corners);
@@ -313,11 +312,11 @@ namespace boltzsweep::general
   {
     archive.exchange("solver/linearization/unknowns", about);
     archive.exchange("solver/linearization/f", f);
-    archive.exchange_number("solver/linearization/shift", shift);
+    archive.exchange_number("solver/linearization/shift", cells.shift);
     if (!archive.may_restore() || about.empty())
       return;
     const Parts<const double> parts = problem.layout().parts(std::as_const(about));
-    watch_means(problem, f, cells.begin(shift, parts));
+    watch_means(problem, f, cells.begin(cells.shift, parts));
     system.factorize(parts);
     is_factorized = true;
   }

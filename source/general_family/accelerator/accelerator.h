@@ -28,10 +28,12 @@ namespace boltzsweep::general
 
   private:
     bool is_outdated(const Stage &stage, const Parts<const double> &given) const;
-    void set_kinetic_load(std::size_t cell, const Parts<const double> &given, const Parts<double> &swept);
+    void set_kinetic_load(std::size_t cell, const Parts<const double> &given,
+                          const Parts<double> &swept);
     void set_boundary_loads(const Sweep<dim> &sweep, const Parts<const double> &given,
                             const Parts<double> &swept, const Vector &fluxes);
-    void set_poisson_load(const Stage &stage, const Parts<double> &swept);
+    double mass_of_load() const;
+    void set_poisson_load(const Parts<double> &swept);
     void limit_error(const Parts<double> &swept);
     void add_error(std::size_t cell, const Parts<double> &swept) const;
     void add_error_at_walls(const Parts<double> &swept) const;
@@ -50,7 +52,6 @@ namespace boltzsweep::general
 
     // The linearisation follows the iteration, but is kept while that changes little.
     Vector about; // the measured unknowns of its sweep; empty before the first
-    double shift = 0;
     bool is_factorized = false;
     Vector f; // of that sweep, for checkpoints; only in one dimension
   };

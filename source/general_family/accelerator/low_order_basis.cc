@@ -30,73 +30,50 @@ namespace boltzsweep::general
       return Eigen::VectorXd::Map(values.data(), Eigen::Index(values.size())).asDiagonal();
     }
 
-    // The nodes of the hats, in √(2e). They are dense among the slow electrons, whose collisions
-    // with impurities hardly change their energy. Each interval spans at least a momentum cell.
-    template <int dim>
-    Vector hat_nodes(const MomentumSpace<dim> &momenta, const double first, const double growth)
+    // Some of the `energies`, such that √(2e) grows from each to the next by `first` and by the
+    // factor `growth`. They are dense among the slow electrons, whose collisions with impurities
+    // hardly change their energy.
+    Vector hat_nodes(const Vector &energies, const double first, const double growth)
     {
       Vector nodes = {0};
-      for (const double momentum : momenta.nodes)
-        if (const double root = std::sqrt(2 * momenta.band.energy(momentum * momentum));
-            root >= first + growth * nodes.back())
-          nodes.push_back(root);
-      const double last = std::sqrt(2 * momenta.highest_energy);
+      for (const double energy : energies)
+        if (std::sqrt(2 * energy) >= first + growth * std::sqrt(2 * nodes.back()))
+          nodes.push_back(energy);
       if (nodes.size() == 1)
-        nodes.push_back(last);
-      nodes.back() = last;
+        nodes.emplace_back();
+      nodes.back() = energies.back();
       return nodes;
     }
   }
 
+  // The hats are sums of those of the collisions, so elastic collisions are exactly invisible to
+  // them. Otherwise the small error of that large term would outweigh the phonons.
   template <int dim>
-  void LowOrderBasis<dim>::set_values(const MomentumSpace<dim> &momenta)
+  void LowOrderBasis<dim>::set_values(const typename Collisions<dim>::Lattice &lattice)
   {
-    const bool has_slices = momenta.size() > std::pow(2 * momenta.n_cells(), dim);
+    const MomentumSpace<dim> &momenta = lattice.momenta;
+    const bool has_phonons = lattice.n_groups() > 0;
+    const Vector energies =
+        has_phonons ? lattice.group_energies
+                    : momenta.graded_energies(momenta.n_cells(), momenta.highest_energy);
+    const Vector nodes =
+        dim == 1 ? hat_nodes(energies, /*first=*/0.2, /*growth=*/1.1) : Vector{0, energies.back()};
+    const auto n = Eigen::Index(dim == 1 || has_phonons ? nodes.size() : 1);
     Entries entries;
-    if (dim > 1)
-    {
-      n_hats = 0 > 0 ? 0 : has_slices ? 2 : 1;
-      Vector nodes;
-      for (int k = 0; k < n_hats; ++k)
-        nodes.push_back(momenta.highest_energy * std::pow(k / (n_hats - 1.), 3));
-      for (std::size_t point = 0; point < momenta.size(); ++point)
-        if (n_hats == 1)
-          entries.emplace_back(point, 0, 1);
-        else
-        {
-          const Hats hats(nodes, momenta.energies[point]);
-          for (const unsigned int k : {0, 1})
-            entries.emplace_back(point, hats.first + k, hats.share(k));
-        }
-      values = table_of(Eigen::Index(momenta.size()), n_hats, entries);
-      return;
-    }
-
-    const Vector narrow = hat_nodes(momenta, /*first=*/0.3, /*growth=*/1.3);
-    const Vector wide = hat_nodes(momenta, /*first=*/1, /*growth=*/2.2);
-    n_hats = Eigen::Index(narrow.size());
-    const auto n_wide = Eigen::Index(has_slices ? wide.size() : 0);
     for (std::size_t point = 0; point < momenta.size(); ++point)
     {
-      const double root = std::sqrt(2 * momenta.energies[point]);
-      const Hats narrow_hats(narrow, root);
-      const Hats wide_hats(wide, root);
+      const Hats hats(nodes, momenta.energies[point]);
       for (const unsigned int k : {0, 1})
-      {
-        entries.emplace_back(point, narrow_hats.first + k, narrow_hats.share(k));
-        for (unsigned int axis = 0; has_slices && axis < dim; ++axis)
-          entries.emplace_back(point, n_hats + axis * n_wide + wide_hats.first + k,
-                               wide_hats.share(k) * momenta.speeds[axis][point]);
-      }
+        entries.emplace_back(point, n > 1 ? hats.first + k : 0, hats.share(k));
     }
-    values = table_of(Eigen::Index(momenta.size()), n_hats + dim * n_wide, entries);
+    values = table_of(Eigen::Index(momenta.size()), n, entries);
   }
 
   template <int dim>
   LowOrderBasis<dim>::LowOrderBasis(const typename Collisions<dim>::Lattice &lattice)
   {
     const MomentumSpace<dim> &momenta = lattice.momenta;
-    set_values(momenta);
+    set_values(lattice);
     const Table weighted = as_diagonal(momenta.weights) * values;
     sums = weighted.transpose();
     products = table_of_products(weighted, values);
@@ -105,7 +82,9 @@ namespace boltzsweep::general
     for (std::size_t point = 0; point < lattice.hats.size(); ++point)
       for (const unsigned int k : {0, 1})
         hats.emplace_back(point, lattice.hats[point].first + k, lattice.hats[point].share(k));
-    tallies = table_of_products(table_of(values.rows(), lattice.n_groups(), hats), weighted);
+    const Table groups = table_of(values.rows(), lattice.n_groups(), hats);
+
+    tallies = table_of_products(groups, weighted);
     for (unsigned int axis = 0; axis < dim; ++axis)
       set_axis(momenta, axis);
   }
@@ -143,14 +122,12 @@ namespace boltzsweep::general
       {
         const auto point =
             Eigen::Index(momenta.first_of_line(axis, line) + k * momenta.stride(axis));
+        const double share = k == 0 ? near_share : far_share;
         for (Table::InnerIterator z(values, point); z; ++z)
-        {
-          const double value = (k == 0 ? near_share : far_share) * z.value();
-          at_rest.emplace_back(line + n_lines * z.col(), point, value);
-          entering[axis](z.col(), line) += momenta.line_weight(axis, line) * value;
-        }
+          entering[axis](z.col(), line) += momenta.line_weight(axis, line) * share * z.value();
+        at_rest.emplace_back(point, line, share);
       }
-    traces[axis] = table_of(n_lines * size(), momenta.size(), at_rest);
+    traces[axis] = table_of_products(table_of(values.rows(), n_lines, at_rest), values);
   }
 
   template class LowOrderBasis<1>;

@@ -8,8 +8,8 @@
 namespace boltzsweep::general
 {
   // The few functions z of the momentum on which the accelerator works, in each quadrant: hats in
-  // the energy, which sum to one. One dimension can afford many, and with slices also the speed
-  // times wider hats. Two dimensions have only the constant, and with phonons the energy.
+  // the energy, which sum to one. One dimension can afford many. Two dimensions have only the
+  // constant, and with phonons the energy.
   // The error is sought as a shape times a sum of them, and its equation is tested with them.
   //
   // Every matrix of that small system is linear in the shape. So each is kept as a sparse Table,
@@ -24,8 +24,7 @@ namespace boltzsweep::general
 
     Eigen::Index size() const { return values.cols(); }
 
-    Table values;        // z_j at each point, as a plain matrix
-    Eigen::Index n_hats; // the first functions, whose sum is one
+    Table values; // z_j at each point, as a plain matrix
 
     Table sums;     // ∫ z_j shape
     Table products; // ∫ z_i z_j shape
@@ -33,8 +32,8 @@ namespace boltzsweep::general
 
     // By axis.
     std::array<Table, dim> fluxes;                // ∫ |v| z_i z_j shape
-    std::array<Table, dim> outflows; // ∫ |v| z_j shape
-    std::array<Table, dim> spreads; // ∫ v² shape
+    std::array<Table, dim> outflows;              // ∫ |v| z_j shape
+    std::array<Table, dim> spreads;               // ∫ v² shape
     std::array<std::array<Table, 2>, dim> forces; // ∫ z_i ∂p(z_j shape), by Drift
     std::array<Table, dim> traces;                // z_j shape where each line meets zero momentum
 
@@ -45,7 +44,7 @@ namespace boltzsweep::general
     std::array<Eigen::VectorXd, dim> drifting;
 
   private:
-    void set_values(const MomentumSpace<dim> &momenta);
+    void set_values(const typename Collisions<dim>::Lattice &lattice);
     void set_axis(const MomentumSpace<dim> &momenta, unsigned int axis);
   };
 }

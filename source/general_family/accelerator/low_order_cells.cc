@@ -99,7 +99,8 @@ namespace boltzsweep::general
                     });
       for (std::size_t point = 0; point < n_points; ++point)
       {
-        const Lanes shape = Lanes::Map(means.values + point * n_lanes).abs() + owner.floor[Index(point)] * electrons;
+        const Lanes shape = Lanes::Map(means.values + point * n_lanes).abs() +
+                            owner.floor[Index(point)] * electrons;
         at(shapes, point) = shape;
         at(colliding, point) = shape * at(rates, point);
         at(flying, point) = shape * at(times, point);
@@ -150,15 +151,14 @@ namespace boltzsweep::general
             quadrant.flux[axis] = fluxes.of(lane, n) * scaled;
             quadrant.diffusion[axis] = diffusion.of(lane, 1)(0, 0);
             quadrant.removal += std::abs(field) * force * scaled;
-
-            // The hats sum to one, so their columns sum to the force's effect on the shape itself.
-            quadrant.force_on_shape[axis] = force.leftCols(basis.n_hats).rowwise().sum();
+            quadrant.force_on_shape[axis] = force.rowwise().sum(); // as the hats sum to one
             if (drift == falling)
               quadrant.traces[axis] = traces.of(lane, n) * scaled;
             else
               quadrant.traces[axis].resize(0, 0);
 
-            const auto &exit = problem.space.cells[cell].faces[axis][1 - (means.quadrant >> axis & 1U)];
+            const auto &exit =
+                problem.space.cells[cell].faces[axis][1 - (means.quadrant >> axis & 1U)];
             if (exit.kind == exit.mirror || exit.kind == exit.periodic)
               owner.wall_shapes[exit.number * problem.n_pairs + without_bit(means.quadrant, axis)] =
                   VectorXd::Map(&shapes[lane], Index(n_points), Eigen::InnerStride<n_lanes>());
@@ -185,16 +185,28 @@ namespace boltzsweep::general
         cells(problem.n_cells()),
         wall_shapes(problem.space.wall_faces.size() * problem.n_pairs)
   {
-    constexpr double share = 2e-3 / Problem<dim>::n_quadrants;
+    // The floor lets the error lie where f has no electrons yet. With phonons it must also give the
+    // shape a fat tail: under a steep one, a small residual at high energy could only be met by
+    // large amplitudes of alternating sign, and the iteration would diverge.
+    const double share = problem.n_groups() == 0 ? 2e-3 : dim == 1 ? 1. : 0.2;
     const MomentumSpace<dim> &momenta = problem.momenta;
     floor = view(momenta.maxwellian.data(), momenta.size()).cwiseSqrt();
-    floor = (share / view(momenta.weights.data(), momenta.size()).dot(floor) * floor).cwiseMax(1e-100);
+    floor = (share / problem.n_quadrants / view(momenta.weights.data(), momenta.size()).dot(floor) *
+             floor)
+                .cwiseMax(1e-100);
   }
 
   template <int dim>
-  MeansWatcher LowOrderCells<dim>::begin(const double shift, const Parts<const double> &given)
+  VectorXd LowOrderCells<dim>::shape_of(const VectorXd &means, const double density) const
+  {
+    return means.cwiseAbs() + std::max(density, 1e-100) * floor;
+  }
+
+  template <int dim>
+  MeansWatcher LowOrderCells<dim>::begin(const double new_shift, const Parts<const double> &given)
   {
     const std::size_t n_points = problem.momenta.size();
+    shift = new_shift;
     gains.clear();
     for (std::size_t cell = 0; cell < cells.size(); ++cell)
     {
@@ -206,10 +218,12 @@ namespace boltzsweep::general
         continue;
       const auto rates = view(problem.collisions(cell).rates().data(), n_points);
       const VectorXd tallies = basis.tallies * rates;
-      entry->second = {basis.sums * rates.cwiseProduct(view(problem.momenta.maxwellian.data(), n_points)),
-                       MatrixXd::Map(tallies.data(), Index(problem.n_groups()), basis.size()).transpose()};
+      entry->second = {
+          basis.sums * rates.cwiseProduct(view(problem.momenta.maxwellian.data(), n_points)),
+          MatrixXd::Map(tallies.data(), Index(problem.n_groups()), basis.size()).transpose()};
     }
-    const auto batches = std::make_shared<std::vector<Batch>>(problem.n_quadrants, Batch(*this, shift, given.density));
+    const auto batches = std::make_shared<std::vector<Batch>>(problem.n_quadrants,
+                                                              Batch(*this, shift, given.density));
     return [batches](const Means &means) { (*batches)[means.quadrant].write(means); };
   }
 

@@ -6,8 +6,8 @@
 namespace boltzsweep::general
 {
   // The kinetic equation of one cell, projected on the LowOrderBasis. Its unknowns are the
-  // amplitudes of the trial functions shape z_j, each scaled to the integral one, where the shape is
-  // the mean of |f| over the cell. The rows are the tests.
+  // amplitudes of the trial functions shape z_j, each scaled to the integral one, and its rows are
+  // the tests. The shape is the mean of |f| over the cell, with a floor added.
   template <int dim>
   struct LowOrderCell
   {
@@ -58,15 +58,17 @@ namespace boltzsweep::general
       return wall_shapes[face * Problem<dim>::n_pairs + pair];
     }
 
-    // Every momentum gets a little weight, so that the error can lie where f has no electrons yet.
-    // That is this function times the density.
-    Eigen::VectorXd floor;
+    // The shape for the `means` of f in a cell of that density.
+    Eigen::VectorXd shape_of(const Eigen::VectorXd &means, double density) const;
+
+    double shift = 0; // of the last begin()
 
   private:
     class Batch;
 
     const Problem<dim> &problem;
     const LowOrderBasis<dim> &basis;
+    Eigen::VectorXd floor; // for unit density
     std::vector<LowOrderCell<dim>> cells;
     std::map<const Collisions<dim> *, typename LowOrderCell<dim>::Gain> gains;
     std::vector<Eigen::VectorXd> wall_shapes;

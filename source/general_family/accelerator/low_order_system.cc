@@ -1,6 +1,7 @@
 #include "general_family/accelerator/low_order_system.h"
 
 #include "general_family/discretization/fitted_source.h"
+#include "general_family/discretization/floating_well.h"
 
 #include <Eigen/Cholesky>
 
@@ -147,8 +148,7 @@ namespace boltzsweep::general
     const auto &weakest = *std::min_element(quadrants.begin(), quadrants.end(),
                                             [](const auto &a, const auto &b)
                                             { return a.slowing.sum() < b.slowing.sum(); });
-    const VectorXd flux = weakest.flux[axis].leftCols(basis.n_hats) *
-                          weakest.scales.head(basis.n_hats).cwiseInverse();
+    const VectorXd flux = weakest.flux[axis] * weakest.scales.cwiseInverse();
     const double share = flux.dot(weakest.slowing.ldlt().solve(flux)) / weakest.diffusion[axis];
     if (!(share > 0 && share < 1))
       return;
@@ -166,7 +166,8 @@ namespace boltzsweep::general
   {
     const LowOrderCell<dim> &cell = cells[i];
     MatrixXd local(problem.n_quadrants * n, problem.n_quadrants * n);
-    double electrons = 0; // of the shapes
+    Eigen::Matrix<double, Eigen::Dynamic, dim> by_field(local.rows(), dim); // for unit density
+    double electrons = 0;                                                   // of the shapes
     for (unsigned int q = 0; q < problem.n_quadrants; ++q)
     {
       const auto &quadrant = cell.quadrants[q];
@@ -175,7 +176,7 @@ namespace boltzsweep::general
                .eval()
                .replicate(problem.n_quadrants, 1);
       local.block(q * n, q * n, n, n) += quadrant.removal;
-      electrons += quadrant.scales.head(basis.n_hats).cwiseInverse().sum();
+      electrons += quadrant.scales.cwiseInverse().sum();
     }
     for (unsigned int axis = 0; axis < dim; ++axis)
     {
@@ -192,20 +193,49 @@ namespace boltzsweep::general
           const MatrixXd entering =
               basis.entering[axis].lazyProduct(cell.quadrants[image].traces[axis]);
           local.block(q * n, image * n, n, n) -= std::abs(field) * entering;
-          by_force -= entering.leftCols(basis.n_hats) *
-                      cell.quadrants[image].scales.head(basis.n_hats).cwiseInverse();
+          by_force -= entering * cell.quadrants[image].scales.cwiseInverse();
         }
-        for (unsigned int corner = 0; corner < n_corners; ++corner)
-          block.by_potential.middleRows(start(q, corner), n).noalias() +=
-              (field >= 0 ? 1 : -1) * about.density[n_corners * i + corner] / electrons * by_force *
-              view(problem.space.cells[i].mean_gradients[axis].data(), n_corners).transpose();
+        by_field.col(axis).segment(q * n, n) = (field >= 0 ? 1 : -1) / electrons * by_force;
       }
     }
+
+    // A device's sweep gives back what is lost through the largest momentum, so only the step may
+    // take electrons away.
+    if (problem.setup.is_device && 1)
+    {
+      VectorXd returned = cell.gain->of_density.replicate(problem.n_quadrants, 1);
+      returned /= returned.sum();
+      local -= returned * (local.colwise().sum().array() - cells.shift).matrix().eval();
+      by_field -= returned * by_field.colwise().sum().eval();
+    }
+
+    for (unsigned int axis = 0; axis < dim; ++axis)
+      for (unsigned int q = 0; q < problem.n_quadrants; ++q)
+        for (unsigned int corner = 0; corner < n_corners; ++corner)
+          block.by_potential.middleRows(start(q, corner), n).noalias() +=
+              about.density[n_corners * i + corner] * by_field.col(axis).segment(q * n, n) *
+              view(problem.space.cells[i].mean_gradients[axis].data(), n_corners).transpose();
     for (unsigned int q = 0; q < problem.n_quadrants; ++q)
       for (unsigned int other = 0; other < problem.n_quadrants; ++other)
         for (unsigned int corner = 0; corner < n_corners; ++corner)
           block.inverse.block(start(q, corner), start(other, corner), n, n) =
               local.block(q * n, other * n, n, n);
+  }
+
+  // A sink that holds a floating well's Fermi level: the density may only follow the potential.
+  template <int dim>
+  void LowOrderSystem<dim>::pin_well(const std::size_t i, const Parts<const double> &about,
+                                     Block &block) const
+  {
+    const VectorXd &sink = cells[i].gain->of_density;
+    for (unsigned int q = 0; q < problem.n_quadrants; ++q)
+      for (unsigned int corner = 0; corner < n_corners; ++corner)
+      {
+        for (unsigned int other = 0; other < problem.n_quadrants; ++other)
+          block.inverse.block(start(q, corner), start(other, corner), n, n).colwise() += sink;
+        block.by_potential.col(corner).segment(start(q, corner), n) -=
+            about.density[n_corners * i + corner] * sink;
+      }
   }
 
   // The source is a cheap function of few numbers, so its derivatives are central differences.
@@ -321,17 +351,6 @@ namespace boltzsweep::general
     return rows;
   }
 
-  // The hats sum to one, so their tests sum to the flux of electrons.
-  template <int dim>
-  template <typename Tested>
-  double LowOrderSystem<dim>::mean_flux(const Tested &tested) const
-  {
-    double flux = 0;
-    for (Index first = 0; first < on_face; first += n)
-      flux += tested.segment(first, basis.n_hats).sum();
-    return flux / n_pairs;
-  }
-
   template <int dim>
   void LowOrderSystem<dim>::add_flight(const std::size_t i, ByRows &matrix) const
   {
@@ -350,7 +369,7 @@ namespace boltzsweep::general
           const auto &[inflow_by_drift, drift_by_outflow] = contacts[face.number];
           ByRows reflected = outflow(i, axis, side, ByRows(ByRows::Identity(size, matrix.cols())));
           for (Index k = 0; k < reflected.cols(); ++k)
-            reflected.col(k) = -drift_by_outflow * mean_flux(reflected.col(k)) *
+            reflected.col(k) = -drift_by_outflow * reflected.col(k).sum() / n_pairs *
                                inflow_by_drift.replicate(n_pairs * n_pairs, 1);
           add_inflow(i, axis, side, reflected, matrix);
         }
@@ -370,6 +389,8 @@ namespace boltzsweep::general
       add_local_terms(number, about, block);
       if (problem.setup.scattering)
         add_fitted_source(number, about, block);
+      if (number == pinned_cell)
+        pin_well(number, about, block);
       add_flight(number, block.inverse);
       invert(block.inverse);
 
@@ -398,6 +419,7 @@ namespace boltzsweep::general
   template <int dim>
   void LowOrderSystem<dim>::factorize(const Parts<const double> &about)
   {
+    pinned_cell = cells.shift == 0 ? floating_cell(problem, about.density) : std::nullopt;
     contacts.clear();
     for (std::size_t face = 0; face < problem.space.contact_faces.size(); ++face)
       contacts.push_back(response_of(face, about.drift[face]));
@@ -453,7 +475,7 @@ namespace boltzsweep::general
     for (unsigned int axis = 0; axis < dim; ++axis)
       for (const unsigned int side : {0, 1})
       {
-        const double leaving = mean_flux(outflow(number, axis, side, amplitudes));
+        const double leaving = outflow(number, axis, side, amplitudes).sum() / n_pairs;
         double entering = 0;
         if (const auto &face = problem.space.cells[number].faces[axis][side];
             face.kind == face.contact)
@@ -461,11 +483,11 @@ namespace boltzsweep::general
           const auto &[inflow_by_drift, drift_by_outflow] = contacts[face.number];
           double &drift = vector.drift[face.number];
           drift = drift_by_outflow * (drift + leaving);
-          entering = n_pairs * drift * inflow_by_drift.head(basis.n_hats).sum();
+          entering = n_pairs * drift * inflow_by_drift.sum();
         }
         else
         {
-          entering = mean_flux(columns.segment(first, on_face));
+          entering = columns.segment(first, on_face).sum() / n_pairs;
           first += on_face;
         }
         vector.fluxes[problem.face_index(number, axis, side)] =

@@ -67,6 +67,7 @@ namespace boltzsweep::general
     void add_local_terms(std::size_t cell, const Parts<const double> &about, Block &block) const;
     void mend_diffusion(std::size_t cell, unsigned int axis, Eigen::MatrixXd &local) const;
     void add_fitted_source(std::size_t cell, const Parts<const double> &about, Block &block) const;
+    void pin_well(std::size_t cell, const Parts<const double> &about, Block &block) const;
     void add_flight(std::size_t cell, ByRows &matrix) const;
     ByRows eliminate(std::size_t number, const Parts<const double> &about);
 
@@ -82,11 +83,9 @@ namespace boltzsweep::general
     template <typename Amplitudes>
     Amplitudes rows_of(std::size_t cell, const Amplitudes &amplitudes) const;
 
-    template <typename Tested>
-    double mean_flux(const Tested &tested) const;
-
     Eigen::VectorXd reduced_load(std::size_t number, LowOrderVector &vector) const;
-    void take_solution(std::size_t number, const Eigen::VectorXd &columns, LowOrderVector &vector) const;
+    void take_solution(std::size_t number, const Eigen::VectorXd &columns,
+                       LowOrderVector &vector) const;
 
     const Problem<dim> &problem;
     const LowOrderBasis<dim> &basis;
@@ -95,6 +94,7 @@ namespace boltzsweep::general
     Eigen::Index size;    // amplitudes in a cell
     Eigen::Index on_face; // tested fluxes through a face, one way: by quadrant, corner and test
     std::vector<ContactResponse> contacts;
+    std::optional<std::size_t> pinned_cell;
     std::vector<Block> blocks;
     NestedDissection dissection;
   };

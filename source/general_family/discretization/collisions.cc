@@ -88,7 +88,16 @@ namespace boltzsweep::general
     }
     // MomentumSpace leaves out the 2π of a slice's ring in one dimension, and the lower half of the
     // third axis in two.
-    transfer = transfer_matrix(*scattering, group_energies, dim == 1 ? 2 : 2 * M_PI);
+    constexpr double sphere = dim == 1 ? 2 : 2 * M_PI;
+    transfer = transfer_matrix(*scattering, group_energies, sphere);
+
+    // The corners of the mesh lie beyond the last node, where the hats know no cooling. Electrons
+    // would linger there, so they drop to the hat below when they collide.
+    double beyond = 0;
+    for (std::size_t point = 0; point < momenta.size(); ++point)
+      if (momenta.energies[point] > group_energies.back())
+        beyond += momenta.n_quadrants * momenta.weights[point] * rates[point];
+    transfer.rightCols<1>().tail<2>() += 1 * Eigen::Vector2d(beyond, -beyond);
   }
 
   template <int dim>

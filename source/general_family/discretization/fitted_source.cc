@@ -7,7 +7,8 @@ namespace boltzsweep::general
   template <int dim>
   std::array<double, SpaceMesh<dim>::n_corners>
   fitted_source(const typename SpaceMesh<dim>::Element &cell, const unsigned int axis,
-                const double *density, const std::array<double, SpaceMesh<dim>::n_corners> &potential)
+                const double *density,
+                const std::array<double, SpaceMesh<dim>::n_corners> &potential)
   {
     std::array<double, SpaceMesh<dim>::n_corners> source = {};
     double field = 0;
@@ -25,7 +26,9 @@ namespace boltzsweep::general
       const double forth = (bernoulli + rise) * density[lower];
       if (!(back > 0 && forth > 0))
         continue;
-      const double nearness = std::pow(4 * (back / (back + forth)) * (forth / (back + forth)), 2);
+      const double steepest = 2.5;
+      const double nearness = std::pow(4 * (back / (back + forth)) * (forth / (back + forth)), 2) *
+                              std::exp(-std::pow(rise / steepest, 8));
       const double drift = (density[upper] - density[lower] + forth - back) / cell.widths[axis];
       for (const unsigned int corner : {lower, upper})
         source[corner] = nearness * (drift - field * density[corner]);

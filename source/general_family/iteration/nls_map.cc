@@ -1,6 +1,7 @@
 #include "general_family/iteration/nls_map.h"
 
 #include "base/magnitude.h"
+#include "general_family/discretization/floating_well.h"
 #include "general_family/iteration/scales.h"
 
 #include <boltzsweep/base/stopwatch.h>
@@ -44,7 +45,8 @@ namespace boltzsweep::general
           1e-13 * contact.density * (dim == 1 ? 1 : contact.to - contact.from);
 
     // In a steady state one end's current implies the other's, which may drown in that.
-    if (dim == 1 && stage.shift == 0)
+    if (dim == 1 && stage.shift == 0 &&
+        !floating_cell(problem, problem.layout().parts(image).density))
       fluxes[1 - quietest_contact(setup)] = 0;
 
     // At no bias there is no current to compare with.
@@ -87,7 +89,12 @@ namespace boltzsweep::general
       const double limit_of_linearity = 0.3;
       evaluation.residual = std::max(change, current_change(image));
       evaluation.error = contraction.error_per_change() * evaluation.residual;
-      evaluation.is_far = change > limit_of_linearity;
+      evaluation.is_far =
+          change > limit_of_linearity &&
+          weighted_distance(
+              reciprocal_scales(problem, image,
+                                passive_density(problem, problem.layout().parts(image).density)),
+              y, image, ranks) > limit_of_linearity;
     }
 
     // The unknowns are large, so they are copied only if the iteration may end here.

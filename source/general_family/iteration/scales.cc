@@ -18,22 +18,33 @@ namespace boltzsweep::general
       if (contact.type == ContactType::Schottky)
         least = std::min(least, 1e-2 * contact.density);
 
-    // At the thermal velocity, this would carry a tenth of the current that kT/q drives.
+    // On a line every cell carries the current. In a plane it passes by the depleted ones, so they
+    // are measured against about the density of the channel.
     const std::array<Vector, dim> &nodes = problem.space.nodes;
     const double width = dim == 1 ? 1
                                   : std::min(nodes[0].back() - nodes[0].front(),
                                              nodes.back().back() - nodes.back().front());
-    return std::max(least, 0.1 * problem.thermal_flux(density) / width);
+    return std::max(least, (dim == 1 ? 0.1 : 5) * problem.thermal_flux(density) / width);
+  }
+
+  // Its Debye length is several times the device.
+  template <int dim>
+  double passive_density(const Problem<dim> &problem, const double *density)
+  {
+    double length = 0;
+    for (const Vector &nodes : problem.space.nodes)
+      length = std::max(length, nodes.back() - nodes.front());
+    const double of_debye = problem.screening > 0 ? 0.1 / (problem.screening * length * length) : 0;
+    return std::max(vacuum_density(problem, density), of_debye);
   }
 
   template <int dim>
-  Vector reciprocal_scales(const Problem<dim> &problem, const Vector &unknowns)
+  Vector reciprocal_scales(const Problem<dim> &problem, const Vector &unknowns, const double vacuum)
   {
     // Neighbouring hats change in opposite directions, which moves few electrons.
-    constexpr double excess_weight = 0.1;
+    const double excess_weight = 0.1;
 
     const Parts<const double> values = problem.layout().parts(unknowns);
-    const double vacuum = vacuum_density(problem, values.density);
     Vector weights(problem.layout().n_measured());
     const Parts<double> factors = problem.layout().parts(weights);
     const std::size_t n_groups = problem.n_groups();
@@ -89,6 +100,8 @@ namespace boltzsweep::general
 
   template double vacuum_density(const Problem<1> &, const double *);
   template double vacuum_density(const Problem<2> &, const double *);
-  template Vector reciprocal_scales(const Problem<1> &, const Vector &);
-  template Vector reciprocal_scales(const Problem<2> &, const Vector &);
+  template double passive_density(const Problem<1> &, const double *);
+  template double passive_density(const Problem<2> &, const double *);
+  template Vector reciprocal_scales(const Problem<1> &, const Vector &, double);
+  template Vector reciprocal_scales(const Problem<2> &, const Vector &, double);
 }

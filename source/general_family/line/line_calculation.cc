@@ -1,5 +1,7 @@
 #include "general_family/line/line_calculation.h"
 
+#include "general_family/discretization/floating_well.h"
+
 namespace boltzsweep::general
 {
   LineCalculation::LineCalculation(const Setup &setup, const Grid &grid,
@@ -55,6 +57,8 @@ namespace boltzsweep::general
   {
     constexpr double least_share = 1e-6; // of the thermal flux
     Vector &fluxes = present->fluxes;
+    if (const auto well = floating_cell(problem, present->parts().density))
+      return std::fill(fluxes.begin(), fluxes.end(), flux_through_well(problem, *present, *well));
     const double flux = quietest_contact(setup) == 0 ? fluxes.front() : fluxes.back();
     for (std::size_t face = 0; face < fluxes.size(); ++face)
       if (std::abs(flux) < least_share * cell_mean<1>(present->parts().density, face / 2))

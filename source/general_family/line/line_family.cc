@@ -65,9 +65,14 @@ namespace boltzsweep::general
         const auto error = [&](const Answer &other, const double ratio_of_errors) {
           return (other.currents[quiet] - answer.currents[quiet]) / (scale * (ratio_of_errors - 1));
         };
-        // A loss behind a barrier is made up by the contact on that side, and changes no current.
-        const double loss =
-            std::min(std::abs(answer.loss), std::abs(answer.currents[0] - answer.currents[1]));
+        // Lost electrons come back where they were lost, and behind a barrier that changes no
+        // current.
+        double doping = 0;
+        for (const double x : grid.x_nodes)
+          doping = std::max(doping, setup.model.doping(x, 0, 0));
+        const bool is_blocked =
+            has_barrier() && scale < 1e-4 * doping * setup.units.current * setup.model.alpha;
+        const double loss = is_blocked ? 0 : std::abs(answer.loss);
         return {error(others[0], 0.25),
                 error(others[1], std::pow(double(grid.n_v) / more_cells(grid.n_v), 3)),
                 loss / scale};

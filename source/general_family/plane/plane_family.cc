@@ -27,7 +27,7 @@ namespace boltzsweep::general
         check_memory(setup, memory_on(least, /*n_solves=*/1), least);
 
         const double fineness = std::clamp(std::sqrt(settings.tolerance / 0.01), 0.5, 1.5);
-        const std::array<Vector, 2> nodes = plane_nodes(setup, 1 * fineness, curves);
+        const std::array<Vector, 2> nodes = plane_nodes(setup, fineness, curves);
         guess.emplace(setup, nodes, curves);
         const double v_max = settings.v_max ? given_largest_momentum(setup)
                                             : band_of(setup).momentum(highest_energy());
@@ -79,13 +79,18 @@ namespace boltzsweep::general
           const double first_change = others[0].currents[k] - others[2].currents[k];
           const double second_change = others[2].currents[k] - answer.currents[k];
 
-          // Orders outside of one to two are chance. So is a second change that is far too small.
+          // Orders outside of one to two are chance, or show that the coarsest mesh is of no use.
+          // The second change may also be too small by chance, but the guard against that is
+          // modest.
           const double ratio = second_change != 0 ? first_change / second_change : 4;
-          const double of_x = std::abs(ratio) > 8 ? first_change / 24
-                                                  : second_change / (std::clamp(ratio, 2., 4.) - 1);
-          const MeshError error = {of_x / answer.current_scale(),
+          const double guard = std::min(std::abs(first_change) / 24,
+                                        0.5 * settings.tolerance * answer.current_scale());
+          const double of_x =
+              std::max(std::abs(second_change) / (std::clamp(ratio, 2., 4.) - 1), guard);
+          const double coarsest_scale = std::max(others[0].current_scale(), answer.current_scale());
+          const MeshError error = {std::copysign(of_x, second_change) / answer.current_scale(),
                                    (others[0].currents[k] - others[1].currents[k]) /
-                                       (gain_in_v * answer.current_scale())};
+                                       (gain_in_v * coarsest_scale)};
           if (!(error.total() <= largest.total()))
             largest = error;
         }
