@@ -162,7 +162,8 @@ private:
       double slope = 0;
       for (unsigned int corner = 0; corner < problem.n_corners; ++corner)
         slope += rise(place, corner, axis) / problem.n_corners / cell_of(place).widths[axis];
-      check_below(std::abs(place.field[axis] - slope), 1e-9, "the field is the mean slope");
+      check_below(std::abs(place.field[axis] - slope) * cell_of(place).widths[axis], 1e-10,
+                  "the field is the mean slope");
       place.fitted[axis] = problem.setup.scattering ? fitted(place, axis) : 0;
     }
     return place;
@@ -177,7 +178,7 @@ private:
   }
 
   // Scharfetter and Gummel's flux less that of the linear density. It fades as the quasi-Fermi
-  // level changes along the edge.
+  // level changes along the edge, and where the potential is steep.
   double fitted(const Place &place, const unsigned int axis) const
   {
     const double lower = given.density[place.number & ~std::size_t(1U << axis)];
@@ -189,7 +190,8 @@ private:
     const auto bernoulli = [](const double x) { return x == 0 ? 1 : x / std::expm1(x); };
     const double exponential = (bernoulli(-step) * lower - bernoulli(step) * upper) / width;
     const double linear = place.field[axis] * given.density[place.number] - (upper - lower) / width;
-    return (exponential - linear) / std::pow(std::cosh((std::log(upper / lower) - step) / 2), 4);
+    return (exponential - linear) * std::exp(-std::pow(step / 2.5, 8)) /
+           std::pow(std::cosh((std::log(upper / lower) - step) / 2), 4);
   }
 
   // One for each slice. The velocity is the derivative of e, where e (1 + α e) = |p|²/2.

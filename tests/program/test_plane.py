@@ -168,7 +168,7 @@ def test_long_mosfet_has_the_thermal_slope(run):
 
 @pytest.mark.parametrize("file,keys", [
     pytest.param(MESFET, ("Mesh/X cells=36", "Mesh/Y cells=12"), id="MESFET"),
-    pytest.param(MESFET, (*PHONONS, "Contact 3/Barrier=0.3", "Mesh/X cells=24", "Mesh/Y cells=8"),
+    pytest.param(MESFET, (*PHONONS, "Contact 3/Barrier=0.3", "Mesh/X cells=36", "Mesh/Y cells=12"),
                  id="phonons"),
     pytest.param(MOSFET, ("Contact 3/Bias=0.4",), id="MOSFET")])
 def test_no_bias_gives_no_current(run, file, keys):
