@@ -20,6 +20,8 @@ namespace boltzsweep
     double profiles_in_x = 0;
     double profiles_in_v = 0;
 
+    double share_of_y = 0; // in `of_x`, which in a plane is the error of both axes
+
     // The two signed parts may cancel, but are not known well enough to rely on that entirely.
     double total() const
     {
@@ -40,6 +42,9 @@ namespace boltzsweep
       std::string name; // of its group in a checkpoint
       Grid grid;
       bool is_counted = true; // whether its sweeps count among those of the run
+
+      // If not zero, the mesh is given up after so many sweeps, and its answer has no currents.
+      unsigned int most_sweeps = 0;
     };
 
     enum class Purpose

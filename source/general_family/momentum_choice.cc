@@ -13,7 +13,7 @@ namespace boltzsweep::general
   // In two dimensions the slices cover one axis and not a plane, so fewer are enough.
   MomentumResolution resolution_of(const Setup &setup, const Grid &grid)
   {
-    const unsigned int n_slices = setup.plane ? 2 * ((grid.n_v + 5) / 6) : grid.n_v / 2;
+    const unsigned int n_slices = setup.plane ? (grid.n_v + 2) / 3 : grid.n_v / 2;
     return {grid.n_v / 2, setup.scattering ? n_slices : 0,
             band_of(setup).energy(grid.v_max * grid.v_max), /*is_graded=*/setup.is_device};
   }

@@ -10,13 +10,15 @@ namespace boltzsweep
   namespace
   {
     // The other meshes need only be solved well below the error that is to be estimated.
-    SolverSettings loosened(const Setup &setup)
+    SolverSettings loosened(const Setup &setup, const Family::Comparison &comparison)
     {
       constexpr double share_of_mesh_error = 1e-3;
       SolverSettings settings = setup.solver;
       if (settings.accelerator == "moments") // only there does the tolerance bound the error
         settings.tolerance = std::max(settings.tolerance,
                                       share_of_mesh_error * std::min(setup.mesh.tolerance, 1e-3));
+      if (comparison.most_sweeps > 0)
+        settings.maximum_sweeps = std::min(settings.maximum_sweeps, comparison.most_sweeps);
       return settings;
     }
   }
@@ -28,7 +30,7 @@ namespace boltzsweep
   {
     for (const Family::Comparison &comparison : family.comparisons(grid))
     {
-      others.push_back({comparison, family.calculation(comparison.grid, loosened(setup),
+      others.push_back({comparison, family.calculation(comparison.grid, loosened(setup, comparison),
                                                        Family::Purpose::comparison)});
       total_work += family.memory_needed(comparison.grid);
     }
@@ -55,6 +57,8 @@ namespace boltzsweep
         answers.push_back(other->answer());
         (n_solved < others.size() ? *others[n_solved].calculation : own).start_near(*other);
       }
+      else if (is_failure(total.status) && comparison.most_sweeps > 0)
+        answers.emplace_back();
       other->drop_state();
       if (total.status == Status::interrupted)
         break;

@@ -282,6 +282,16 @@ namespace boltzsweep
           add_point(*bias, error ? error->total() : std::nan(""));
       }
 
+      // In a plane the swept terminal may be a gate, so the largest current into the device is
+      // named.
+      std::string main_current(const Vector &currents) const
+      {
+        if (!setup.plane)
+          return "current " + short_text(currents.back(), 6);
+        const std::size_t k = std::max_element(currents.begin(), currents.end()) - currents.begin();
+        return "current " + short_text(currents[k], 6) + " (" + setup.terminals[k] + ")";
+      }
+
       void add_point(const double bias, const double error)
       {
         const SolveReport &report = solution->last.report;
@@ -291,13 +301,12 @@ namespace boltzsweep
         append(more, calculation().drift_diffusion_columns());
         const Vector currents = calculation().answer().currents;
         curve.add(bias, currents, more);
-        const double shown = setup.plane ? currents[setup.swept_terminal] : currents.back();
 
         write_profiles(std::filesystem::path(setup.output.directory) /
                        point_profiles.name(solution->n_steps - 1));
         write_snapshot();
         log.progress(double(solution->n_steps) / double(voltages.size()),
-                     "Bias " + short_text(bias, 6) + ": current " + short_text(shown, 6) + ", " +
+                     "Bias " + short_text(bias, 6) + ": " + main_current(currents) + ", " +
                          work_of_last_point());
       }
 

@@ -201,7 +201,7 @@ namespace boltzsweep::general
 
     // A device's sweep gives back what is lost through the largest momentum, so only the step may
     // take electrons away.
-    if (problem.setup.is_device && 1)
+    if (problem.setup.is_device)
     {
       VectorXd returned = cell.gain->of_density.replicate(problem.n_quadrants, 1);
       returned /= returned.sum();

@@ -51,7 +51,7 @@ namespace boltzsweep::general
     {
       // More hats than this would have too few momentum points each. A plane has fewer slices.
       const Vector graded = MomentumSpace<dim>::graded_energies(
-          dim == 1 ? 4 * momenta.n_cells() / 3 : momenta.n_cells(), momenta.highest_energy);
+          dim == 1 ? 4 * momenta.n_cells() / 3 : momenta.n_cells() + 1, momenta.highest_energy);
       double largest_jump = 0;
       for (const Scattering::Mechanism &phonon : scattering.inelastic())
         largest_jump = std::max(largest_jump, phonon.jump);
@@ -97,7 +97,7 @@ namespace boltzsweep::general
     for (std::size_t point = 0; point < momenta.size(); ++point)
       if (momenta.energies[point] > group_energies.back())
         beyond += momenta.n_quadrants * momenta.weights[point] * rates[point];
-    transfer.rightCols<1>().tail<2>() += 1 * Eigen::Vector2d(beyond, -beyond);
+    transfer.rightCols<1>().tail<2>() += Eigen::Vector2d(beyond, -beyond);
   }
 
   template <int dim>

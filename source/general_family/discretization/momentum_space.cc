@@ -8,21 +8,32 @@ namespace boltzsweep::general
 {
   namespace
   {
-    struct GaussPoints
+    struct Quadrature
     {
-      explicit GaussPoints(const Vector &nodes)
-      {
-        for (std::size_t k = 0; k + 1 < nodes.size(); ++k)
-          for (const double side : {-1, 1})
-          {
-            const double width = nodes[k + 1] - nodes[k];
-            positions.push_back(nodes[k] + 0.5 * width * (1 + side / std::sqrt(3.)));
-            weights.push_back(0.5 * width);
-          }
-      }
-
       Vector positions, weights;
     };
+
+    Quadrature gauss_points(const Vector &nodes)
+    {
+      Quadrature points;
+      for (std::size_t k = 0; k + 1 < nodes.size(); ++k)
+        for (const double side : {-1, 1})
+        {
+          const double width = nodes[k + 1] - nodes[k];
+          points.positions.push_back(nodes[k] + 0.5 * width * (1 + side / std::sqrt(3.)));
+          points.weights.push_back(0.5 * width);
+        }
+      return points;
+    }
+
+    // The energy at a `share` of the way through the cells. They are equal in √(2e) over the
+    // Maxwellian's width, and grow in proportion beyond it.
+    double graded_energy(const double share, const double highest_energy)
+    {
+      constexpr double uniform_reach = 4;
+      const double span = std::asinh(std::sqrt(2 * highest_energy) / uniform_reach);
+      return 0.5 * std::pow(uniform_reach * std::sinh(span * share), 2);
+    }
 
     Vector momenta_at(const KaneBand &band, Vector energies)
     {
@@ -30,17 +41,44 @@ namespace boltzsweep::general
         value = band.momentum(value);
       return energies;
     }
+
+    // The slices of one dimension: rings in the plane of the other two components.
+    Quadrature rings(const KaneBand &band, const MomentumResolution &resolution)
+    {
+      Assert(resolution.n_slices % 2 == 0, dealii::ExcInternalError());
+      Quadrature points =
+          gauss_points(momenta_at(band, MomentumSpace<1>::graded_energies(
+                                            resolution.n_slices / 2, resolution.highest_energy)));
+      for (std::size_t s = 0; s < points.weights.size(); ++s)
+        points.weights[s] *= points.positions[s];
+      return points;
+    }
+
+    // The slices of two dimensions. f is even in the third component, and on an even function the
+    // midpoint rule is far more accurate than pairs of Gauss points.
+    Quadrature layers(const KaneBand &band, const MomentumResolution &resolution)
+    {
+      constexpr double step = 1e-4; // for the derivative of the grading
+      const auto momentum = [&](const double place) {
+        return band.momentum(graded_energy(place / resolution.n_slices, resolution.highest_energy));
+      };
+      Quadrature points;
+      for (unsigned int s = 0; s < resolution.n_slices; ++s)
+      {
+        points.positions.push_back(momentum(s + 0.5));
+        points.weights.push_back((momentum(s + 0.5 + step) - momentum(s + 0.5 - step)) /
+                                 (2 * step));
+      }
+      return points;
+    }
   }
 
-  // The intervals are equal in √(2e) over the Maxwellian's width, and grow in proportion beyond it.
   template <int dim>
   Vector MomentumSpace<dim>::graded_energies(const unsigned int n, const double highest_energy)
   {
-    constexpr double uniform_reach = 4;
-    const double span = std::asinh(std::sqrt(2 * highest_energy) / uniform_reach);
     Vector energies;
     for (unsigned int k = 0; k <= n; ++k)
-      energies.push_back(0.5 * std::pow(uniform_reach * std::sinh(span * k / n), 2));
+      energies.push_back(graded_energy(double(k) / n, highest_energy));
     return energies;
   }
 
@@ -50,7 +88,7 @@ namespace boltzsweep::general
         highest_energy(resolution.highest_energy),
         nodes(momenta_at(band, graded_energies(resolution.n_cells, highest_energy)))
   {
-    Assert(resolution.n_cells > 0 && resolution.n_slices % 2 == 0, dealii::ExcInternalError());
+    Assert(resolution.n_cells > 0, dealii::ExcInternalError());
     for (unsigned int k = 0; !resolution.is_graded && k < n_cells(); ++k)
       nodes[k] = nodes.back() * k / n_cells();
 
@@ -58,18 +96,14 @@ namespace boltzsweep::general
     Vector slice_weights = {1};
     if (resolution.n_slices > 0)
     {
-      // A slice is a sphere in the remaining 3 − dim components.
-      const GaussPoints slices(
-          momenta_at(band, graded_energies(resolution.n_slices / 2, highest_energy)));
-      squares = slice_weights = slices.positions;
-      for (std::size_t s = 0; s < squares.size(); ++s)
-      {
-        slice_weights[s] = slices.weights[s] * std::pow(slices.positions[s], 2 - dim);
-        squares[s] *= squares[s];
-      }
+      const Quadrature slices = dim == 1 ? rings(band, resolution) : layers(band, resolution);
+      squares = slices.positions;
+      slice_weights = slices.weights;
+      for (double &value : squares)
+        value *= value;
     }
 
-    const GaussPoints along(nodes);
+    const Quadrature along = gauss_points(nodes);
     const std::size_t n_along = along.positions.size();
     const std::size_t per_slice = dim == 1 ? n_along : n_along * n_along;
     weights.resize(squares.size() * per_slice);

@@ -10,7 +10,8 @@ namespace boltzsweep::general
   struct MomentumResolution
   {
     unsigned int n_cells;  // along each axis, on one side of zero
-    unsigned int n_slices; // even; or zero if the momentum has no more components than space has
+    unsigned int n_slices; // even in one dimension; zero if the momentum has no more components
+                           // than space has
     double highest_energy; // along an axis
     bool is_graded = true; // or else the cells are equal
   };
@@ -34,8 +35,8 @@ namespace boltzsweep::general
   //
   // The components along the device have cells that are graded toward zero, with two Gauss points
   // in each. The remaining components feel no force, so they need only quadrature points, the
-  // slices. A point's number suits the kernels: in one dimension the slice is its fastest index, and
-  // in two its slowest, after the two axes.
+  // slices. A point's number suits the kernels: in one dimension the slice is its fastest index,
+  // and in two its slowest, after the two axes.
   template <int dim>
   class MomentumSpace
   {
@@ -81,7 +82,7 @@ namespace boltzsweep::general
     Vector nodes;   // the ends of the cells along an axis, from zero
     Vector weights; // of each point in the integral over the momenta
     Vector energies;
-    std::array<Vector, dim> drifting; // the speed along each axis times the Maxwellian
+    std::array<Vector, dim> drifting;        // the speed along each axis times the Maxwellian
     Vector maxwellian;                       // its sum over all quadrants is one
     std::array<Vector, dim> momenta, speeds; // their components along each axis, without a sign
 
@@ -100,7 +101,8 @@ namespace boltzsweep::general
     return (number >> (axis + 1) << axis) | (number & ((1U << axis) - 1));
   }
 
-  inline unsigned int with_bit(const unsigned int rest, const unsigned int axis, const unsigned int bit)
+  inline unsigned int with_bit(const unsigned int rest, const unsigned int axis,
+                               const unsigned int bit)
   {
     return (rest >> axis << (axis + 1)) | bit << axis | (rest & ((1U << axis) - 1));
   }

@@ -81,7 +81,7 @@ namespace boltzsweep::general
     // without contacts any loss would leave no steady state.
     bool gives_back_loss() const
     {
-      return dim > 1 && (setup.is_device || (setup.contacts.empty() && setup.is_steady()));
+      return setup.is_device || (setup.contacts.empty() && setup.is_steady());
     }
 
     // The mean force in a cell.

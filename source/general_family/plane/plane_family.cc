@@ -57,60 +57,66 @@ namespace boltzsweep::general
         return program + bytes;
       }
 
-      // The coarsest comes first, since each is a guess for the next.
+      // Each is a guess for the next. The first two only show the order and the axes' shares, and
+      // may be too coarse to be solved at all.
       std::vector<Comparison> comparisons(const Grid &grid) const override
       {
-        const Grid coarser = thinned_in_space(grid);
-        const Grid coarsest = thinned_in_space(coarser);
-        return {{"coarsest", coarsest, /*is_counted=*/false},
-                {"other_in_v", finer_in_momentum(coarsest), /*is_counted=*/false},
-                {"coarser", coarser, /*is_counted=*/false}};
+        constexpr unsigned int most_sweeps = 80;
+        const Grid coarser = thinned_along(0, thinned_along(1, grid));
+        const Grid coarsest_in_y = thinned_along(1, coarser);
+        return {{"coarsest", thinned_along(0, coarsest_in_y), /*is_counted=*/false, most_sweeps},
+                {"coarsest_in_y", coarsest_in_y, /*is_counted=*/false, most_sweeps},
+                {"coarser", coarser, /*is_counted=*/false},
+                {"other_in_v", finer_in_momentum(coarser), /*is_counted=*/false}};
       }
 
-      // Richardson's estimate, for the terminal where it is largest. The edges of contacts lower
-      // the order in space, so that is measured. In the momenta it is three.
+      // Richardson's estimate, for the terminal where it is largest. In the momenta the order is
+      // three.
       MeshError mesh_error(const Grid &grid, const Answer &answer,
                            const std::vector<Answer> &others) const override
       {
-        const double gain_in_v = 1 - std::pow(double(grid.n_v) / more_cells(grid.n_v), 3);
+        // With phonons that error also scatters from mesh to mesh, and must not be magnified.
+        const double gain_in_v =
+            setup.scattering ? 1 : 1 - std::pow(double(grid.n_v) / finer_in_momentum(grid).n_v, 3);
+        const double scale = answer.current_scale();
         MeshError largest;
         for (std::size_t k = 0; k < answer.currents.size(); ++k)
         {
-          const double first_change = others[0].currents[k] - others[2].currents[k];
-          const double second_change = others[2].currents[k] - answer.currents[k];
-
-          // Orders outside of one to two are chance, or show that the coarsest mesh is of no use.
-          // The second change may also be too small by chance, but the guard against that is
-          // modest.
-          const double ratio = second_change != 0 ? first_change / second_change : 4;
-          const double guard = std::min(std::abs(first_change) / 24,
-                                        0.5 * settings.tolerance * answer.current_scale());
-          const double of_x =
-              std::max(std::abs(second_change) / (std::clamp(ratio, 2., 4.) - 1), guard);
-          const double coarsest_scale = std::max(others[0].current_scale(), answer.current_scale());
-          const MeshError error = {std::copysign(of_x, second_change) / answer.current_scale(),
-                                   (others[0].currents[k] - others[1].currents[k]) /
-                                       (gain_in_v * coarsest_scale)};
+          const double coarser = others[2].currents[k];
+          MeshError error = {(coarser - answer.currents[k]) / scale,
+                             (coarser - others[3].currents[k]) /
+                                 (gain_in_v * std::max(scale, others[2].current_scale()))};
+          error.share_of_y = 0.5;
+          if (!others[0].currents.empty() && !others[1].currents.empty())
+          {
+            const double along_x = (others[0].currents[k] - others[1].currents[k]) / scale;
+            const double along_y = (others[1].currents[k] - coarser) / scale;
+            error.of_x = extrapolated(along_x + along_y, error.of_x);
+            error.share_of_y = std::abs(along_y) / (std::abs(along_x) + std::abs(along_y) + 1e-300);
+          }
           if (!(error.total() <= largest.total()))
             largest = error;
         }
         return largest;
       }
 
-      // Only the larger part of the error is tackled, unless each alone is above the tolerance.
+      // Each part of the error that is not small against the largest is tackled.
       std::optional<Grid> finer_grid(const Grid &grid, const MeshError &error) const override
       {
-        const double in_space = std::abs(error.of_x);
-        const double in_momentum = std::abs(error.of_v);
-        if (std::max({error.total(), in_space, in_momentum}) <= settings.tolerance)
+        if (std::max({error.total(), std::abs(error.of_x), std::abs(error.of_v)}) <=
+            settings.tolerance)
           return std::nullopt;
-        const double least =
-            std::min(settings.tolerance, std::max(in_space, settings.n_v ? 0 : in_momentum));
-        Grid finer = in_space >= least && in_space > 0.3 * settings.tolerance
-                         ? bisected_in_space(settings, grid)
-                         : grid;
-        if (!settings.n_v && in_momentum >= least)
-          finer = finer_in_momentum(finer);
+        const double along_y = std::abs(error.of_x) * error.share_of_y;
+        const double along_x = std::abs(error.of_x) - along_y;
+        const double least = std::max(0.3 * settings.tolerance,
+                                      0.25 * std::max({along_x, along_y, std::abs(error.of_v)}));
+        const Grid bisected = bisected_in_space(settings, grid);
+        Grid finer =
+            !settings.n_v && std::abs(error.of_v) > 2 * least ? finer_in_momentum(grid) : grid;
+        if (along_x > least)
+          finer.x_nodes = bisected.x_nodes;
+        if (along_y > least)
+          finer.y_nodes = bisected.y_nodes;
         constexpr double most_bytes = 8e9;
         if (finer != grid && memory_needed(finer) <= std::min(most_bytes, memory_for(setup)))
           return finer;
@@ -125,18 +131,30 @@ namespace boltzsweep::general
     private:
       static constexpr unsigned int fewest_cells = 16;
 
-      Grid thinned_in_space(Grid grid) const
+      // The error that is left after two refinements have made these changes. The edges of contacts
+      // lower the order, so it is measured. One outside of one to two is chance, or shows that the
+      // coarsest mesh is of no use. The second change may be small by chance too.
+      double extrapolated(const double first, const double second) const
       {
-        grid.x_nodes = thinned(grid.x_nodes, setup.plane->faces[0]);
-        grid.y_nodes = thinned(grid.y_nodes, setup.plane->faces[1]);
+        const double ratio = second != 0 ? first / second : 4;
+        const double guard = std::min(std::abs(first) / 24, 0.5 * settings.tolerance);
+        return std::copysign(
+            std::max(std::abs(second) / (std::abs(ratio) > 4 ? 3 : std::max(ratio, 2.) - 1), guard),
+            second);
+      }
+
+      Grid thinned_along(const unsigned int axis, Grid grid) const
+      {
+        Vector &nodes = axis == 0 ? grid.x_nodes : grid.y_nodes;
+        nodes = thinned(nodes, setup.plane->faces[axis]);
         return grid;
       }
 
       // The range grows a little too, so that the estimate covers the electrons beyond it.
       Grid finer_in_momentum(Grid grid) const
       {
-        constexpr double widening = 1.15;
-        grid.n_v = more_cells(grid.n_v);
+        constexpr double widening = 1.08;
+        grid.n_v += 4 * std::max((grid.n_v + 6) / 16, 1U); // about a quarter
         if (!settings.v_max)
           grid.v_max =
               band_of(setup).momentum(widening * band_of(setup).energy(grid.v_max * grid.v_max));
