@@ -177,21 +177,18 @@ private:
            given.potential[vertices[corner & ~(1U << axis)]];
   }
 
-  // Scharfetter and Gummel's flux less that of the linear density. It fades as the quasi-Fermi
-  // level changes along the edge, and where the potential is steep.
+  // Scharfetter and Gummel's flux less that of the linear density. It fades where the potential is
+  // steep.
   double fitted(const Place &place, const unsigned int axis) const
   {
     const double lower = given.density[place.number & ~std::size_t(1U << axis)];
     const double upper = given.density[place.number | 1U << axis];
-    if (lower <= 0 || upper <= 0)
-      return 0;
     const double step = rise(place, place.corner, axis);
     const double width = cell_of(place).widths[axis];
     const auto bernoulli = [](const double x) { return x == 0 ? 1 : x / std::expm1(x); };
     const double exponential = (bernoulli(-step) * lower - bernoulli(step) * upper) / width;
     const double linear = place.field[axis] * given.density[place.number] - (upper - lower) / width;
-    return (exponential - linear) * std::exp(-std::pow(step / 2.5, 8)) /
-           std::pow(std::cosh((std::log(upper / lower) - step) / 2), 4);
+    return (exponential - linear) * std::exp(-std::pow(step / 2.5, 8));
   }
 
   // One for each slice. The velocity is the derivative of e, where e (1 + α e) = |p|²/2.

@@ -238,19 +238,20 @@ namespace boltzsweep::general
   {
     constexpr unsigned int n_pairs = Problem<dim>::n_pairs;
     const std::size_t n_points = problem.momenta.size();
-    for_each_index(
-        problem.space.wall_faces.size() * n_pairs * n_pairs,
-        [&](const std::size_t k)
-        {
-          const std::size_t face = k / (n_pairs * n_pairs);
-          const unsigned int pair = k / n_pairs % n_pairs;
-          const auto &[cell, axis, side, contact] = problem.space.wall_faces[face];
-          const unsigned int q = with_bit(pair, axis, 1 - side);
-          const VectorXd coefficients = cells[cell].quadrants[q].scales.cwiseProduct(
-              error.amplitudes.col(column(cell, q, with_bit(k % n_pairs, axis, side))));
-          view(swept.outflow + k * n_points, n_points) +=
-              (basis.values * coefficients).cwiseProduct(cells.shape_at_wall(face, pair));
-        });
+    for_each_index(problem.space.wall_faces.size() * n_pairs * n_pairs,
+                   [&](const std::size_t k)
+                   {
+                     const std::size_t face = k / (n_pairs * n_pairs);
+                     const unsigned int pair = k / n_pairs % n_pairs;
+                     const auto &[cell, axis, side, contact] = problem.space.wall_faces[face];
+                     const unsigned int q = with_bit(pair, axis, 1 - side);
+                     const VectorXd coefficients = cells[cell].quadrants[q].scales.cwiseProduct(
+                         error.amplitudes.col(column(cell, q, with_bit(k % n_pairs, axis, side))));
+                     for (Index j = 0; j < basis.size(); ++j)
+                       view(swept.outflow + k * n_points, n_points) +=
+                           coefficients[j] *
+                           basis.at_points.col(j).cwiseProduct(cells.shape_at_wall(face, pair));
+                   });
   }
 
   template <int dim>
@@ -302,7 +303,7 @@ namespace boltzsweep::general
             const Eigen::MatrixXd coefficients =
                 (basis.sums * shape).cwiseInverse().asDiagonal() *
                 error.amplitudes.middleCols(column(cell, q, 0), problem.n_corners);
-            values += shape.asDiagonal() * (basis.values * coefficients);
+            values += shape.asDiagonal() * (basis.at_points * coefficients);
           }
         });
   }

@@ -13,18 +13,22 @@
 
 #include "base/pack-inl.h"
 
+#include <hwy/cache_control.h>
+
 HWY_BEFORE_NAMESPACE();
 namespace boltzsweep::HWY_NAMESPACE
 {
   // Four sums for each row hide the latency of the additions.
-  void multiply_sparse(const general::kernels::SparseRows &table, const double *dense, double *product)
+  void multiply_sparse(const general::kernels::SparseRows &table, const double *dense,
+                       double *product)
   {
     const general::kernels::SparseRows sparse = table;
     for (std::size_t lane = 0; lane < general::n_lanes; lane += pack_size)
       for (std::ptrdiff_t row = 0; row < sparse.n_rows; ++row)
       {
         const auto term = [&](const int k) {
-          return spread(sparse.values[k]) * load(dense + sparse.columns[k] * general::n_lanes + lane);
+          return spread(sparse.values[k]) *
+                 load(dense + sparse.columns[k] * general::n_lanes + lane);
         };
         Pack sums[4] = {spread(0), spread(0), spread(0), spread(0)};
         int k = sparse.starts[row];
@@ -57,7 +61,8 @@ namespace boltzsweep::HWY_NAMESPACE
         }
       for (std::size_t i = 0; i < n_tile_rows; ++i)
         for (std::size_t pack = 0; pack < n_packs; ++pack)
-          simd::StoreU(sums[i][pack], PackTag(), product + (row + i) * width + column + pack * pack_size);
+          simd::StoreU(sums[i][pack], PackTag(),
+                       product + (row + i) * width + column + pack * pack_size);
     }
 
     // The columns from `column` on that fill whole tiles. Returns the first that is left.
@@ -89,6 +94,27 @@ namespace boltzsweep::HWY_NAMESPACE
     task.set_columns<1>(task.set_columns<2>(task.set_columns<widest>(0)));
   }
 
+  void multiply_vector(const std::size_t n_rows, const std::size_t n_columns,
+                       const std::size_t stride, const double *matrix, const double *vector,
+                       double *product)
+  {
+    constexpr std::size_t ahead = 256; // the matrix comes from main memory
+    for (std::size_t i = 0; i < n_rows; ++i, matrix += stride)
+    {
+      Pack sums = spread(0);
+      std::size_t k = 0;
+      for (; k + pack_size <= n_columns; k += pack_size)
+      {
+        hwy::Prefetch(matrix + std::min(k + ahead, (n_rows - i) * stride - 1));
+        sums += simd::LoadU(PackTag(), matrix + k) * simd::LoadU(PackTag(), vector + k);
+      }
+      double total = sum(sums);
+      for (; k < n_columns; ++k)
+        total += matrix[k] * vector[k];
+      product[i] = total;
+    }
+  }
+
   // Gauss and Jordan's elimination in place, with partial pivoting. The diagonal is preferred,
   // since rows of very different size would otherwise spoil the small unknowns.
   void invert(const std::size_t n, const std::size_t stride, double *matrix)
@@ -108,19 +134,28 @@ namespace boltzsweep::HWY_NAMESPACE
       if (best != p)
         std::swap_ranges(pivot, pivot + stride, matrix + best * stride);
 
-      const double reciprocal = 1 / pivot[p];
+      // The pivot's column is overwritten within the vectors, since a single store would stall
+      // the next load of its vector.
+      const Pack reciprocal = spread(1 / pivot[p]);
+      const std::size_t own = p / pack_size * pack_size;
+      const auto is_own = simd::Iota(PackTag(), double(own)) == spread(double(p));
       for (std::size_t k = 0; k < stride; k += pack_size)
-        simd::StoreU(spread(reciprocal) * simd::LoadU(PackTag(), pivot + k), PackTag(), pivot + k);
+      {
+        const Pack values = simd::LoadU(PackTag(), pivot + k);
+        simd::StoreU(reciprocal * (k == own ? simd::IfThenElse(is_own, spread(1), values) : values),
+                     PackTag(), pivot + k);
+      }
       for (double *row = matrix; row != matrix + n * stride; row += stride)
         if (const double factor = row[p]; row != pivot && factor != 0)
         {
+          const Pack of_own = simd::IfThenZeroElse(is_own, simd::LoadU(PackTag(), row + own)) -
+                              spread(factor) * simd::LoadU(PackTag(), pivot + own);
           for (std::size_t k = 0; k < stride; k += pack_size)
             simd::StoreU(simd::LoadU(PackTag(), row + k) -
                              spread(factor) * simd::LoadU(PackTag(), pivot + k),
                          PackTag(), row + k);
-          row[p] = -factor * reciprocal;
+          simd::StoreU(of_own, PackTag(), row + own);
         }
-      pivot[p] = reciprocal;
     }
     for (std::size_t p = n; p-- > 0;)
       for (std::size_t row = 0; row < n && pivot_rows[p] != p; ++row)
@@ -134,9 +169,18 @@ namespace boltzsweep
 {
   HWY_EXPORT(multiply_sparse);
   HWY_EXPORT(multiply_dense);
+  HWY_EXPORT(multiply_vector);
   HWY_EXPORT(invert);
 
-  void general::kernels::multiply_sparse(const SparseRows &sparse, const double *dense, double *product)
+  void general::kernels::multiply_vector(const std::size_t n_rows, const std::size_t n_columns,
+                                         const std::size_t stride, const double *matrix,
+                                         const double *vector, double *product)
+  {
+    HWY_DYNAMIC_DISPATCH(multiply_vector)(n_rows, n_columns, stride, matrix, vector, product);
+  }
+
+  void general::kernels::multiply_sparse(const SparseRows &sparse, const double *dense,
+                                         double *product)
   {
     HWY_DYNAMIC_DISPATCH(multiply_sparse)(sparse, dense, product);
   }

@@ -22,8 +22,13 @@ namespace boltzsweep::general::kernels
 
   // `product` = `left` times a matrix whose row k begins at `right[k]`. `left` has `n_rows` of
   // `n_terms` numbers, and is not padded. The other two have `width` numbers in a row.
-  void multiply_dense(std::size_t n_rows, std::size_t n_terms, std::size_t width, const double *left,
-                      const double *const *right, double *product);
+  void multiply_dense(std::size_t n_rows, std::size_t n_terms, std::size_t width,
+                      const double *left, const double *const *right, double *product);
+
+  // `product` = `matrix` times `vector`. The rows begin `stride` numbers apart, and need no
+  // padding.
+  void multiply_vector(std::size_t n_rows, std::size_t n_columns, std::size_t stride,
+                       const double *matrix, const double *vector, double *product);
 
   // Replace a matrix of n rows, which begin `stride` numbers apart, by its inverse. A singular one
   // gives numbers that are not finite.

@@ -15,13 +15,24 @@ namespace boltzsweep::general
   inline ByRows padded_zeros(const std::size_t n_rows, const std::size_t n_columns)
   {
     constexpr std::size_t padding = kernels::row_padding;
-    return ByRows::Zero(Eigen::Index(n_rows), Eigen::Index((n_columns + padding - 1) / padding * padding));
+    return ByRows::Zero(Eigen::Index(n_rows),
+                        Eigen::Index((n_columns + padding - 1) / padding * padding));
   }
 
   // `matrix` is square but for its padding.
   inline void invert(ByRows &matrix)
   {
     kernels::invert(matrix.rows(), matrix.cols(), matrix.data());
+  }
+
+  // `matrix` may have more columns than `vector` has entries.
+  inline Eigen::VectorXd times(const ByRows &matrix,
+                               const Eigen::Ref<const Eigen::VectorXd> &vector)
+  {
+    Eigen::VectorXd result(matrix.rows());
+    kernels::multiply_vector(matrix.rows(), vector.size(), matrix.cols(), matrix.data(),
+                             vector.data(), result.data());
+    return result;
   }
 
   // `left` times the rows row_of(0), row_of(1) and so on of `right`, which is padded.
@@ -32,7 +43,8 @@ namespace boltzsweep::general
     for (std::size_t k = 0; k < rows.size(); ++k)
       rows[k] = right.data() + row_of(k) * right.cols();
     ByRows result(left.rows(), right.cols());
-    kernels::multiply_dense(left.rows(), left.cols(), right.cols(), left.data(), rows.data(), result.data());
+    kernels::multiply_dense(left.rows(), left.cols(), right.cols(), left.data(), rows.data(),
+                            result.data());
     return result;
   }
 

@@ -75,6 +75,7 @@ namespace boltzsweep::general
     const MomentumSpace<dim> &momenta = lattice.momenta;
     set_values(lattice);
     const Table weighted = as_diagonal(momenta.weights) * values;
+    at_points = values;
     sums = weighted.transpose();
     products = table_of_products(weighted, values);
 
@@ -94,7 +95,7 @@ namespace boltzsweep::general
   {
     const Table weighted = sums.transpose();
     fluxes[axis] = table_of_products(as_diagonal(momenta.speeds[axis]) * weighted, values);
-    outflows[axis] = sums * as_diagonal(momenta.speeds[axis]);
+    outflows[axis] = Table(sums * as_diagonal(momenta.speeds[axis]));
     drifting[axis] = sums * Eigen::VectorXd::Map(momenta.drifting[axis].data(), values.rows());
     Entries squares;
     for (std::size_t point = 0; point < momenta.size(); ++point)

@@ -32,7 +32,6 @@ namespace boltzsweep::general
 
     // By axis.
     std::array<Table, dim> fluxes;                // ∫ |v| z_i z_j shape
-    std::array<Table, dim> outflows;              // ∫ |v| z_j shape
     std::array<Table, dim> spreads;               // ∫ v² shape
     std::array<std::array<Table, 2>, dim> forces; // ∫ z_i ∂p(z_j shape), by Drift
     std::array<Table, dim> traces;                // z_j shape where each line meets zero momentum
@@ -42,6 +41,11 @@ namespace boltzsweep::general
     std::array<ByRows, dim> entering;
     std::array<std::array<Eigen::VectorXd, 2>, dim> balance;
     std::array<Eigen::VectorXd, dim> drifting;
+
+    // Dense, for the many momentum points on the boundary: `values`, and the tests of a flux by
+    // axis.
+    Eigen::MatrixXd at_points;
+    std::array<ByRows, dim> outflows;
 
   private:
     void set_values(const typename Collisions<dim>::Lattice &lattice);

@@ -25,6 +25,20 @@ namespace boltzsweep::general
       return (quadrant ^ corner) >> axis & 1U;
     }
 
+    // Add a multiple of a row of `from` to a row of `to`. Eigen's blocks are slow on a vector's
+    // rows.
+    void add_row(const double factor, const VectorXd &from, const Index row, VectorXd &to,
+                 const Index other)
+    {
+      to[other] += factor * from[row];
+    }
+
+    void add_row(const double factor, const ByRows &from, const Index row, ByRows &to,
+                 const Index other)
+    {
+      to.row(other) += factor * from.row(row);
+    }
+
     // Call work(axis, side, first) for the faces of a cell that have variables, which begin at
     // `first` among its rows and its columns. Returns the index after them, where its potentials
     // are.
@@ -316,11 +330,11 @@ namespace boltzsweep::general
       {
         const unsigned int q = with_bit(pair, axis, 1 - side);
         const MatrixXd &flux = cells[cell].quadrants[q].flux[axis];
+        const Index first = start(q, with_bit(k, axis, side));
         for (Index j = 0; j < n; ++j)
-          for (Index i = 0; i < n; ++i)
-            if (flux(i, j) != 0)
-              tested.row((pair * n_pairs + k) * n + i) +=
-                  flux(i, j) * amplitudes.row(start(q, with_bit(k, axis, side)) + j);
+          for (Index i = std::max<Index>(j - 1, 0); i < std::min(j + 2, n);
+               ++i) // only neighbouring hats overlap
+            add_row(flux(i, j), amplitudes, first + j, tested, (pair * n_pairs + k) * n + i);
       }
     return tested;
   }
@@ -336,18 +350,15 @@ namespace boltzsweep::general
     for_open_faces(cell, on_face,
                    [&](const unsigned int axis, const unsigned int side, const Index first)
                    { rows.middleRows(first, on_face) = -outflow(i, axis, side, amplitudes); });
-    for (unsigned int b = 0; b < n_corners; ++b)
-    {
-      auto density = amplitudes.row(0).eval();
-      density.setZero();
-      for (unsigned int q = 0; q < problem.n_quadrants; ++q)
+    Amplitudes density = Amplitudes::Zero(n_corners, amplitudes.cols());
+    for (unsigned int q = 0; q < problem.n_quadrants; ++q)
+      for (unsigned int b = 0; b < n_corners; ++b)
         for (Index j = 0; j < n; ++j)
-          density += amplitudes.row(start(q, b) + j);
-      for (unsigned int a = 0; a < n_corners; ++a)
-        if (is_unknown(cell.vertices[a]))
-          rows.row(n_fluxes + a) +=
-              problem.screening * problem.setup.model.zeta * cell.mass[a][b] * density;
-    }
+          add_row(1, amplitudes, start(q, b) + j, density, b);
+    for (unsigned int a = 0; a < n_corners; ++a)
+      for (unsigned int b = 0; b < n_corners && is_unknown(cell.vertices[a]); ++b)
+        add_row(problem.screening * problem.setup.model.zeta * cell.mass[a][b], density, b, rows,
+                n_fluxes + a);
     return rows;
   }
 
@@ -443,7 +454,7 @@ namespace boltzsweep::general
                                     inflow_by_drift.replicate(n_pairs * n_pairs, 1);
             add_inflow(number, axis, side, inflow, load);
           }
-      rows = -rows_of(number, VectorXd(blocks[number].inverse.leftCols(size) * load));
+      rows = -rows_of(number, times(blocks[number].inverse, load));
       for_open_faces(cell, on_face,
                      [&](const unsigned int axis, const unsigned int side, const Index first)
                      {
@@ -468,7 +479,7 @@ namespace boltzsweep::general
     auto load = view(vector.amplitudes.data() + number * size, size);
     add_columns(number, columns, load);
     load.noalias() -= blocks[number].by_potential * columns.tail<n_corners>();
-    const VectorXd amplitudes = blocks[number].inverse.leftCols(size) * load;
+    const VectorXd amplitudes = times(blocks[number].inverse, load);
     load = amplitudes;
 
     Index first = 0;

@@ -35,14 +35,16 @@ namespace boltzsweep::general
     int index_in(const Variables &sorted, const Variable &variable)
     {
       const auto place = std::lower_bound(sorted.begin(), sorted.end(), variable, precedes);
-      return place != sorted.end() && place->number == variable.number ? int(place - sorted.begin()) : -1;
+      return place != sorted.end() && place->number == variable.number ? int(place - sorted.begin())
+                                                                       : -1;
     }
 
     void sort_and_merge(Variables &variables)
     {
       std::sort(variables.begin(), variables.end(), precedes);
       variables.erase(std::unique(variables.begin(), variables.end(),
-                                  [](const Variable &a, const Variable &b) { return a.number == b.number; }),
+                                  [](const Variable &a, const Variable &b)
+                                  { return a.number == b.number; }),
                       variables.end());
     }
 
@@ -86,20 +88,26 @@ namespace boltzsweep::general
       }
       const auto range_along = [&](const unsigned int axis)
       {
-        const auto [low, high] = std::minmax_element(first, end, [&](const std::size_t a, const std::size_t b)
-                                                     { return all[a].position[axis] < all[b].position[axis]; });
-        return std::pair{all[*low].position[axis], all[*high].position[axis] - all[*low].position[axis] + 1};
+        const auto [low, high] =
+            std::minmax_element(first, end,
+                                [&](const std::size_t a, const std::size_t b)
+                                { return all[a].position[axis] < all[b].position[axis]; });
+        return std::pair{all[*low].position[axis],
+                         all[*high].position[axis] - all[*low].position[axis] + 1};
       };
       const std::array ranges = {range_along(0), range_along(1)};
       const unsigned int axis = ranges[0].second >= ranges[1].second ? 0 : 1;
-      std::size_t *middle = std::partition(first, end, [&](const std::size_t k)
-                                           { return all[k].position[axis] < ranges[axis].first + ranges[axis].second / 2; });
+      std::size_t *middle = std::partition(
+          first, end,
+          [&](const std::size_t k)
+          { return all[k].position[axis] < ranges[axis].first + ranges[axis].second / 2; });
       children.resize(2);
-      for_children([&](Child &child)
-                   {
-                     child.node = &child == children.data() ? std::make_unique<Node>(all, first, middle)
-                                                            : std::make_unique<Node>(all, middle, end);
-                   });
+      for_children(
+          [&](Child &child)
+          {
+            child.node = &child == children.data() ? std::make_unique<Node>(all, first, middle)
+                                                   : std::make_unique<Node>(all, middle, end);
+          });
       merge();
     }
 
@@ -110,11 +118,14 @@ namespace boltzsweep::general
       {
         const Vector numbers = ranks.receive(rank, tag);
         for (std::size_t k = 0; k < numbers.size(); k += 4)
-          add({std::size_t(numbers[k]), unsigned(numbers[k + 1]), numbers[k + 2] != 0}, unsigned(numbers[k + 3]));
+          add({std::size_t(numbers[k]), unsigned(numbers[k + 1]), numbers[k + 2] != 0},
+              unsigned(numbers[k + 3]));
       };
       receive([this](const Variable &variable, unsigned int) { outside.rows.push_back(variable); });
-      receive([this](const Variable &variable, unsigned int) { outside.columns.push_back(variable); });
-      receive([this](const Variable &variable, const unsigned int n) { outside.uses.emplace_back(variable, n); });
+      receive([this](const Variable &variable, unsigned int)
+              { outside.columns.push_back(variable); });
+      receive([this](const Variable &variable, const unsigned int n)
+              { outside.uses.emplace_back(variable, n); });
     }
 
     // `second` may be null.
@@ -160,7 +171,8 @@ namespace boltzsweep::general
       }
 
       std::array<ByRows, 2> matrices;
-      for_children([&](Child &child) { matrices[&child - children.data()] = child.node->factorize(tasks); });
+      for_children([&](Child &child)
+                   { matrices[&child - children.data()] = child.node->factorize(tasks); });
       inverse = padded_zeros(n_eliminated, n_eliminated);
       for (Index k = 0; k < n_with_unit_diagonal; ++k)
         inverse(k, k) = 1;
@@ -184,8 +196,9 @@ namespace boltzsweep::general
       }
       for (const Child &child : children)
       {
-        const ByRows part = product(child.out_of, response, [&child](const std::size_t k)
-                                    { return child.columns.eliminated[k][1]; });
+        const ByRows part =
+            product(child.out_of, response,
+                    [&child](const std::size_t k) { return child.columns.eliminated[k][1]; });
         for (Index i = 0; i < part.rows(); ++i)
           remainder.row(child.rows.kept[i][1]) -= part.row(i).head(n_columns);
       }
@@ -204,7 +217,8 @@ namespace boltzsweep::general
       }
 
       std::array<VectorXd, 2> loads;
-      for_children([&](Child &child) { loads[&child - children.data()] = child.node->reduce(tasks); });
+      for_children([&](Child &child)
+                   { loads[&child - children.data()] = child.node->reduce(tasks); });
       load.setZero(n_eliminated);
       VectorXd remainder = VectorXd::Zero(n_rows);
       for (std::size_t k = 0; k < children.size(); ++k)
@@ -214,10 +228,10 @@ namespace boltzsweep::general
         for (const auto &[own, merged] : children[k].rows.kept)
           remainder[merged] += loads[k][own];
       }
-      const VectorXd eliminated = inverse.leftCols(n_eliminated) * load;
+      const VectorXd eliminated = times(inverse, load);
       for (const Child &child : children)
       {
-        const VectorXd part = child.out_of * gathered(eliminated, child.columns.eliminated);
+        const VectorXd part = times(child.out_of, gathered(eliminated, child.columns.eliminated));
         for (Index i = 0; i < part.size(); ++i)
           remainder[child.rows.kept[i][1]] -= part[i];
       }
@@ -234,11 +248,11 @@ namespace boltzsweep::general
 
       for (const Child &child : children)
       {
-        const VectorXd part = child.into.leftCols(child.columns.kept.size()) * gathered(solution, child.columns.kept);
+        const VectorXd part = times(child.into, gathered(solution, child.columns.kept));
         for (Index i = 0; i < part.size(); ++i)
           load[child.rows.eliminated[i][1]] -= part[i];
       }
-      const VectorXd eliminated = inverse.leftCols(n_eliminated) * load;
+      const VectorXd eliminated = times(inverse, load);
       const auto hand_down = [&](Child &child)
       {
         VectorXd values(child.columns.kept.size() + child.columns.eliminated.size());
@@ -278,7 +292,8 @@ namespace boltzsweep::general
       constexpr std::size_t worth_a_thread = 128;
       if (n_cells < worth_a_thread)
         return void(std::for_each(children.begin(), children.end(), work));
-      for_ranges(children.size(), 1, [&](const std::size_t first, const std::size_t end)
+      for_ranges(children.size(), 1,
+                 [&](const std::size_t first, const std::size_t end)
                  { std::for_each(children.begin() + first, children.begin() + end, work); });
     }
 
@@ -287,7 +302,8 @@ namespace boltzsweep::general
       std::vector<std::pair<Variable, unsigned int>> uses;
       for (const Child &child : children)
         uses.insert(uses.end(), child.node->outside.uses.begin(), child.node->outside.uses.end());
-      std::sort(uses.begin(), uses.end(), [](const auto &a, const auto &b) { return precedes(a.first, b.first); });
+      std::sort(uses.begin(), uses.end(),
+                [](const auto &a, const auto &b) { return precedes(a.first, b.first); });
       Variables eliminated;
       for (std::size_t k = 0; k < uses.size(); ++k)
         if (const auto &[variable, n] = uses[k];
@@ -298,7 +314,8 @@ namespace boltzsweep::general
         else
           outside.uses.push_back(uses[k]);
       n_eliminated = Index(eliminated.size());
-      const auto has_unit_diagonal = [](const Variable &variable) { return variable.has_unit_diagonal; };
+      const auto has_unit_diagonal = [](const Variable &variable)
+      { return variable.has_unit_diagonal; };
       Assert(std::is_partitioned(eliminated.begin(), eliminated.end(), has_unit_diagonal),
              dealii::ExcMessage("Variables with a unit diagonal must have the lower numbers."));
       n_with_unit_diagonal = std::count_if(eliminated.begin(), eliminated.end(), has_unit_diagonal);
@@ -403,7 +420,8 @@ namespace boltzsweep::general
       root->send_outside(ranks, parent_rank);
     else if (!root->is_closed()) // a single cell
       root = std::make_unique<Node>(std::move(root), nullptr);
-    Assert(ranks.rank() > 0 || root->is_closed(), dealii::ExcMessage("A variable's uses are miscounted."));
+    Assert(ranks.rank() > 0 || root->is_closed(),
+           dealii::ExcMessage("A variable's uses are miscounted."));
   }
 
   NestedDissection::~NestedDissection() = default;
@@ -417,8 +435,9 @@ namespace boltzsweep::general
       ranks.send(parent_rank, tag, flattened(remainder));
   }
 
-  void NestedDissection::solve(const std::function<VectorXd(std::size_t)> &load_of,
-                               const std::function<void(std::size_t, const VectorXd &)> &take_solution)
+  void
+  NestedDissection::solve(const std::function<VectorXd(std::size_t)> &load_of,
+                          const std::function<void(std::size_t, const VectorXd &)> &take_solution)
   {
     if (!root)
       return;

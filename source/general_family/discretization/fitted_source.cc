@@ -21,17 +21,14 @@ namespace boltzsweep::general
       const double rise = potential[upper] - potential[lower];
       const double bernoulli = rise == 0 ? 1 : rise / std::expm1(rise);
 
-      // The flux is the difference of these two, so they are equal in equilibrium.
-      const double back = bernoulli * density[upper];
-      const double forth = (bernoulli + rise) * density[lower];
-      if (!(back > 0 && forth > 0))
-        continue;
-      const double steepest = 2.5;
-      const double nearness = std::pow(4 * (back / (back + forth)) * (forth / (back + forth)), 2) *
-                              std::exp(-std::pow(rise / steepest, 8));
-      const double drift = (density[upper] - density[lower] + forth - back) / cell.widths[axis];
+      const double flux =
+          ((bernoulli + rise) * density[lower] - bernoulli * density[upper]) / cell.widths[axis];
+      const double drift = flux + (density[upper] - density[lower]) / cell.widths[axis];
+      constexpr double steepest = 2.5;
+      const double squared = rise * rise / (steepest * steepest);
+      const double share = std::exp(-squared * squared * squared * squared);
       for (const unsigned int corner : {lower, upper})
-        source[corner] = nearness * (drift - field * density[corner]);
+        source[corner] = share * (drift - field * density[corner]);
     }
     return source;
   }

@@ -8,13 +8,14 @@ namespace boltzsweep::general
   // error drives f away from the Maxwellian, and the collisions' hats spread that to energies that
   // cross any barrier. So with phonons, v M times this value at each corner is added to the source.
   //
-  // It turns the drift and diffusion of ρ M along each edge of a cell into Scharfetter and Gummel's,
-  // which makes equilibrium exact on any mesh. It fades where an edge is far from equilibrium, since
-  // it would only smear hot electrons there.
+  // It turns the drift and diffusion of ρ M along each edge of a cell into Scharfetter and
+  // Gummel's, which makes equilibrium exact. It fades where the potential changes by more than
+  // about 2 kT/q along an edge, since it would smear hot electrons there.
   template <int dim>
   std::array<double, SpaceMesh<dim>::n_corners>
   fitted_source(const typename SpaceMesh<dim>::Element &cell, unsigned int axis,
-                const double *density, const std::array<double, SpaceMesh<dim>::n_corners> &potential);
+                const double *density,
+                const std::array<double, SpaceMesh<dim>::n_corners> &potential);
 
   // The potential at the corners of a cell.
   template <typename Element>

@@ -26,7 +26,7 @@ namespace boltzsweep::general
     limits = new_limits;
     result = &new_result;
     seconds = 0;
-    n_applied = 0;
+    n_applied = n_far = 0;
     terminal_fluxes.clear();
   }
 
@@ -96,6 +96,12 @@ namespace boltzsweep::general
                                 passive_density(problem, problem.layout().parts(image).density)),
               y, image, ranks) > limit_of_linearity;
     }
+
+    // Mixing is off while the change is large, and the bare iteration may then swing for ever.
+    n_far = evaluation.is_far ? n_far + 1 : 0;
+    if (n_far > 4)
+      view(image.data(), image.size()) =
+          0.5 * (view(image.data(), image.size()) + view(y.data(), y.size()));
 
     // The unknowns are large, so they are copied only if the iteration may end here.
     if (evaluation.error <= limits.tolerance || evaluation.residual < limits.round_off_level)

@@ -43,6 +43,7 @@ namespace boltzsweep::general
     double seconds = 0;
     Vector scales, last_y, last_image; // only the measured parts
     unsigned int n_applied = 0;
+    unsigned int n_far = 0; // the last applications in a row whose change was large
     Vector terminal_fluxes;
   };
 }

@@ -70,7 +70,7 @@ namespace boltzsweep::general
     IterationLimits limits;
     limits.tolerance = std::max(settings.tolerance, equation.tolerance.value_or(0));
     limits.maximum_sweeps = how.allowed_sweeps;
-    const unsigned int patience = 30; // sweeps without progress
+    const unsigned int patience = dim == 1 ? 30 : 50; // sweeps without progress
     limits.patience = recovery().is_on && bounds_error() ? patience : 0;
     limits.round_off_level = 1e-11;
 

@@ -58,6 +58,8 @@ namespace boltzsweep::general
   {
     constexpr double most_negative_share = 0.02;
     const std::size_t n_points = problem.momenta.size();
+    const double *density = present->parts().density;
+    const double negligible = 1e-6 * view(density, problem.n_places()).maxCoeff();
     for (std::size_t cell = 0; cell < problem.n_cells(); ++cell)
     {
       double negative = 0;
@@ -71,7 +73,7 @@ namespace boltzsweep::general
           negative += std::max(-electrons, 0.);
           total += std::abs(electrons);
         }
-      if (negative > most_negative_share * total)
+      if (negative > most_negative_share * std::max(total, negligible))
         return true;
     }
     return false;

@@ -138,9 +138,8 @@ namespace boltzsweep::general
       {
         const double ratio = second != 0 ? first / second : 4;
         const double guard = std::min(std::abs(first) / 24, 0.5 * settings.tolerance);
-        return std::copysign(
-            std::max(std::abs(second) / (std::abs(ratio) > 4 ? 3 : std::max(ratio, 2.) - 1), guard),
-            second);
+        const double gain = ratio < 0 || ratio > 8 ? 3 : std::clamp(ratio, 2., 4.);
+        return std::copysign(std::max(std::abs(second) / (gain - 1), guard), second);
       }
 
       Grid thinned_along(const unsigned int axis, Grid grid) const

@@ -8,6 +8,8 @@
 
 #include "base/pack-inl.h"
 
+#include <hwy/cache_control.h>
+
 HWY_BEFORE_NAMESPACE();
 namespace boltzsweep::HWY_NAMESPACE
 {
@@ -20,25 +22,56 @@ namespace boltzsweep::HWY_NAMESPACE
     constexpr double near_share = 1.3660254037844386; // as in momentum_space.h
     constexpr double far_share = 1 - near_share;
 
-    struct Complex
+    // A number in each of a cell's two systems. Solving them in step gives the processor work for
+    // the time that it waits for a division.
+    struct Both
     {
-      Pack re, im;
+      Pack first, second;
 
-      HWY_INLINE Complex operator*(const Pack factor) const { return {factor * re, factor * im}; }
-      HWY_INLINE Complex operator*(const Complex &z) const
+      HWY_INLINE Both operator+(const Both &b) const
+      {
+        return {first + b.first, second + b.second};
+      }
+      HWY_INLINE Both operator-(const Both &b) const
+      {
+        return {first - b.first, second - b.second};
+      }
+      HWY_INLINE Both operator*(const Both &b) const
+      {
+        return {first * b.first, second * b.second};
+      }
+      HWY_INLINE Both operator*(const Pack factor) const
+      {
+        return {factor * first, factor * second};
+      }
+
+      // One division serves both.
+      HWY_INLINE Both reciprocal() const
+      {
+        return Both{second, first} * (spread(1) / (first * second));
+      }
+    };
+
+    // A complex number in each of the two.
+    struct Pair
+    {
+      Both re, im;
+
+      HWY_INLINE Pair operator+(const Pair &z) const { return {re + z.re, im + z.im}; }
+      HWY_INLINE Pair operator-(const Pair &z) const { return {re - z.re, im - z.im}; }
+      HWY_INLINE Pair operator*(const Pack factor) const { return {re * factor, im * factor}; }
+      HWY_INLINE Pair operator*(const Pair &z) const
       {
         return {re * z.re - im * z.im, re * z.im + im * z.re};
       }
-      HWY_INLINE Complex operator+(const Complex &z) const { return {re + z.re, im + z.im}; }
-      HWY_INLINE Complex operator-(const Complex &z) const { return {re - z.re, im - z.im}; }
-      HWY_INLINE Complex plus(const Complex &a, const Complex &b) const
+      HWY_INLINE Pair plus(const Pair &a, const Pair &b) const
       {
         return {re + a.re * b.re - a.im * b.im, im + a.re * b.im + a.im * b.re};
       }
-      HWY_INLINE Pack norm() const { return re * re + im * im; }
-      HWY_INLINE Complex conjugate_times(const Pack factor) const
+      HWY_INLINE Both norm() const { return re * re + im * im; }
+      HWY_INLINE Pair conjugate_times(const Both &factor) const
       {
-        return {re * factor, simd::Neg(im) * factor};
+        return {re * factor, Both{spread(0), spread(0)} - im * factor};
       }
     };
 
@@ -55,30 +88,30 @@ namespace boltzsweep::HWY_NAMESPACE
       }
     };
 
-    // The upwind derivatives act on these two combinations as products with complex numbers: that
-    // along x with (2 + i√2)/h on both, and that along y with the same and with its conjugate. The
-    // way there and back doubles a function.
-    struct Pair
-    {
-      Complex z[2];
-    };
-
+    // The upwind derivatives act on two combinations of these as products with complex numbers:
+    // that along x with (2 + i√2)/h on both, and that along y with the same and with its conjugate.
+    // The way there and back doubles a function.
     HWY_INLINE Pair pair_of(const Modes &f)
     {
-      return {{{f.of[0] - f.of[3], f.of[1] + f.of[2]}, {f.of[0] + f.of[3], f.of[1] - f.of[2]}}};
+      return {{f.of[0] - f.of[3], f.of[0] + f.of[3]}, {f.of[1] + f.of[2], f.of[1] - f.of[2]}};
     }
 
-    HWY_INLINE Modes modes_of(const Pair &f)
+    HWY_INLINE Modes modes_of(const Pair &z)
     {
-      return {{f.z[0].re + f.z[1].re, f.z[0].im + f.z[1].im, f.z[0].im - f.z[1].im,
-               f.z[1].re - f.z[0].re}};
+      return {{z.re.first + z.re.second, z.im.first + z.im.second, z.im.first - z.im.second,
+               z.re.second - z.re.first}};
     }
 
-    // One momentum point's equation, and later its solution in the place of the load.
-    struct Equation
+    // What the second pass must know of a momentum point with phonons.
+    struct Point
     {
-      Pair load;
-      Pack real, imaginary[2]; // of the diagonals, without the force
+      Pack rate, inverse_mass;
+    };
+
+    // The same of a position along an axis: its terms in the diagonal, for a mass of one.
+    struct Flight
+    {
+      Pack real, imaginary;
     };
 
     HWY_INLINE void swap_where(const Mask mask, Pack &a, Pack &b)
@@ -88,9 +121,20 @@ namespace boltzsweep::HWY_NAMESPACE
       a = first;
     }
 
+    HWY_INLINE void swap_where(const Mask mask, Pair &a, Pair &b)
+    {
+      swap_where(mask, a.re.first, b.re.first);
+      swap_where(mask, a.re.second, b.re.second);
+      swap_where(mask, a.im.first, b.im.first);
+      swap_where(mask, a.im.second, b.im.second);
+    }
+
     // Solves the lanes of one vector, slice by slice, in three passes. The first and the last take
     // the momentum points in their own order, so that all lanes share their data. The second must
     // follow each lane's force, so the points are mirrored in the lanes where it slows them down.
+    //
+    // The passes are bound by the second cache, so the loads and the solution take the place of the
+    // front.
     template <bool has_groups>
     class Solver
     {
@@ -99,8 +143,9 @@ namespace boltzsweep::HWY_NAMESPACE
           : task(task),
             lane(lane),
             n(2 * task.n_cells),
-            equations(reinterpret_cast<Equation *>(task.work)),
-            couplings(reinterpret_cast<Pack *>(equations + n * n)),
+            points(reinterpret_cast<Point *>(task.work)),
+            flights(reinterpret_cast<Flight *>(points + n * n)),
+            couplings(reinterpret_cast<Pack *>(flights + 2 * n)),
             excess(reinterpret_cast<Modes *>(couplings + n)),
             excess_slopes(excess + task.n_groups),
             collided(excess_slopes + task.n_groups),
@@ -113,6 +158,13 @@ namespace boltzsweep::HWY_NAMESPACE
           forces[axis][0] = simd::IfThenZeroElse(is_falling[axis], force);
           forces[axis][1] = simd::IfThenElseZero(is_falling[axis], force);
           fitted[axis] = halved_modes(task.fitted[axis]);
+          for (std::size_t k = 0; k < n; ++k)
+          {
+            const Pack speed = at(task.inverse_widths[axis]) *
+                               simd::IfThenElse(is_falling[axis], spread(task.momenta[n - 1 - k]),
+                                                spread(task.momenta[k]));
+            flights[axis * n + k] = {spread(2) * speed, spread(root_two) * speed};
+          }
           for (std::size_t k = 0; k < task.n_cells; ++k)
             couplings[axis * task.n_cells + k] =
                 forces[axis][0] * spread(2 / width(k)) +
@@ -176,16 +228,37 @@ namespace boltzsweep::HWY_NAMESPACE
         store(f.of[0], corners.at[3].values + lane);
       }
 
-      HWY_INLINE Equation equation_at(const std::size_t point, const Mask is_first_lane) const
+      HWY_INLINE Pack rate_at(const std::size_t point) const
+      {
+        return at(task.rates[has_groups ? point : 0]);
+      }
+
+      HWY_INLINE Pair get(const FaceValues &place) const
+      {
+        const auto &parts = place.parts;
+        return {{at(parts[0][0]), at(parts[0][1])}, {at(parts[1][0]), at(parts[1][1])}};
+      }
+
+      HWY_INLINE void put(const Pair &z, FaceValues &place) const
+      {
+        store(z.re.first, place.parts[0][0].values + lane);
+        store(z.re.second, place.parts[0][1].values + lane);
+        store(z.im.first, place.parts[1][0].values + lane);
+        store(z.im.second, place.parts[1][1].values + lane);
+      }
+
+      HWY_INLINE Pair load_at(const std::size_t point, const Mask is_first_lane) const
       {
         const PointData &data = task.points[point];
-        const Pack rate = at(task.rates[point]);
-        Modes sum = task.extra != nullptr ? halved_modes(task.extra[point]) : zero();
+        const Pack rate = rate_at(point);
         Pack of_density = rate * spread(data.maxwellian);
         for (const int axis : {0, 1})
           of_density = of_density + forces[axis][0] * spread(data.balance[axis][0]) +
                        forces[axis][1] * spread(data.balance[axis][1]);
-        sum.add(of_density, density);
+        Modes sum = {{of_density * density.of[0], of_density * density.of[1],
+                      of_density * density.of[2], of_density * density.of[3]}};
+        if (task.extra != nullptr)
+          sum.add(spread(1), halved_modes(task.extra[point]));
         if (has_groups)
         {
           sum.add(rate, excess[data.hat]);
@@ -197,24 +270,26 @@ namespace boltzsweep::HWY_NAMESPACE
         // What flies in has the two modes −2 and 5√2 along its flight.
         const Pack along_x = spread(data.speeds[0]) * at(task.inverse_widths[0]);
         const Pack along_y = spread(data.speeds[1]) * at(task.inverse_widths[1]);
+        const Pack second_x = spread(2.5 * root_two) * along_x;
+        const Pack second_y = spread(2.5 * root_two) * along_y;
+        const auto &parts = task.front[point].parts;
         for (const int k : {0, 1})
         {
-          const Pack from_left = along_x * at(task.fronts[0][point].parts[k]);
+          const Pack from_left = at(parts[0][k]);
           const Pack from_below =
-              along_y *
               simd::IfThenElse(is_first_lane, spread(task.from_below[2 * point + k]),
-                               simd::LoadU(PackTag(), task.fronts[1][point].parts[k].values + lane - 1));
-          sum.of[2 * k] -= from_left;
-          sum.of[2 * k + 1] += spread(2.5 * root_two) * from_left;
-          sum.of[k] -= from_below;
-          sum.of[k + 2] += spread(2.5 * root_two) * from_below;
+                               simd::LoadU(PackTag(), reinterpret_cast<const double *>(parts) +
+                                                          (2 + k) * general::n_lanes + lane - 1));
+          sum.of[2 * k] -= along_x * from_left;
+          sum.of[2 * k + 1] += second_x * from_left;
+          sum.of[k] -= along_y * from_below;
+          sum.of[k + 2] += second_y * from_below;
         }
-        return {pair_of(sum),
-                rate + spread(task.shift) + spread(2) * (along_x + along_y),
-                {along_x + along_y, along_x - along_y}};
+        return pair_of(sum);
       }
 
-      // The numbers within a slice of a point and its mirror images along x, along y and along both.
+      // The numbers within a slice of a point and its mirror images along x, along y and along
+      // both.
       HWY_INLINE void images_of(const std::size_t i, const std::size_t j, std::size_t (&k)[4]) const
       {
         k[0] = j * n + i;
@@ -223,7 +298,8 @@ namespace boltzsweep::HWY_NAMESPACE
         k[3] = (n - 1 - j) * n + n - 1 - i;
       }
 
-      HWY_INLINE void mirror(Pack &a, Pack &b, Pack &c, Pack &d) const
+      template <typename Value>
+      HWY_INLINE void mirror(Value &a, Value &b, Value &c, Value &d) const
       {
         swap_where(is_falling[0], a, b);
         swap_where(is_falling[0], c, d);
@@ -231,109 +307,106 @@ namespace boltzsweep::HWY_NAMESPACE
         swap_where(is_falling[1], b, d);
       }
 
-      HWY_INLINE void mirror(Pair &a, Pair &b, Pair &c, Pair &d) const
-      {
-        for (const int s : {0, 1})
-        {
-          mirror(a.z[s].re, b.z[s].re, c.z[s].re, d.z[s].re);
-          mirror(a.z[s].im, b.z[s].im, c.z[s].im, d.z[s].im);
-        }
-      }
-
       HWY_NOINLINE void set_equations(const std::size_t slice) const
       {
         const Solver self = *this; // a copy cannot change through the stores
         const Mask is_first_lane = simd::FirstN(PackTag(), lane == 0 ? 1 : 0);
-        for (std::size_t j = 0; j < n / 2; ++j)
-          for (std::size_t i = 0; i < n / 2; ++i)
+        const std::size_t first = slice * n * n;
+        FaceValues *const front = task.front + first;
+        for (std::size_t j = 0; j < self.n / 2; ++j)
+          for (std::size_t i = 0; i < self.n / 2; ++i)
           {
             std::size_t k[4];
             self.images_of(i, j, k);
-            const std::size_t first = slice * n * n;
-            Equation a = self.equation_at(first + k[0], is_first_lane);
-            Equation b = self.equation_at(first + k[1], is_first_lane);
-            Equation c = self.equation_at(first + k[2], is_first_lane);
-            Equation d = self.equation_at(first + k[3], is_first_lane);
-            self.mirror(a.load, b.load, c.load, d.load);
-            self.mirror(a.real, b.real, c.real, d.real);
-            for (const int s : {0, 1})
-              self.mirror(a.imaginary[s], b.imaginary[s], c.imaginary[s], d.imaginary[s]);
-            self.put(a, k[0]);
-            self.put(b, k[1]);
-            self.put(c, k[2]);
-            self.put(d, k[3]);
+            Pair loads[4] = {self.load_at(first + k[0], is_first_lane),
+                             self.load_at(first + k[1], is_first_lane),
+                             self.load_at(first + k[2], is_first_lane),
+                             self.load_at(first + k[3], is_first_lane)};
+            self.mirror(loads[0], loads[1], loads[2], loads[3]);
+            for (int m = 0; m < 4; ++m)
+              self.put(loads[m], front[k[m]]);
+            if (has_groups)
+              self.set_points(first, k);
           }
       }
 
-      // Member by member, as the compiler would copy a whole struct through the stack.
-      HWY_INLINE void put(const Equation &equation, const std::size_t k) const
+      HWY_INLINE void set_points(const std::size_t first, const std::size_t (&k)[4]) const
       {
-        equations[k].real = equation.real;
-        for (const int s : {0, 1})
+        Pack rates[4], masses[4];
+        for (int m = 0; m < 4; ++m)
         {
-          put(equation.load.z[s], equations[k].load.z[s]);
-          equations[k].imaginary[s] = equation.imaginary[s];
+          rates[m] = rate_at(first + k[m]);
+          masses[m] = spread(task.points[first + k[m]].inverse_mass);
+        }
+        mirror(rates[0], rates[1], rates[2], rates[3]);
+        mirror(masses[0], masses[1], masses[2], masses[3]);
+        for (int m = 0; m < 4; ++m)
+        {
+          points[k[m]].rate = rates[m];
+          points[k[m]].inverse_mass = masses[m];
         }
       }
 
-      static HWY_INLINE void put(const Complex &z, Complex &place)
+      // The four points of a momentum cell: u lies upstream along both axes, d downstream along
+      // both, p downstream along x alone and q along y alone. u and d meet only p and q, so they
+      // are eliminated first. The traces are by the Gauss point across the force.
+      HWY_INLINE void solve_cell(const std::size_t i, const std::size_t j, const Pack common,
+                                 FaceValues *front, Pair *x, Pair *y) const
       {
-        place.re = z.re;
-        place.im = z.im;
-      }
-
-      // The four points of a momentum cell: u lies upstream along both axes, d downstream along both,
-      // p downstream along x alone and q along y alone. u and d meet only p and q, so they are
-      // eliminated first. The traces are by the Gauss point across the force.
-      static HWY_INLINE void solve_cell(const int s, Equation *lower, Equation *upper, const Pack cx,
-                                        const Pack cy, Complex &x0, Complex &x1, Complex &y0,
-                                        Complex &y1)
-      {
+        FaceValues *const lower = front + j * n + i;
+        FaceValues *const upper = lower + n;
+        const Pack cx = couplings[i / 2], cy = couplings[(n + j) / 2];
         const Pack nx = spread(near_share) * cx, fx = spread(far_share) * cx;
         const Pack ny = spread(near_share) * cy, fy = spread(far_share) * cy;
-        const auto diagonal = [&](const Equation &equation) {
-          return Complex{equation.real + (cx + cy), spread(root_two) * equation.imaginary[s]};
+        const auto diagonal = [&](const std::size_t column, const std::size_t row) -> Pair
+        {
+          const Flight &along_x = flights[i + column], &along_y = flights[n + j + row];
+          const Both imaginary = {along_x.imaginary + along_y.imaginary,
+                                  along_x.imaginary - along_y.imaginary};
+          const Point &point = points[(j + row) * n + i + column];
+          const Pack real = has_groups ? common + cx + cy + point.rate +
+                                             point.inverse_mass * (along_x.real + along_y.real)
+                                       : common + cx + cy + along_y.real + along_x.real;
+          return {{real, real}, has_groups ? imaginary * point.inverse_mass : imaginary};
         };
-        const Complex of_u = diagonal(lower[0]), of_d = diagonal(upper[1]);
-        const Pack both = spread(1) / (of_u.norm() * of_d.norm());
-        const Complex by_u = of_u.conjugate_times(both * of_d.norm());
-        const Complex by_d = of_d.conjugate_times(both * of_u.norm());
-        const Complex pp = diagonal(lower[1]) - by_u * (nx * fx) - by_d * (ny * fy);
-        const Complex qq = diagonal(upper[0]) - by_u * (ny * fy) - by_d * (nx * fx);
-        const Complex across = (by_u + by_d) * (nx * fy); // nx fy equals ny fx
-        const Complex determinant = pp * qq - across * across;
-        const Complex inverse = determinant.conjugate_times(spread(1) / determinant.norm());
+        const Pair of_u = diagonal(0, 0), of_d = diagonal(1, 1);
+        const Pair by_u = of_u.conjugate_times(of_u.norm().reciprocal());
+        const Pair by_d = of_d.conjugate_times(of_d.norm().reciprocal());
+        const Pair pp = diagonal(1, 0) - by_u * (nx * fx) - by_d * (ny * fy);
+        const Pair qq = diagonal(0, 1) - by_u * (ny * fy) - by_d * (nx * fx);
+        const Pair across = (by_u + by_d) * (nx * fy); // nx fy equals ny fx
+        const Pair determinant = pp * qq - across * across;
+        const Both size = determinant.norm().reciprocal();
 
-        const Complex u_alone = by_u * (lower[0].load.z[s] + x0 * nx + y0 * ny);
-        const Complex d_alone = by_d * (upper[1].load.z[s] + x1 * fx + y1 * fy);
-        const Complex for_p = lower[1].load.z[s] + y1 * ny + x0 * fx + u_alone * nx + d_alone * fy;
-        const Complex for_q = upper[0].load.z[s] + y0 * fy + x1 * nx + u_alone * ny + d_alone * fx;
-        const Complex p = (qq * for_p).plus(across, for_q) * inverse;
-        const Complex q = (pp * for_q).plus(across, for_p) * inverse;
-        const Complex u = u_alone.plus(by_u, p * fx + q * fy);
-        const Complex d = d_alone.plus(by_d, p * ny + q * nx);
-        put(u, lower[0].load.z[s]);
-        put(p, lower[1].load.z[s]);
-        put(q, upper[0].load.z[s]);
-        put(d, upper[1].load.z[s]);
+        const Pair u_alone = by_u * (get(lower[0]) + x[0] * nx + y[0] * ny);
+        const Pair d_alone = by_d * (get(upper[1]) + x[1] * fx + y[1] * fy);
+        const Pair for_p = get(lower[1]) + y[1] * ny + x[0] * fx + u_alone * nx + d_alone * fy;
+        const Pair for_q = get(upper[0]) + y[0] * fy + x[1] * nx + u_alone * ny + d_alone * fx;
+        const Pair p_times = (qq * for_p).plus(across, for_q);
+        const Pair q_times = (pp * for_q).plus(across, for_p);
+        const Pair inverse = determinant.conjugate_times(size);
+        const Pair p = p_times * inverse;
+        const Pair q = q_times * inverse;
+        const Pair u = u_alone.plus(by_u, p * fx + q * fy);
+        const Pair d = d_alone.plus(by_d, p * ny + q * nx);
+        put(u, lower[0]);
+        put(p, lower[1]);
+        put(q, upper[0]);
+        put(d, upper[1]);
 
-        const auto at_end = [](const Complex &far, const Complex &near)
+        const auto at_end = [](const Pair &far, const Pair &near)
         { return near * spread(near_share) + far * spread(far_share); };
-        put(at_end(u, p), x0);
-        put(at_end(q, d), x1);
-        put(at_end(u, q), y0);
-        put(at_end(p, d), y1);
+        x[0] = at_end(u, p);
+        x[1] = at_end(q, d);
+        y[0] = at_end(u, q);
+        y[1] = at_end(p, d);
       }
 
       // The traces along one axis are mirrored with the points along the other.
       HWY_INLINE void mirror_lines(const int axis, Pair *lines) const
       {
         for (std::size_t k = 0; k < n / 2; ++k)
-          for (const int s : {0, 1})
-          {
-            swap_where(is_falling[1 - axis], lines[k].z[s].re, lines[n - 1 - k].z[s].re);
-            swap_where(is_falling[1 - axis], lines[k].z[s].im, lines[n - 1 - k].z[s].im);
-          }
+          swap_where(is_falling[1 - axis], lines[k], lines[n - 1 - k]);
       }
 
       HWY_NOINLINE void solve(const std::size_t slice)
@@ -343,19 +416,32 @@ namespace boltzsweep::HWY_NAMESPACE
         for (const int axis : {0, 1})
         {
           for (std::size_t k = 0; k < n; ++k)
-            lines[axis][k] = pair_of(halved_modes(task.traces[axis][slice * n + k]));
+          {
+            // Nothing comes down from beyond the largest momentum.
+            Modes trace = halved_modes(task.traces[axis][slice * n + k]);
+            for (Pack &mode : trace.of)
+              mode = simd::IfThenZeroElse(is_falling[axis], mode);
+            lines[axis][k] = pair_of(trace);
+          }
           mirror_lines(axis, lines[axis]);
         }
 
-        const std::size_t size = n;
-        Equation *const all = equations;
-        const Pack *const coupling = couplings;
-        for (std::size_t j = 0; j < size; j += 2)
-          for (std::size_t i = 0; i < size; i += 2)
-            for (const int s : {0, 1})
-              solve_cell(s, all + j * size + i, all + (j + 1) * size + i, coupling[i / 2],
-                         coupling[(size + j) / 2], lines[0][j].z[s], lines[0][j + 1].z[s],
-                         lines[1][i].z[s], lines[1][i + 1].z[s]);
+        const Solver self = *this;
+        const Pack common = spread(task.shift) + (has_groups ? spread(0) : rate_at(0));
+        FaceValues *const front = task.front + slice * n * n;
+        const double *const *const upcoming = task.upcoming;
+        const std::size_t n_upcoming = lane == 0 ? task.n_upcoming : 0;
+        const std::size_t per_slice = task.n_cells * task.n_cells;
+        const std::size_t per_cell =
+            (n_upcoming + per_slice * task.n_slices - 1) / (per_slice * task.n_slices);
+        std::size_t next = slice * per_slice * per_cell;
+        for (std::size_t j = 0; j < self.n; j += 2)
+          for (std::size_t i = 0; i < self.n; i += 2)
+          {
+            for (const std::size_t end = std::min(next + per_cell, n_upcoming); next < end; ++next)
+              hwy::Prefetch(upcoming[next]);
+            self.solve_cell(i, j, common, front, lines[0] + j, lines[1] + i);
+          }
 
         for (const int axis : {0, 1})
         {
@@ -369,6 +455,11 @@ namespace boltzsweep::HWY_NAMESPACE
         }
       }
 
+      HWY_INLINE Modes solution_at(const std::size_t point) const
+      {
+        return modes_of(get(task.front[point]));
+      }
+
       HWY_INLINE void take(const std::size_t point, const Modes &f, Modes &electrons,
                            Pack (&fluxes)[2][2]) const
       {
@@ -376,14 +467,14 @@ namespace boltzsweep::HWY_NAMESPACE
         electrons.add(spread(data.weight), f);
         for (const int k : {0, 1})
         {
-          store(f.of[2 * k], task.fronts[0][point].parts[k].values + lane);
-          store(f.of[k], task.fronts[1][point].parts[k].values + lane);
+          store(f.of[2 * k], task.front[point].parts[0][k].values + lane);
+          store(f.of[k], task.front[point].parts[1][k].values + lane);
           fluxes[0][k] += spread(data.flux_weights[0]) * f.of[2 * k];
           fluxes[1][k] += spread(data.flux_weights[1]) * f.of[k];
         }
         if (has_groups)
         {
-          const Pack colliding = spread(data.weight) * at(task.rates[point]);
+          const Pack colliding = spread(data.weight) * rate_at(point);
           const Pack second = colliding * spread(data.hat_share);
           collided[data.hat].add(colliding - second, f);
           collided[data.hat + 1].add(second, f);
@@ -399,6 +490,7 @@ namespace boltzsweep::HWY_NAMESPACE
       HWY_NOINLINE void take_moments(const std::size_t slice)
       {
         const Solver self = *this;
+        const std::size_t first = slice * n * n;
         Modes electrons = zero();
         Pack fluxes[2][2] = {{spread(0), spread(0)}, {spread(0), spread(0)}};
         for (std::size_t j = 0; j < n / 2; ++j)
@@ -406,11 +498,10 @@ namespace boltzsweep::HWY_NAMESPACE
           {
             std::size_t k[4];
             self.images_of(i, j, k);
-            Modes f[4] = {modes_of(equations[k[0]].load), modes_of(equations[k[1]].load),
-                          modes_of(equations[k[2]].load), modes_of(equations[k[3]].load)};
+            Modes f[4] = {self.solution_at(first + k[0]), self.solution_at(first + k[1]),
+                          self.solution_at(first + k[2]), self.solution_at(first + k[3])};
             for (int m = 0; m < 4; ++m)
               self.mirror(f[0].of[m], f[1].of[m], f[2].of[m], f[3].of[m]);
-            const std::size_t first = slice * n * n;
             self.take(first + k[0], f[0], electrons, fluxes);
             self.take(first + k[1], f[1], electrons, fluxes);
             self.take(first + k[2], f[2], electrons, fluxes);
@@ -425,7 +516,8 @@ namespace boltzsweep::HWY_NAMESPACE
       Diagonal &task;
       std::size_t lane; // the first of the vector
       std::size_t n;    // the points along an axis
-      Equation *equations;
+      Point *points;
+      Flight *flights; // by axis, in the order of the force
       Pack *couplings; // by axis and momentum cell along the force: twice the force over the width
       Modes *excess, *excess_slopes, *collided;
       Modes density, fitted[2];

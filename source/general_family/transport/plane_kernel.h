@@ -7,7 +7,7 @@ namespace boltzsweep::general::kernels
   // What a momentum point is like in every cell. Its arrays are by axis.
   struct PointData
   {
-    double weight, maxwellian;
+    double weight, maxwellian, inverse_mass;
     double speeds[2], flux_weights[2], drifting[2];
     double balance[2][2]; // by axis and Drift
     double hat_share;     // of the second of its two hats
@@ -30,11 +30,12 @@ namespace boltzsweep::general::kernels
     Lanes at[4];
   };
 
-  // f on a face of each cell. If it is a where the electrons come first along the face and b at the
-  // other end, these are b and (3a + b)/√2, as in line_kernel.cc.
+  // f on the two faces through which it leaves each cell, by axis. If it is a where the electrons
+  // come first along a face and b at the other end, that face has b and (3a + b)/√2, as in
+  // line_kernel.cc.
   struct FaceValues
   {
-    Lanes parts[2];
+    Lanes parts[2][2];
   };
 
   // One quadrant of momentum space in n_lanes cells of the plane, each in the row above the last
@@ -58,19 +59,19 @@ namespace boltzsweep::general::kernels
 
     std::size_t n_cells, n_slices, n_groups; // of the momenta; there are no groups with relaxation
     const double *nodes;                     // the ends of the momentum cells
+    const double *momenta;                   // of the points along an axis
     const double *line_weights;
     const PointData *points;
     double shift;
 
-    const Lanes *rates;    // by point
+    const Lanes *rates;    // by point; with relaxation there is only one
     const Corners *excess; // by group
     Corners *collided;     // by group: a result
     Corners *traces[2];    // by line: f that the force brings in, and then takes out
 
-    // By point: what left the last diagonal, and then what leaves this one. Along y a cell gets what
-    // left the lane before it, and the first lane gets `from_below`, two numbers a point. The
-    // number before the start of that front must be readable.
-    FaceValues *fronts[2];
+    // By point: what left the last diagonal, and then what leaves this one. Along y a cell gets
+    // what left the lane before it, and the first lane gets `from_below`, two numbers a point.
+    FaceValues *front;
     const double *from_below;
 
     // By point; each may be null. `extra` and `f` may be the same.
@@ -78,12 +79,17 @@ namespace boltzsweep::general::kernels
     Corners *f;
     Lanes *means;
 
+    // Cache lines that the next diagonal needs. They are fetched a few at a time, during the
+    // arithmetic.
+    const double *const *upcoming;
+    std::size_t n_upcoming;
+
     Lanes *work; // room for work_size() of them
   };
 
   inline std::size_t work_size(const std::size_t n_cells, const std::size_t n_groups)
   {
-    return 7 * 4 * n_cells * n_cells + 18 * n_cells + 12 * n_groups;
+    return 8 * n_cells * n_cells + 26 * n_cells + 12 * n_groups;
   }
 
   void sweep_diagonal(Diagonal &diagonal);

@@ -32,6 +32,7 @@ namespace boltzsweep::general
       for (std::size_t k = 0; k < points.size(); ++k)
       {
         points[k].weight = momenta.weights[k];
+        points[k].inverse_mass = 1 / momenta.band.mass(momenta.energies[k]);
         points[k].maxwellian = momenta.maxwellian[k];
         for (const unsigned int axis : {0, 1})
         {
@@ -116,7 +117,7 @@ namespace boltzsweep::general
           box(problem.space.partition.box_of(problem.space.ranks.rank())),
           n_points(problem.momenta.size()),
           n_lines(problem.momenta.n_lines()),
-          rates(n_points),
+          rates(problem.n_groups() > 0 ? n_points : 1),
           means(job.watcher ? n_points : 0),
           work(kernels::work_size(problem.momenta.n_cells(), problem.n_groups())),
           excess(problem.n_groups()),
@@ -146,13 +147,15 @@ namespace boltzsweep::general
       for (const unsigned int axis : {0, 1})
       {
         traces[axis].resize(n_lines);
-        fronts[axis].resize(1 + n_points);
         task.traces[axis] = traces[axis].data();
-        task.fronts[axis] = &fronts[axis][1];
         std::fill_n(task.inverse_widths[axis].values, n_lanes, 1.); // idle lanes are solved too
       }
+      front.resize(n_points);
+      task.front = front.data();
+      task.momenta = problem.momenta.momenta[0].data();
       task.from_below = between_bands[0].data();
-      task.extra = job.stage.history != nullptr || job.stage.source != nullptr ? values.data() : nullptr;
+      task.extra =
+          job.stage.history != nullptr || job.stage.source != nullptr ? values.data() : nullptr;
       task.f = job.f.empty() ? nullptr : values.data();
       task.means = job.watcher ? means.data() : nullptr;
       task.work = work.data();
@@ -170,8 +173,8 @@ namespace boltzsweep::general
         std::array<std::array<std::size_t, 2>, n_lanes> places;
         for (std::size_t lane = 0; lane < n_lanes; ++lane)
         {
-          const auto [column, row] = places[lane] = {(step - lane) % period,
-                                                     (step - lane) / period * n_lanes + lane};
+          const auto [column, row] =
+              places[lane] = {(step - lane) % period, (step - lane) / period * n_lanes + lane};
           diagonal.cells[lane] =
               step < lane || column >= n_columns || row >= n_rows
                   ? no_cell
@@ -184,6 +187,7 @@ namespace boltzsweep::general
           }
         }
         set_extra(diagonal.cells);
+        list_upcoming(diagonal.cells);
         kernels::sweep_diagonal(task);
         for (std::size_t lane = 0; lane < n_lanes; ++lane)
           if (diagonal.cells[lane] != no_cell)
@@ -204,7 +208,10 @@ namespace boltzsweep::general
     }
 
     // Along a face the electrons come first to this one of its corners.
-    unsigned int first_corner_on(const unsigned int axis) const { return without_bit(quadrant, axis); }
+    unsigned int first_corner_on(const unsigned int axis) const
+    {
+      return without_bit(quadrant, axis);
+    }
 
     // Set `parts` to the kernels::FaceValues, two numbers a point, of what enters the process.
     void set_inflow(const std::size_t cell, const unsigned int axis, Vector &parts)
@@ -245,7 +252,7 @@ namespace boltzsweep::general
       double *last = f + (1 - first_corner_on(axis)) * n_points;
       for (std::size_t point = 0; point < n_points; ++point)
       {
-        const auto &parts = task.fronts[axis][point].parts;
+        const auto &parts = front[point].parts[axis];
         last[point] = parts[0][lane];
         first[point] = M_SQRT2 / 3 * parts[1][lane] - (1. / 3) * parts[0][lane];
       }
@@ -260,15 +267,16 @@ namespace boltzsweep::general
       {
         set_inflow(cell, 0, from_left);
         for (std::size_t k = 0; k < 2 * n_points; ++k)
-          task.fronts[0][k / 2].parts[k % 2][lane] = from_left[k];
+          front[k / 2].parts[0][k % 2][lane] = from_left[k];
       }
       if (row == 0)
         set_inflow(cell, 1, from_below);
       if (lane == 0)
         task.from_below = row == 0 ? from_below.data() : between_bands[column].data();
 
-      if (const Collisions<2> *own = &problem.collisions(cell); std::exchange(kinds[lane], own) != own)
-        for (std::size_t point = 0; point < n_points; ++point)
+      if (const Collisions<2> *own = &problem.collisions(cell);
+          std::exchange(kinds[lane], own) != own)
+        for (std::size_t point = 0; point < rates.size(); ++point)
           rates[point][lane] = own->rates()[point];
       for (unsigned int k = 0; k < 4; ++k)
       {
@@ -295,13 +303,36 @@ namespace boltzsweep::general
       for (unsigned int k = 0; k < 4; ++k)
       {
         task.fitted[axis].at[k][lane] = direction_of(quadrant, axis) * fitted[k ^ quadrant];
-
-        // Nothing comes down from beyond the largest momentum.
-        const double *given = job.given.traces + problem.first_trace(place_of(cell, k), quadrant, axis);
+        const double *given =
+            job.given.traces + problem.first_trace(place_of(cell, k), quadrant, axis);
         kernels::Corners *lines = task.traces[axis];
-        for (std::size_t line = 0, n = n_lines; line < n; ++line)
-          lines[line].at[k][lane] = is_falling ? 0 : given[line];
+        for (std::size_t line = 0, n = is_falling ? 0 : n_lines; line < n; ++line)
+          lines[line].at[k][lane] = given[line];
       }
+    }
+
+    // The traces come from main memory, in runs that are too short for the processor to foresee.
+    void list_upcoming(const Cells &cells)
+    {
+      constexpr std::size_t per_line = 8;
+      upcoming.clear();
+      for (const std::size_t cell : cells)
+        if (const std::size_t next = (quadrant & 1U) == 0 ? cell + 1 : cell - 1;
+            cell != no_cell && next < problem.n_cells())
+          for (const unsigned int axis : {0, 1})
+          {
+            const bool is_read =
+                drift_of(quadrant, axis, problem.field(job.given.potential, next, axis)) == rising;
+            for (std::size_t place = 4 * next; place < 4 * next + 4; ++place)
+            {
+              const double *first = (is_read ? job.given.traces : job.swept.traces) +
+                                    problem.first_trace(place, quadrant, axis);
+              for (std::size_t k = 0; k < n_lines + per_line; k += per_line)
+                upcoming.push_back(first + std::min(k, n_lines - 1));
+            }
+          }
+      task.upcoming = upcoming.data();
+      task.n_upcoming = upcoming.size();
     }
 
     void leave(const std::size_t lane, const std::size_t cell, const std::size_t column,
@@ -325,7 +356,8 @@ namespace boltzsweep::general
                                                task.density.at[k][lane] * maxwellian_at_end);
           else
           {
-            double *swept = job.swept.traces + problem.first_trace(place_of(cell, k), quadrant, axis);
+            double *swept =
+                job.swept.traces + problem.first_trace(place_of(cell, k), quadrant, axis);
             const kernels::Corners *lines = task.traces[axis];
             for (std::size_t line = 0, n = n_lines; line < n; ++line)
               swept[line] = lines[line].at[k][lane];
@@ -338,7 +370,7 @@ namespace boltzsweep::general
         pass_on(lane, cell, 1);
       else if (lane + 1 == n_lanes)
         for (std::size_t k = 0; k < 2 * n_points; ++k)
-          between_bands[column][k] = task.fronts[1][k / 2].parts[k % 2][lane];
+          between_bands[column][k] = front[k / 2].parts[1][k % 2][lane];
     }
 
     // Call copy(value in the kernel's order, index in State::f), in pieces that stay in the cache.
@@ -351,7 +383,8 @@ namespace boltzsweep::general
           for (unsigned int k = 0; k < 4 && cells[lane] != no_cell; ++k)
           {
             const std::size_t start = problem.first_value(cells[lane], quadrant, k ^ quadrant);
-            for (std::size_t point = first, end = std::min(first + piece, n_points); point < end; ++point)
+            for (std::size_t point = first, end = std::min(first + piece, n_points); point < end;
+                 ++point)
               copy(values[point].at[k][lane], start + point);
           }
     }
@@ -360,7 +393,8 @@ namespace boltzsweep::general
     {
       if (task.extra == nullptr)
         return;
-      if (std::count(cells.begin(), cells.end(), no_cell) > 0) // or idle lanes would feed on their f
+      if (std::count(cells.begin(), cells.end(), no_cell) >
+          0) // or idle lanes would feed on their f
         std::fill(values.begin(), values.end(), kernels::Corners());
       const double *history = job.stage.history != nullptr ? job.stage.history->data() : nullptr;
       const double *source = job.stage.source != nullptr ? job.stage.source->data() : nullptr;
@@ -374,7 +408,8 @@ namespace boltzsweep::general
     void store_f(const Cells &cells)
     {
       if (task.f != nullptr)
-        for_each_value(cells, [f = job.f.data()](const double value, const std::size_t k) { f[k] = value; });
+        for_each_value(cells, [f = job.f.data()](const double value, const std::size_t k)
+                       { f[k] = value; });
     }
 
     kernels::Diagonal task = {};
@@ -391,7 +426,8 @@ namespace boltzsweep::general
     std::vector<kernels::Lanes> rates, means, work;
     std::vector<kernels::Corners> excess, collided, values;
     std::array<std::vector<kernels::Corners>, 2> traces;
-    std::array<std::vector<kernels::FaceValues>, 2> fronts;
+    std::vector<kernels::FaceValues> front;
+    std::vector<const double *> upcoming;
     Vector on_face, from_left, from_below;
     std::vector<Vector> between_bands; // by column
   };
@@ -404,7 +440,12 @@ namespace boltzsweep::general
     if (problem.n_cells() == 0)
       return;
     const Parts<const double> old = problem.layout().parts(given);
-    const Front::Job job = {stage,   old, problem.layout().parts(swept), f, watcher, point_data(problem),
+    const Front::Job job = {stage,
+                            old,
+                            problem.layout().parts(swept),
+                            f,
+                            watcher,
+                            point_data(problem),
                             WallInflow(problem, old.outflow)};
 
     // A process takes first the quadrants that start nearest to it. So the four fronts set out at
@@ -416,7 +457,8 @@ namespace boltzsweep::general
              ((quadrant & 2U) == 0 ? place[1] : partition.n_boxes[1] - 1 - place[1]);
     };
     std::array<unsigned int, 4> order = {0, 1, 2, 3};
-    std::stable_sort(order.begin(), order.end(), [&](const unsigned int a, const unsigned int b)
+    std::stable_sort(order.begin(), order.end(),
+                     [&](const unsigned int a, const unsigned int b)
                      { return distance(a) < distance(b); });
 
     // Only one thread may pass messages.
