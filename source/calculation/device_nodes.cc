@@ -68,13 +68,14 @@ namespace boltzsweep
 
       // A field that draws electrons out of a contact speeds the slowest up within a tiny distance.
       // Cells that do not resolve this give the current only to first order.
+      constexpr double first_rise = 0.03; // of the potential over the contact's cell, in kT/q
       for (const auto &[end, next] :
            {std::pair<std::size_t, std::size_t>{0, 1}, {nodes.size() - 1, nodes.size() - 2}})
         if (const double rise = solution ? (solution->potential[next] - solution->potential[end]) /
                                                setup.model.thermal_potential()
                                          : 0;
             rise > 0 && !setup.beyond_paper.empty())
-          widths.limit(nodes[end], 0.03 * std::abs(nodes[next] - nodes[end]) / rise);
+          widths.limit(nodes[end], first_rise * std::abs(nodes[next] - nodes[end]) / rise);
     }
 
     // Whether the contacts, the doping and the collision frequency are the same when seen from

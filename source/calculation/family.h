@@ -22,10 +22,11 @@ namespace boltzsweep
 
     double share_of_y = 0; // in `of_x`, which in a plane is the error of both axes
 
-    // The two signed parts may cancel, but are not known well enough to rely on that entirely.
+    // The two signed parts may cancel, but at least this share of their sizes is taken to remain.
+    double uncertainty = 0.15;
+
     double total() const
     {
-      constexpr double uncertainty = 0.15;
       return std::max(std::abs(of_x + of_v), uncertainty * (std::abs(of_x) + std::abs(of_v))) +
              loss;
     }

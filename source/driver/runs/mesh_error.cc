@@ -102,7 +102,10 @@ namespace boltzsweep
   AdaptedGrid adapt_to_biases(const Setup &setup, const Family &family, const Grid &grid)
   {
     AdaptedGrid result = {grid, true, {}};
-    for (const double bias : std::set{setup.biases.front(), setup.biases.back()})
+    std::set<double> biases = {setup.biases.front(), setup.biases.back()};
+    if (setup.plane && setup.is_bias_sweep()) // its first point adapts the mesh at no extra cost
+      biases.erase(setup.voltages.front());
+    for (const double bias : biases)
       for (std::optional<Grid> trial = result.grid; trial;)
       {
         result.grid = *trial;

@@ -20,7 +20,7 @@ namespace boltzsweep::general
   template <int dim>
   bool Accelerator<dim>::is_outdated(const Stage &stage, const Parts<const double> &now) const
   {
-    const double allowed = 0.2; // the relative change that goes unheeded
+    constexpr double allowed = 0.2; // the relative change that goes unheeded
     if (about.empty() || std::abs(stage.shift - cells.shift) > allowed * stage.shift)
       return true;
     const Parts<const double> then = problem.layout().parts(about);
@@ -47,7 +47,8 @@ namespace boltzsweep::general
            k < problem.n_corners * (cell + 1) * n_groups; ++k)
         heating += problem.collisions(cell).importance(k % n_groups) *
                    std::abs(now.excess[k] - then.excess[k]);
-      of_cell = std::max(of_cell, 0.25 * heating / problem.n_corners);
+      constexpr double heating_weight = 0.25; // the shape need only be roughly right
+      of_cell = std::max(of_cell, heating_weight * heating / problem.n_corners);
       change = std::max(change, of_cell / (density + vacuum));
     }
     return problem.space.ranks.max(change) > allowed;

@@ -188,7 +188,8 @@ namespace boltzsweep::general
     // The floor lets the error lie where f has no electrons yet. With phonons it must also give the
     // shape a fat tail: under a steep one, a small residual at high energy could only be met by
     // large amplitudes of alternating sign, and the iteration would diverge.
-    const double share = problem.n_groups() == 0 ? 2e-3 : dim == 1 ? 1. : 0.2;
+    constexpr double with_phonons = dim == 1 ? 1 : 0.2; // few functions could not undo a large one
+    const double share = problem.n_groups() > 0 ? with_phonons : 2e-3;
     const MomentumSpace<dim> &momenta = problem.momenta;
     floor = view(momenta.maxwellian.data(), momenta.size()).cwiseSqrt();
     floor = (share / problem.n_quadrants / view(momenta.weights.data(), momenta.size()).dot(floor) *

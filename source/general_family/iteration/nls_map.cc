@@ -86,7 +86,7 @@ namespace boltzsweep::general
     evaluation.error = evaluation.residual = change;
     if (corrector->measures_error())
     {
-      const double limit_of_linearity = 0.3;
+      constexpr double limit_of_linearity = 0.3;
       evaluation.residual = std::max(change, current_change(image));
       evaluation.error = contraction.error_per_change() * evaluation.residual;
       evaluation.is_far =
@@ -99,7 +99,8 @@ namespace boltzsweep::general
 
     // Mixing is off while the change is large, and the bare iteration may then swing for ever.
     n_far = evaluation.is_far ? n_far + 1 : 0;
-    if (n_far > 4)
+    constexpr unsigned int most_undamped = 4;
+    if (n_far > most_undamped)
       view(image.data(), image.size()) =
           0.5 * (view(image.data(), image.size()) + view(y.data(), y.size()));
 

@@ -24,7 +24,8 @@ namespace boltzsweep::general
     const double width = dim == 1 ? 1
                                   : std::min(nodes[0].back() - nodes[0].front(),
                                              nodes.back().back() - nodes.back().front());
-    return std::max(least, (dim == 1 ? 0.1 : 5) * problem.thermal_flux(density) / width);
+    constexpr double multiple = dim == 1 ? 0.1 : 5; // of the density that carries the thermal flux
+    return std::max(least, multiple * problem.thermal_flux(density) / width);
   }
 
   // Its Debye length is several times the device.
@@ -34,7 +35,8 @@ namespace boltzsweep::general
     double length = 0;
     for (const Vector &nodes : problem.space.nodes)
       length = std::max(length, nodes.back() - nodes.front());
-    const double of_debye = problem.screening > 0 ? 0.1 / (problem.screening * length * length) : 0;
+    constexpr double squared_ratio = 0.1;
+    const double of_debye = problem.screening > 0 ? squared_ratio / (problem.screening * length * length) : 0;
     return std::max(vacuum_density(problem, density), of_debye);
   }
 
@@ -42,7 +44,7 @@ namespace boltzsweep::general
   Vector reciprocal_scales(const Problem<dim> &problem, const Vector &unknowns, const double vacuum)
   {
     // Neighbouring hats change in opposite directions, which moves few electrons.
-    const double excess_weight = 0.1;
+    constexpr double excess_weight = 0.1;
 
     const Parts<const double> values = problem.layout().parts(unknowns);
     Vector weights(problem.layout().n_measured());

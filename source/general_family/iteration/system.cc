@@ -70,7 +70,9 @@ namespace boltzsweep::general
     IterationLimits limits;
     limits.tolerance = std::max(settings.tolerance, equation.tolerance.value_or(0));
     limits.maximum_sweeps = how.allowed_sweeps;
-    const unsigned int patience = dim == 1 ? 30 : 50; // sweeps without progress
+    // Sweeps without progress. Between the mirrors of a thin film, each carries the electrons only a
+    // little way.
+    constexpr unsigned int patience = dim == 1 ? 30 : 50;
     limits.patience = recovery().is_on && bounds_error() ? patience : 0;
     limits.round_off_level = 1e-11;
 

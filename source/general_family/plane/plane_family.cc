@@ -57,43 +57,47 @@ namespace boltzsweep::general
         return program + bytes;
       }
 
-      // Each is a guess for the next. The first two only show the order and the axes' shares, and
-      // may be too coarse to be solved at all.
+      // Each is a guess for the next. The first only shows the order, and may be too coarse to be
+      // solved at all. The last tells the axes apart.
       std::vector<Comparison> comparisons(const Grid &grid) const override
       {
         constexpr unsigned int most_sweeps = 80;
-        const Grid coarser = thinned_along(0, thinned_along(1, grid));
-        const Grid coarsest_in_y = thinned_along(1, coarser);
-        return {{"coarsest", thinned_along(0, coarsest_in_y), /*is_counted=*/false, most_sweeps},
-                {"coarsest_in_y", coarsest_in_y, /*is_counted=*/false, most_sweeps},
+        const Grid coarser_in_x = thinned_along(0, grid);
+        const Grid coarser = thinned_along(1, coarser_in_x);
+        return {{"coarsest", thinned_along(0, thinned_along(1, coarser)), /*is_counted=*/false,
+                 most_sweeps},
                 {"coarser", coarser, /*is_counted=*/false},
-                {"other_in_v", finer_in_momentum(coarser), /*is_counted=*/false}};
+                {"other_in_v", finer_in_momentum(coarser), /*is_counted=*/false},
+                {"coarser_in_x", coarser_in_x, /*is_counted=*/false}};
       }
 
       // Richardson's estimate, for the terminal where it is largest. In the momenta the order is
-      // three.
+      // three. With phonons that error also scatters from mesh to mesh, and must not be magnified.
       MeshError mesh_error(const Grid &grid, const Answer &answer,
                            const std::vector<Answer> &others) const override
       {
-        // With phonons that error also scatters from mesh to mesh, and must not be magnified.
         const double gain_in_v =
             setup.scattering ? 1 : 1 - std::pow(double(grid.n_v) / finer_in_momentum(grid).n_v, 3);
         const double scale = answer.current_scale();
         MeshError largest;
         for (std::size_t k = 0; k < answer.currents.size(); ++k)
         {
-          const double coarser = others[2].currents[k];
-          MeshError error = {(coarser - answer.currents[k]) / scale,
-                             (coarser - others[3].currents[k]) /
-                                 (gain_in_v * std::max(scale, others[2].current_scale()))};
-          error.share_of_y = 0.5;
-          if (!others[0].currents.empty() && !others[1].currents.empty())
-          {
-            const double along_x = (others[0].currents[k] - others[1].currents[k]) / scale;
-            const double along_y = (others[1].currents[k] - coarser) / scale;
-            error.of_x = extrapolated(along_x + along_y, error.of_x);
-            error.share_of_y = std::abs(along_y) / (std::abs(along_x) + std::abs(along_y) + 1e-300);
-          }
+          const double coarser = others[1].currents[k];
+          const double along_x = (others[3].currents[k] - answer.currents[k]) / scale;
+          const double along_y = (coarser - others[3].currents[k]) / scale;
+          MeshError error = {
+              others[0].currents.empty()
+                  ? along_x + along_y
+                  : extrapolated((others[0].currents[k] - coarser) / scale, along_x + along_y),
+              (coarser - others[2].currents[k]) /
+                  (gain_in_v * std::max(scale, others[1].current_scale()))};
+
+          // The axes' errors may cancel, but their orders are not known well enough to rely on
+          // that.
+          const double both = std::abs(along_x) + std::abs(along_y);
+          error.of_x = std::copysign(std::max(std::abs(error.of_x), both / 6), error.of_x);
+          error.uncertainty = 0.6;
+          error.share_of_y = std::abs(along_y) / (both + 1e-300);
           if (!(error.total() <= largest.total()))
             largest = error;
         }
@@ -108,15 +112,19 @@ namespace boltzsweep::general
           return std::nullopt;
         const double along_y = std::abs(error.of_x) * error.share_of_y;
         const double along_x = std::abs(error.of_x) - along_y;
-        const double least = std::max(0.3 * settings.tolerance,
-                                      0.25 * std::max({along_x, along_y, std::abs(error.of_v)}));
+        const double largest = std::max({along_x, along_y, std::abs(error.of_v)});
+        const double least = std::clamp(0.45 * settings.tolerance, 0.25 * largest, largest);
         const Grid bisected = bisected_in_space(settings, grid);
-        Grid finer =
-            !settings.n_v && std::abs(error.of_v) > 2 * least ? finer_in_momentum(grid) : grid;
-        if (along_x > least)
+        Grid finer = grid;
+        if (along_x >= least)
           finer.x_nodes = bisected.x_nodes;
-        if (along_y > least)
+        if (along_y >= least)
           finer.y_nodes = bisected.y_nodes;
+
+        // The momenta were compared on a coarser mesh, which tells little if that is far off.
+        const bool is_in_doubt = finer != grid && std::abs(error.of_x) > 2 * settings.tolerance;
+        if (!settings.n_v && std::abs(error.of_v) >= least && !is_in_doubt)
+          finer = finer_in_momentum(finer);
         constexpr double most_bytes = 8e9;
         if (finer != grid && memory_needed(finer) <= std::min(most_bytes, memory_for(setup)))
           return finer;
