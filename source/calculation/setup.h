@@ -32,6 +32,8 @@ namespace boltzsweep
 
       // Where the doping varies along a contact, these functions of x and y change the two above.
       Function density_factor = 1., added_offset = 0.;
+
+      bool is_doped() const { return type == ContactType::thermal || type == ContactType::ohmic; }
     };
 
     // What a problem has in two dimensions only.

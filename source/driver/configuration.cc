@@ -1,7 +1,7 @@
 #include <boltzsweep/driver/configuration.h>
 
 #include "input/constants.h"
-#include "model/plane_formulas.h"
+#include "input/plane_formulas.h"
 
 #include <boltzsweep/input/text.h>
 
@@ -17,12 +17,14 @@ namespace boltzsweep
     void settle_tolerances(Configuration &all)
     {
       constexpr double of_mesh = 0.01;
-      const double share_for_solver = all.is_plane() ? 0.1 : 0.01;
       if (!all.parameters.is_set("Mesh/Tolerance"))
         all.mesh.tolerance = of_mesh;
-      if (!all.parameters.is_set("Solver/Tolerance") &&
-          (all.time.is_steady() || !all.voltages.empty()))
-        all.solver.tolerance = share_for_solver * all.mesh.tolerance;
+      if (all.parameters.is_set("Solver/Tolerance"))
+        return;
+      if (all.time.is_steady() || !all.voltages.empty())
+        all.solver.tolerance = (all.is_plane() ? 0.1 : 0.01) * all.mesh.tolerance;
+      else if (all.is_plane())
+        all.solver.tolerance = 1e-3 * all.mesh.tolerance;
     }
 
     void declare_device(Configuration &all)

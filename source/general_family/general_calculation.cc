@@ -368,7 +368,8 @@ namespace boltzsweep::general
     // For each contact: its area, its electrons' flux, what it has at rest, and where it is at its
     // limit.
     const double flux_at_rest = Injection<dim>(problem.momenta, 0, 0).inward_flux;
-    const double limit = 0.99 * Injection<dim>::most_drift(problem.momenta);
+    constexpr double supersonic = 1.5; // thermal velocities
+    const double limit = std::min(supersonic, 0.99 * Injection<dim>::most_drift(problem.momenta));
     Eigen::Matrix4Xd sums = Eigen::Matrix4Xd::Zero(4, Eigen::Index(setup.contacts.size()));
     for (std::size_t face = 0; face < problem.space.contact_faces.size(); ++face)
     {
@@ -391,11 +392,10 @@ namespace boltzsweep::general
         warn_of_contact_limit(contact.name, density_unit * means[1], density_unit * means[2],
                               checks);
       if (means[3] > 0.5)
-        checks.add(
-            "contact",
-            "The " + contact.name +
-                " contact limits the current: its electrons drift as fast as "
-                "the mesh allows. Give that end a layer of higher doping, or raise Mesh/V max.");
+        checks.add("contact", "The " + contact.name +
+                                  " contact may limit the current: its electrons drift far faster "
+                                  "than they diffuse, and part of the bias then falls in front of "
+                                  "it. Give that end a layer of higher doping.");
     }
   }
 

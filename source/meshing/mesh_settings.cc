@@ -1,6 +1,6 @@
 #include <boltzsweep/discretization/mesh_settings.h>
 
-#include "model/plane_formulas.h"
+#include "input/plane_formulas.h"
 
 #include <boltzsweep/base/memory.h>
 #include <boltzsweep/base/numbers.h>

@@ -1,8 +1,9 @@
 #include <boltzsweep/model/device_settings.h>
 
+#include "input/plane_formulas.h"
 #include "input/table_keys.h"
 #include "model/doping_limits.h"
-#include "model/plane_formulas.h"
+#include "model/place_text.h"
 
 #include <boltzsweep/base/numbers.h>
 #include <boltzsweep/input/parameters.h>

@@ -1,6 +1,6 @@
 #include <boltzsweep/model/model_settings.h>
 
-#include "model/plane_formulas.h"
+#include "input/plane_formulas.h"
 
 #include <boltzsweep/input/parameters.h>
 

@@ -42,7 +42,7 @@ SAME_SCHEME = (*RELAXATION, *TIGHT, "Mesh/V cells=24", "Mesh/V max=1.6e8")
     pytest.param(SAME_SCHEME, 24, 1e-7, 1e-7, id="relaxation"),
     pytest.param((*PURE, "Mesh/V cells=16", "Mesh/V max=9e7"), 64, 0.01, 1e-4, id="phonons")])
 def test_device_that_varies_along_one_axis_equals_the_line(run, keys, on_line, tolerance, of_turn):
-    keys = (*keys, "Device/Bias=0.3", "Contact 1/Type=ohmic")
+    keys = ("Solver/Tolerance=1e-5", *keys, "Device/Bias=0.3", "Contact 1/Type=ohmic")
     line = run(DIODE, *keys, *LINE, f"Mesh/V cells={on_line}")
     along_x, along_y = run(DIODE, *keys, *ALONG_X), run(DIODE, *keys, *ALONG_Y)
     current = along_x.summary["current_right"]

@@ -3,7 +3,7 @@
 #include "meshing/plane_faces.h"
 #include "model/doping_limits.h"
 #include "model/physical_constants.h"
-#include "model/plane_formulas.h"
+#include "model/place_text.h"
 
 #include <boltzsweep/input/text.h>
 

@@ -6,7 +6,7 @@
 #include "driver/runs/plane_setup.h"
 #include "input/table_keys.h"
 #include "model/doping_limits.h"
-#include "model/plane_formulas.h"
+#include "model/place_text.h"
 
 #include <boltzsweep/base/numbers.h>
 #include <boltzsweep/discretization/grading.h>

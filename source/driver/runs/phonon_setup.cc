@@ -1,7 +1,7 @@
 #include "driver/runs/phonon_setup.h"
 
 #include "model/physical_constants.h"
-#include "model/plane_formulas.h"
+#include "model/place_text.h"
 
 #include <boltzsweep/base/numbers.h>
 

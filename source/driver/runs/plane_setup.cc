@@ -2,7 +2,7 @@
 
 #include "meshing/plane_faces.h"
 #include "model/doping_limits.h"
-#include "model/plane_formulas.h"
+#include "model/place_text.h"
 
 #include <boltzsweep/discretization/grading.h>
 

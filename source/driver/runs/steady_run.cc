@@ -149,11 +149,23 @@ namespace boltzsweep
                voltages.begin();
       }
 
+      // Whose current gives the conductance. A gate's own would say nothing, so the drain's serves,
+      // which is the last terminal with a doped contact.
+      unsigned int responding_terminal() const
+      {
+        std::set<unsigned int> doped;
+        for (const Setup::Contact &contact : setup.contacts)
+          if (contact.is_doped())
+            doped.insert(contact.terminal);
+        return doped.size() < 2 || doped.count(setup.swept_terminal) > 0 ? setup.swept_terminal
+                                                                         : *doped.rbegin();
+      }
+
       void begin()
       {
         if (setup.is_device)
           estimator.emplace(setup, family, calculation().grid());
-        curve = setup.plane ? IvCurve(setup.terminals, setup.swept_terminal) : IvCurve();
+        curve = setup.plane ? IvCurve(setup.terminals, responding_terminal()) : IvCurve();
         final_mesh_sweeps = std::nan("");
         mesh_error = std::nan("");
         solver_error = {};

@@ -204,18 +204,16 @@ namespace boltzsweep::general
       double largest_fall(const std::optional<double> bias) const
       {
         constexpr int n_times = 100;
-        const auto is_doped = [](const Setup::Contact &contact)
-        { return contact.type == ContactType::thermal || contact.type == ContactType::ohmic; };
         std::set<unsigned int> doped_terminals;
         for (const Setup::Contact &contact : setup.contacts)
-          if (is_doped(contact))
+          if (contact.is_doped())
             doped_terminals.insert(contact.terminal);
         double fall = 0;
         for (int k = 0; k <= (setup.is_steady() ? 0 : n_times); ++k)
         {
           std::set<double> biases;
           for (const Setup::Contact &contact : setup.contacts)
-            if (is_doped(contact) ||
+            if (contact.is_doped() ||
                 (contact.type == ContactType::Schottky && doped_terminals.size() == 1))
               biases.insert(bias && contact.terminal == setup.swept_terminal
                                 ? *bias

@@ -29,8 +29,10 @@ namespace boltzsweep
         "Solver/Tolerance", tolerance,
         "With the moment accelerator, the bound on the estimated relative error of the "
         "density in every cell, the field and the contact currents. Otherwise the bound "
-        "on the relative residual. For steady states of a device with phonons, a contact that is "
-        "not thermal, the default is a hundredth of Mesh/Tolerance; in two dimensions, a tenth.",
+        "on the relative residual. For steady states of a device with phonons or a contact that is "
+        "not thermal, the default is a hundredth of Mesh/Tolerance. For a device in two dimensions "
+        "it is a tenth, "
+        "and a thousandth in time steps.",
         Range::positive(0.1));
     parameters.add("Solver/Inner tolerance", inner_tolerance,
                    "The relative residual at which NEST's inner GMRES stops.",

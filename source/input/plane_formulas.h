@@ -1,8 +1,6 @@
 #pragma once
 
-#include <boltzsweep/base/numbers.h>
 #include <boltzsweep/input/expression.h>
-#include <boltzsweep/model/function.h>
 
 namespace boltzsweep
 {
@@ -18,11 +16,5 @@ namespace boltzsweep
       else
         variables.push_back(name);
     formula = Expression(variables, formula.text());
-  }
-
-  // For a message.
-  inline std::string place_text(const PhasePoint &point, const bool is_plane)
-  {
-    return "x = " + short_text(point.x, 6) + (is_plane ? ", y = " + short_text(point.y, 6) : "");
   }
 }
