@@ -62,18 +62,25 @@ namespace boltzsweep
       for (const unsigned int side : {0, 1})
         if (const double thickness = setup.plane->oxide_thicknesses[side]; thickness > 0)
           lines += std::string("\nOxide at the ") + (side == 0 ? "bottom" : "top") + ": " +
-                   short_text(thickness, 6) + " um thick, with " +
-                   short_text(setup.plane->oxide_permittivity) +
-                   " of the semiconductor's permittivity";
+                   short_text(thickness, 6) + " um thick";
       for (std::size_t terminal = 0; terminal < setup.terminals.size(); ++terminal)
       {
         std::vector<std::string> parts;
+        std::string bias;
         for (const Setup::Contact &contact : setup.contacts)
           if (contact.terminal == terminal)
-            parts.push_back(type_of(contact) + " contact at the " + side_of(contact) + ", from " +
-                            short_text(contact.from, 6) + " to " + short_text(contact.to, 6) +
-                            " um");
-        lines += "\nTerminal " + setup.terminals[terminal] + ": " + boost::join(parts, "; ");
+          {
+            bias = setup.is_bias_sweep() && terminal == setup.swept_terminal ? "swept"
+                   : contact.bias.depends_on_time()
+                       ? "varying in time"
+                       : "at " + short_text(contact.bias(0, 0, 0), 6) + " V";
+            parts.push_back(type_of(contact) +
+                            (contact.type == ContactType::gate ? "" : " contact") + " at the " +
+                            side_of(contact) + ", from " + short_text(contact.from, 6) + " to " +
+                            short_text(contact.to, 6) + " um");
+          }
+        lines += "\nTerminal " + setup.terminals[terminal] + ": " + boost::join(parts, "; ") +
+                 "; " + bias;
       }
       return lines;
     }

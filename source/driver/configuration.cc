@@ -41,6 +41,8 @@ namespace boltzsweep
         all.parameters.refuse(start,
                               "this key needs Units = scaled; in physical units, the section "
                               "Device describes the problem");
+      all.parameters.refuse("Device/Width", "a device has no width, since currents are for each cm "
+                                            "of it; the size along y is Device/Height");
     }
 
     void declare_scaled_model(Configuration &all)

@@ -36,7 +36,8 @@ namespace boltzsweep
                    "but Device/Bias for Contact 2's terminal.");
     parameters.add(
         section + "/Barrier", barrier,
-        "Of a Schottky contact or a gate, in eV: from the metal's Fermi level to the band's edge.",
+        "Of a Schottky contact or a gate, in eV: from the metal's Fermi level to the band's edge. "
+        "That is the work function less the electron affinity, which is 4.05 eV in silicon.",
         {0, 3});
     parameters.mark(section + '/', KeyRole::fixed_on_resume);
   }

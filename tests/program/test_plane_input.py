@@ -107,3 +107,11 @@ def test_printed_keys_read_back(tmp_path, form, arguments):
     file = tmp_path / f"all.{form}"
     file.write_bytes(printed(form, *arguments))
     assert printed("prm", file) == printed("prm", *arguments)
+
+
+@pytest.mark.parametrize("keys, warning", [
+    (("Contact 2/Bias=", "Bias sweep/Contact=gate", "Bias sweep/Voltages=0.5"), "no current flows"),
+    (("Oxide/Top thickness=1",), "100 times as thick"),
+    (("Contact 3/Type=Schottky", "Contact 4/Type=Schottky"), "through the oxide")])
+def test_likely_slips_get_a_warning(run, keys, warning):
+    assert warning in run(ROOT / "tests/program/inputs/double_gate.prm", *keys).summary["warnings"]

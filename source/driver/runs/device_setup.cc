@@ -187,6 +187,8 @@ namespace boltzsweep
     set_contact_potentials(settings, device, setup);
     check_doping(device.doping, places, setup);
     set_biases(setup);
+    if (setup.plane)
+      warn_of_likely_slips(setup);
     setup.model = device.model();
     if (!setup.plane)
       find_junctions(device, setup);

@@ -5,6 +5,9 @@
 #include "model/place_text.h"
 
 #include <boltzsweep/discretization/grading.h>
+#include <boltzsweep/input/text.h>
+
+#include <set>
 
 namespace boltzsweep
 {
@@ -73,6 +76,38 @@ namespace boltzsweep
     Setup::Plane &plane = add_plane({{{0, device.length}, {0, *device.height}}}, setup);
     plane.oxide_thicknesses = {oxide.bottom_thickness, oxide.top_thickness};
     plane.oxide_permittivity = oxide.permittivity / device.permittivity;
+  }
+
+  void warn_of_likely_slips(Setup &setup)
+  {
+    const Setup::Plane &plane = *setup.plane;
+    if (const double ratio =
+            std::max(plane.oxide_thicknesses[0], plane.oxide_thicknesses[1]) / plane.ends[1][1];
+        ratio > 50)
+      setup.warnings["oxide"] = "An oxide is " + short_text(ratio) +
+                                " times as thick as the semiconductor; thicknesses are in um.";
+
+    bool is_biased = false;
+    bool has_gate = false;
+    std::set<double> biases;
+    for (const Setup::Contact &contact : setup.contacts)
+    {
+      if (contact.type == ContactType::Schottky && contact.axis == 1 &&
+          plane.oxide_thicknesses[contact.side] > 0)
+        setup.warnings["Schottky"] = "The Schottky contact " + in_quotes(contact.name) +
+                                     " touches the semiconductor, through the oxide. One that lies "
+                                     "on the oxide has the Type gate.";
+      if (contact.type == ContactType::gate)
+        has_gate = true;
+      else if (contact.bias.depends_on_time() ||
+               (setup.is_bias_sweep() && contact.terminal == setup.swept_terminal))
+        is_biased = true;
+      else
+        biases.insert(contact.bias(0, 0, 0));
+    }
+    if (has_gate && setup.is_bias_sweep() && !is_biased && biases.size() == 1)
+      setup.warnings["bias"] = "Only a gate has a bias against the other terminals, so no current "
+                               "flows. Set the drain's Bias.";
   }
 
   void find_device_faces(const Device &device, Setup &setup)

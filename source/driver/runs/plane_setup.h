@@ -18,4 +18,7 @@ namespace boltzsweep
 
   // Places that cover a device with faces, and show each of its regions.
   std::vector<PhasePoint> places_in(const Setup::Plane &plane);
+
+  // Add warnings of a device in a plane that is valid, but probably not what was meant.
+  void warn_of_likely_slips(Setup &setup);
 }

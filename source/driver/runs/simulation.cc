@@ -87,8 +87,11 @@ namespace boltzsweep
     if (const std::string description = run->calculation().description(); !description.empty())
       log.note(description);
     if (setup.is_bias_sweep())
-      log.note("Bias sweep: " + std::to_string(setup.voltages.size()) + " steady states from " +
-               short_text(setup.voltages.front(), 6) + " to " +
+      log.note("Bias sweep: " +
+               (setup.voltages.size() == 1
+                    ? "one steady state at "
+                    : std::to_string(setup.voltages.size()) + " steady states from " +
+                          short_text(setup.voltages.front(), 6) + " to ") +
                short_text(setup.voltages.back(), 6) + ", in place of " + swept_datum(setup) +
                " and the section Time");
   }

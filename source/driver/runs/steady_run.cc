@@ -248,7 +248,17 @@ namespace boltzsweep
         mesh_error = std::fmax(mesh_error, error.total());
         profiles_are_confirmed =
             (solution->n_steps == 0 || profiles_are_confirmed) && confirms_profiles(setup, error);
-        calculation().warnings().check_current_error(error.total(), tolerance);
+        if (setup.plane && std::isfinite(error.total()) && error.total() > tolerance)
+          calculation().warnings().add(
+              "current", "The mesh leaves an error of about " + short_text(100 * error.total(), 2) +
+                             "% in the current, above Mesh/Tolerance. Most of it comes from the " +
+                             (std::abs(error.of_v) > std::abs(error.of_x) ? "V"
+                              : error.share_of_y > 0.5                    ? "Y"
+                                                                          : "X") +
+                             " cells. Raise their number in the section Mesh, or leave it to the "
+                             "program if memory allows.");
+        else
+          calculation().warnings().check_current_error(error.total(), tolerance);
 
         const Answer answer = calculation().answer();
         const double current = largest_magnitude(answer.currents);
@@ -294,14 +304,12 @@ namespace boltzsweep
           add_point(*bias, error ? error->total() : std::nan(""));
       }
 
-      // In a plane the swept terminal may be a gate, so the largest current into the device is
-      // named.
       std::string main_current(const Vector &currents) const
       {
-        if (!setup.plane)
-          return "current " + short_text(currents.back(), 6);
-        const std::size_t k = std::max_element(currents.begin(), currents.end()) - currents.begin();
-        return "current " + short_text(currents[k], 6) + " (" + setup.terminals[k] + ")";
+        const unsigned int k = responding_terminal();
+        return setup.plane
+                   ? "current " + short_text(currents[k], 6) + " (" + setup.terminals[k] + ")"
+                   : "current " + short_text(currents.back(), 6);
       }
 
       void add_point(const double bias, const double error)

@@ -30,6 +30,23 @@ namespace boltzsweep::general
         }
     }
 
+    // Where n layers end that fill `thickness`. They are equal if that makes them no thicker than
+    // `first`, and otherwise they grow from it.
+    Vector layer_ends(const unsigned int n, const double first, const double thickness)
+    {
+      Vector ends(n);
+      for (double growth = 1; n > 0; growth *= 1.01)
+      {
+        for (unsigned int k = 0; k < n; ++k)
+          ends[k] = first + (k > 0 ? growth * ends[k - 1] : 0);
+        if (ends.back() >= (1 - 1e-6) * thickness)
+          break;
+      }
+      for (double &end : ends)
+        end = end / ends.back() * thickness;
+      return ends;
+    }
+
     // In one dimension a contact covers its end.
     bool covers(const Setup &setup, const Setup::Contact &contact, const double place)
     {
@@ -96,11 +113,11 @@ namespace boltzsweep::general
       const double outermost = side == 0 ? inner[1] - inner[0] : inner.back() - inner.rbegin()[1];
       const auto n_layers = static_cast<unsigned int>(
           std::min(std::ceil((1 - 1e-9) * thickness / outermost), double(inner.size())));
-      for (unsigned int layer = 1; layer <= n_layers; ++layer)
+      for (const double depth : layer_ends(n_layers, outermost, thickness))
         if (side == 0)
-          all.insert(all.begin(), inner.front() - thickness * layer / n_layers);
+          all.insert(all.begin(), inner.front() - depth);
         else
-          all.push_back(inner.back() + thickness * layer / n_layers);
+          all.push_back(inner.back() + depth);
       if (side == 0)
         n_lower_oxide_layers = n_layers;
     }

@@ -71,7 +71,8 @@ namespace boltzsweep::general
       double x, y;
     };
 
-    // `nodes` are the semiconductor's faces. The oxides get layers about as thick as its outermost.
+    // `nodes` are the semiconductor's faces. An oxide's layers start about as thick as its
+    // outermost.
     SpaceMesh(const Setup &setup, const std::array<Vector, dim> &nodes,
               const Communicator &ranks = {});
 
