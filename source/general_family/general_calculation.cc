@@ -144,9 +144,18 @@ namespace boltzsweep::general
   void GeneralCalculation<dim>::start_near(const Calculation &solved)
   {
     const auto &other = dynamic_cast<const GeneralCalculation &>(solved);
-    if (other.system.is_plausible(
-            other.present->unknowns)) // or else that mesh is too coarse to help
-      system.start_near(transfer(other.problem, *other.present, problem));
+    const bool helps = other.system.is_plausible(other.present->unknowns); // unless far too coarse
+    system.start_near(helps ? std::optional(transfer(other.problem, *other.present, problem))
+                            : std::nullopt);
+  }
+
+  // In two dimensions the solver's work space is many times the state, and is soon made again.
+  template <int dim>
+  void GeneralCalculation<dim>::drop_state()
+  {
+    present.reset();
+    if (dim > 1)
+      system.free_work_space();
   }
 
   template <int dim>
@@ -169,8 +178,8 @@ namespace boltzsweep::general
   StepTrial GeneralCalculation<dim>::try_step(const double end, const ErrorEstimate estimate)
   {
     const auto step = scheme->attempt(*present, end, estimate, *next);
-    const StepTrial trial = {step.report, step.rate,
-                             step.error != nullptr ? relative_error(*step.error) : 0};
+    StepTrial trial = {step.report, step.rate,
+                       step.error != nullptr ? relative_error(*step.error) : 0};
     problem.set_time(time());
     return trial;
   }

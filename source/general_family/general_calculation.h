@@ -25,7 +25,7 @@ namespace boltzsweep::general
     StepTrial try_step(double end, ErrorEstimate estimate) final;
     void accept_step() final;
     void end_steps() final;
-    void drop_state() final { present.reset(); }
+    void drop_state() final;
     DataSamples sample_data() final;
 
     void review_steady_state(const SolveReport &report) override;

@@ -178,7 +178,7 @@ namespace boltzsweep
     const Vector &list = axis == 0 ? x_nodes : y_nodes;
     if (list.empty())
     {
-      const Vector uniform = Mesh::uniform(first, last, count, 1, 2).nodes();
+      Vector uniform = Mesh::uniform(first, last, count, 1, 2).nodes();
       if (!relative_width.uses(axis == 0 ? "x" : "y"))
         return uniform;
       const Function width =

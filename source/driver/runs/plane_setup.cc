@@ -28,7 +28,7 @@ namespace boltzsweep
 
       setup.beyond_paper = "Dimension";
       setup.length = ends[0][1] - ends[0][0];
-      Setup::Plane &plane = setup.plane.emplace();
+      Setup::Plane &plane = setup.plane.emplace(Setup::Plane());
       plane.ends = ends;
       plane.probes = setup.output.momentum_points;
       return plane;

@@ -12,9 +12,25 @@ namespace boltzsweep::general
   Accelerator<dim>::Accelerator(const Problem<dim> &problem)
       : problem(problem),
         basis(problem.lattice),
-        cells(problem, basis),
-        system(problem, basis, cells)
+        cells(problem, basis)
   {
+  }
+
+  template <int dim>
+  void Accelerator<dim>::forget()
+  {
+    about.clear();
+    system.reset();
+    cells.clear();
+  }
+
+  template <int dim>
+  void Accelerator<dim>::factorize(const Parts<const double> &unknowns)
+  {
+    if (!system)
+      system.emplace(problem, basis, cells);
+    system->factorize(unknowns);
+    is_factorized = true;
   }
 
   template <int dim>
@@ -261,9 +277,9 @@ namespace boltzsweep::general
   {
     const Parts<const double> old = problem.layout().parts(given);
     const Parts<double> parts = problem.layout().parts(swept);
-    if (!std::exchange(is_factorized, true))
+    if (!is_factorized)
     {
-      system.factorize(old);
+      factorize(old);
       if (dim == 1)
         f = result.f;
     }
@@ -273,7 +289,7 @@ namespace boltzsweep::general
                    [&](const std::size_t cell) { set_kinetic_load(cell, old, parts); });
     set_boundary_loads(sweep, old, parts, result.fluxes);
     set_poisson_load(parts);
-    system.solve(error);
+    system->solve(error);
     limit_error(parts);
 
     for_each_index(problem.n_cells(), [&](const std::size_t cell) { add_error(cell, parts); });
@@ -319,8 +335,7 @@ namespace boltzsweep::general
       return;
     const Parts<const double> parts = problem.layout().parts(std::as_const(about));
     watch_means(problem, f, cells.begin(cells.shift, parts));
-    system.factorize(parts);
-    is_factorized = true;
+    factorize(parts);
   }
 
   template class Accelerator<1>;

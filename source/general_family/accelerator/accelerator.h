@@ -23,11 +23,12 @@ namespace boltzsweep::general
     void correct(const Stage &stage, const Sweep<dim> &sweep, const Vector &given, Vector &swept,
                  State &result) override;
     void add_to(Vector &f) const override;
-    void forget() override { about.clear(); }
+    void forget() override;
     void serialize(Archive &archive) override;
 
   private:
     bool is_outdated(const Stage &stage, const Parts<const double> &given) const;
+    void factorize(const Parts<const double> &unknowns);
     void set_kinetic_load(std::size_t cell, const Parts<const double> &given,
                           const Parts<double> &swept);
     void set_boundary_loads(const Sweep<dim> &sweep, const Parts<const double> &given,
@@ -47,7 +48,7 @@ namespace boltzsweep::general
     const Problem<dim> &problem;
     LowOrderBasis<dim> basis;
     LowOrderCells<dim> cells;
-    LowOrderSystem<dim> system;
+    std::optional<LowOrderSystem<dim>> system; // made when it is first needed
     LowOrderVector error;
 
     // The linearisation follows the iteration, but is kept while that changes little.

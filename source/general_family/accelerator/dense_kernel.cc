@@ -3,6 +3,8 @@
 #include "base/simd.h"
 #include "general_family/transport/lanes.h"
 
+#include <boltzsweep/base/aligned_array.h>
+
 #include <algorithm>
 #include <cmath>
 #include <vector>
@@ -55,7 +57,7 @@ namespace boltzsweep::HWY_NAMESPACE
       for (std::size_t k = 0; k < n_terms; ++k)
         for (std::size_t pack = 0; pack < n_packs; ++pack)
         {
-          const Pack values = simd::LoadU(PackTag(), right[k] + column + pack * pack_size);
+          const Pack values = load(panel + (k * n_packs + pack) * pack_size);
           for (std::size_t i = 0; i < n_tile_rows; ++i)
             sums[i][pack] += spread(left[(row + i) * n_terms + k]) * values;
         }
@@ -71,10 +73,18 @@ namespace boltzsweep::HWY_NAMESPACE
     {
       for (; column + n_packs * pack_size <= width; column += n_packs * pack_size)
       {
+        // Rows that lie far apart would evict each other from the cache, so they are packed first.
+        for (std::size_t k = 0; k < n_terms; ++k)
+          for (std::size_t pack = 0; pack < n_packs; ++pack)
+            store(simd::LoadU(PackTag(), right[k] + column + pack * pack_size),
+                  panel + (k * n_packs + pack) * pack_size);
+        constexpr std::size_t n_tile_rows = pack_size == 8 ? 6 : 4;
         std::size_t row = 0;
-        for (; row + 4 <= n_rows; row += 4)
-          set_tile<4, n_packs>(row, column);
-        for (; row < n_rows; ++row)
+        for (; row + n_tile_rows <= n_rows; row += n_tile_rows)
+          set_tile<n_tile_rows, n_packs>(row, column);
+        for (; row + 2 <= n_rows; row += 2)
+          set_tile<2, n_packs>(row, column);
+        if (row < n_rows)
           set_tile<1, n_packs>(row, column);
       }
       return column;
@@ -84,13 +94,16 @@ namespace boltzsweep::HWY_NAMESPACE
     const double *left;
     const double *const *right;
     double *product;
+    double *panel; // room for a tile's columns of `right`
   };
 
   void multiply_dense(const std::size_t n_rows, const std::size_t n_terms, const std::size_t width,
                       const double *left, const double *const *right, double *product)
   {
-    const DenseProduct task = {n_rows, n_terms, width, left, right, product};
     constexpr std::size_t widest = pack_size == 8 ? 4 : 2; // only AVX-512 has 32 registers
+    thread_local AlignedArray panel;
+    panel.resize(std::max(panel.size(), n_terms * widest * pack_size));
+    const DenseProduct task = {n_rows, n_terms, width, left, right, product, panel.data()};
     task.set_columns<1>(task.set_columns<2>(task.set_columns<widest>(0)));
   }
 

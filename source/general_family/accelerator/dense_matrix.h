@@ -25,6 +25,10 @@ namespace boltzsweep::general
     kernels::invert(matrix.rows(), matrix.cols(), matrix.data());
   }
 
+  // The same, and faster on a large matrix. It needs a strong diagonal, as pivots stay in their
+  // blocks.
+  void invert_by_blocks(ByRows &matrix);
+
   // `matrix` may have more columns than `vector` has entries.
   inline Eigen::VectorXd times(const ByRows &matrix,
                                const Eigen::Ref<const Eigen::VectorXd> &vector)

@@ -181,9 +181,7 @@ namespace boltzsweep::general
   template <int dim>
   LowOrderCells<dim>::LowOrderCells(const Problem<dim> &problem, const LowOrderBasis<dim> &basis)
       : problem(problem),
-        basis(basis),
-        cells(problem.n_cells()),
-        wall_shapes(problem.space.wall_faces.size() * problem.n_pairs)
+        basis(basis)
   {
     // The floor lets the error lie where f has no electrons yet. With phonons it must also give the
     // shape a fat tail: under a steep one, a small residual at high energy could only be met by
@@ -208,6 +206,8 @@ namespace boltzsweep::general
   {
     const std::size_t n_points = problem.momenta.size();
     shift = new_shift;
+    cells.resize(problem.n_cells());
+    wall_shapes.resize(problem.space.wall_faces.size() * problem.n_pairs);
     gains.clear();
     for (std::size_t cell = 0; cell < cells.size(); ++cell)
     {

@@ -50,6 +50,12 @@ namespace boltzsweep::general
     // Start anew, for a sweep from `given`. The watcher must be shown all cells and quadrants.
     MeansWatcher begin(double shift, const Parts<const double> &given);
 
+    void clear()
+    {
+      cells.clear();
+      wall_shapes.clear();
+    }
+
     const LowOrderCell<dim> &operator[](const std::size_t cell) const { return cells[cell]; }
 
     // The shape of a quadrant that leaves through a wall face.

@@ -179,7 +179,7 @@ namespace boltzsweep::general
       ByRows remainder = ByRows::Zero(n_rows, n_columns);
       for (std::size_t k = 0; k < children.size(); ++k)
         take_blocks(std::exchange(matrices[k], {}), children[k], remainder);
-      invert(inverse);
+      invert_by_blocks(inverse);
 
       // The eliminated variables for each of the others.
       ByRows response = padded_zeros(n_eliminated, n_columns);

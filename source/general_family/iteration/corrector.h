@@ -12,12 +12,15 @@ namespace boltzsweep::general
   public:
     virtual ~Corrector() = default;
 
-    // Whether the correction is close to the whole error. The iteration then stops on an estimate of
-    // the error, and otherwise on its residual.
+    // Whether the correction is close to the whole error. The iteration then stops on an estimate
+    // of the error, and otherwise on its residual.
     virtual bool measures_error() const { return false; }
 
     // Called before the sweep from `given`. The sweep shows its means to the watcher, if any.
-    virtual MeansWatcher prepare(const Stage & /*stage*/, const Vector & /*given*/) { return nullptr; }
+    virtual MeansWatcher prepare(const Stage & /*stage*/, const Vector & /*given*/)
+    {
+      return nullptr;
+    }
 
     // Correct the unknowns `swept` and the fluxes of `result`, which `sweep` has just made.
     virtual void correct(const Stage &stage, const Sweep<dim> &sweep, const Vector &given,
@@ -26,7 +29,7 @@ namespace boltzsweep::general
     // Add the last correction to the distribution.
     virtual void add_to(Vector & /*f*/) const {}
 
-    // Keep nothing of earlier sweeps.
+    // Keep nothing of earlier sweeps, and free its memory.
     virtual void forget() {}
 
     virtual void serialize(Archive & /*archive*/) {}

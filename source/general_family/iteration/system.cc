@@ -14,7 +14,7 @@ namespace boltzsweep::general
         settings(settings),
         guesser(std::move(guesser)),
         map(problem, make_corrector(problem, settings)),
-        retry(settings, problem.space.ranks),
+        retry(std::in_place, settings, problem.space.ranks),
         predictors{Predictor(problem.space.ranks), Predictor(problem.space.ranks)}
   {
   }
@@ -70,8 +70,8 @@ namespace boltzsweep::general
     IterationLimits limits;
     limits.tolerance = std::max(settings.tolerance, equation.tolerance.value_or(0));
     limits.maximum_sweeps = how.allowed_sweeps;
-    // Sweeps without progress. Between the mirrors of a thin film, each carries the electrons only a
-    // little way.
+    // Sweeps without progress. Between the mirrors of a thin film, each carries the electrons only
+    // a little way.
     constexpr unsigned int patience = dim == 1 ? 30 : 50;
     limits.patience = recovery().is_on && bounds_error() ? patience : 0;
     limits.round_off_level = 1e-11;
@@ -138,7 +138,7 @@ namespace boltzsweep::general
       predictors[*equation.sequence].predict(equation.time,
                                              reciprocal_scales(problem, equation.guess), predicted);
 
-    SolveReport report = retry.solve(
+    SolveReport report = retry->solve(
         recovery(),
         [&](const DampedRetry::Attempt &how)
         {
@@ -278,6 +278,13 @@ namespace boltzsweep::general
     Vector swept;
     State scratch = make_state();
     map.sweep.solve(stage_at(state.time), state.unknowns, swept, scratch, watcher);
+  }
+
+  template <int dim>
+  void System<dim>::free_work_space()
+  {
+    retry.emplace(settings, problem.space.ranks);
+    map.corrector->forget();
   }
 
   template <int dim>

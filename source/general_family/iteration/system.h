@@ -33,8 +33,8 @@ namespace boltzsweep::general
     Vector weights_near(const Vector &unknowns) const override;
     bool is_plausible(const Vector &guess) const override;
 
-    // Let the next cold start set out from this, and not from drift-diffusion.
-    void start_near(Outline outline) { better_start = std::move(outline); }
+    // Let the next cold start set out from this, if given, and not from drift-diffusion.
+    void start_near(std::optional<Outline> outline) { better_start = std::move(outline); }
 
     bool bounds_error() const { return map.corrector->measures_error(); }
     bool allows_loose_solves() const override { return bounds_error(); }
@@ -44,6 +44,9 @@ namespace boltzsweep::general
 
     // Show the means of a state's f. If it holds none, a sweep rebuilds it.
     void watch(const State &state, const MeansWatcher &watcher);
+
+    // Give back the memory of the accelerator and of the mixing, until the next solve.
+    void free_work_space();
 
     // Save or restore what one solve passes on to the next.
     void serialize(Archive &archive);
@@ -61,11 +64,11 @@ namespace boltzsweep::general
     SolverSettings settings;
     Guesser guesser;
     NlsMap<dim> map;
-    DampedRetry retry;
+    std::optional<DampedRetry> retry;
     mutable std::optional<Outline> better_start;
     mutable std::optional<std::pair<std::optional<double>, Outline>> last_limit; // with its bias
     Vector source, inflow;
-    std::optional<double> time_of_data; // of those two
+    std::optional<double> time_of_data;  // of those two
     std::array<Predictor, 2> predictors; // by sequence
     std::optional<double> bias;          // of a sweep
   };

@@ -59,7 +59,7 @@ namespace boltzsweep::general
     const double unit = units.current / setup.model.epsilon * units.sheet_density / units.density;
     Record columns;
     for (std::size_t k = 0; k < setup.terminals.size(); ++k)
-      columns.emplace_back(current_prefix + setup.terminals[k] + suffix,
+      columns.emplace_back((current_prefix + setup.terminals[k]).append(suffix),
                            has_failed() ? std::nan("") : unit * now.currents[k]);
     return columns;
   }

@@ -45,7 +45,7 @@ namespace boltzsweep::general
                                                   curves);
       }
 
-      // The run's own mesh and those of its error estimate are held at once.
+      // Of the other meshes, only their earlier points are held while the run solves its own.
       double memory_needed(const Grid &grid) const override
       {
         constexpr double program = 2e8;
@@ -53,7 +53,7 @@ namespace boltzsweep::general
         double bytes = memory_on(grid, n_solves);
         if (setup.is_device && setup.is_steady())
           for (const Comparison &other : comparisons(grid))
-            bytes += memory_on(other.grid, n_solves);
+            bytes += memory_on(other.grid, n_solves) - memory_on(other.grid, 0);
         return program + bytes;
       }
 
