@@ -19,7 +19,8 @@ namespace boltzsweep
                          const int n_ranks = 1)
     {
       Keys keys = {"Phonons/Impurities=false", "Contact 1/Type=thermal", "Contact 2/Type=thermal",
-                   "Contact 3/Barrier=0.9173", "Bias sweep/Voltages=1",  "Output/Write VTU=false"};
+                   "Contact 3/Barrier=0.9173", "Bias sweep/Voltages=1",  "Output/Write VTU=false",
+                   "Mesh/Tolerance=0.01"};
       keys.insert(keys.end(), more.begin(), more.end());
       Process best = run_example("devices/mesfet", keys, n_threads, n_ranks);
       for (int round = 1; round < n_rounds; ++round)
