@@ -1,9 +1,32 @@
 #include "baselines.h"
 
-#include "elimination.h"
-
 namespace boltzsweep
 {
+  namespace
+  {
+    inline void eliminate(double (&a)[4][4], double (&b)[4])
+    {
+      double reciprocals[4];
+      for (int p = 0; p < 4; ++p)
+      {
+        reciprocals[p] = 1 / a[p][p];
+        for (int r = p + 1; r < 4; ++r)
+        {
+          const double factor = a[r][p] * reciprocals[p];
+          for (int c = p + 1; c < 4; ++c)
+            a[r][c] -= factor * a[p][c];
+          b[r] -= factor * b[p];
+        }
+      }
+      for (int p = 3; p >= 0; --p)
+      {
+        for (int c = p + 1; c < 4; ++c)
+          b[p] -= a[p][c] * b[c];
+        b[p] *= reciprocals[p];
+      }
+    }
+  }
+
   ScalarSweep::ScalarSweep(const Problem &problem, const double shift, const State &state)
       : problem(problem),
         shift(shift),

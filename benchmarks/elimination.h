@@ -4,11 +4,6 @@
 
 namespace boltzsweep
 {
-  inline double reciprocal_of(const double x)
-  {
-    return 1 / x;
-  }
-
   inline std::complex<double> reciprocal_of(const std::complex<double> z)
   {
     return std::conj(z) * (1 / (z.real() * z.real() + z.imag() * z.imag()));

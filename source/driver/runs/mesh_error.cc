@@ -17,6 +17,10 @@ namespace boltzsweep
       if (settings.accelerator == "moments") // only there does the tolerance bound the error
         settings.tolerance = std::max(settings.tolerance,
                                       share_of_mesh_error * std::min(setup.mesh.tolerance, 1e-3));
+      constexpr double share_beyond_paper = 0.05; // where the mesh's tolerance is far wider
+      if (!setup.beyond_paper.empty() && !setup.mesh.is_fixed())
+        settings.tolerance =
+            std::max(settings.tolerance, share_beyond_paper * setup.mesh.tolerance);
       if (comparison.most_sweeps > 0)
         settings.maximum_sweeps = std::min(settings.maximum_sweeps, comparison.most_sweeps);
       return settings;

@@ -12,6 +12,8 @@
 #include <boltzsweep/driver/refinement.h>
 #include <boltzsweep/output/checkpoint.h>
 
+#include <algorithm>
+
 namespace boltzsweep
 {
   namespace fs = std::filesystem;
