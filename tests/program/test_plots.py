@@ -125,7 +125,7 @@ def test_a_family_of_transfer_curves(run):
                  "Bias sweep/Voltages=-0.2, 0", "Scan/Contact 2/Bias=0.2; 0.5", flags=ONE_THREAD)
     current = figures(result.directory)["iv"].axes[0]
     assert (current.get_xlabel(), current.get_ylabel(), current.get_yscale()) == (
-        "gate bias (V)", "|drain current| (A/cm)", "log")
+        "gate bias (V)", "drain |current| (A/cm)", "log")
     assert len(current.lines) == 2 and np.all(current.lines[0].get_ydata() > 0)
 
 

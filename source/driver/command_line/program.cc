@@ -13,6 +13,8 @@
 #include <boltzsweep/driver/study.h>
 #include <boltzsweep/output/checkpoint.h>
 
+#include <algorithm>
+
 namespace boltzsweep
 {
   namespace
@@ -143,7 +145,9 @@ namespace boltzsweep
     }
 
     exit_at_interrupts();
-    const Runtime runtime(argc, argv);
+    int n_words =
+        std::min(argc, 1); // the libraries must not see our flags: Kokkos aborts at --threads
+    const Runtime runtime(n_words, argv);
     exit_at_interrupts(); // again, because PETSc has set handlers of its own
     Log log(request ? request->log_level : Log::Level::warnings);
     Ending ending;
