@@ -4,6 +4,7 @@ namespace boltzsweep
 {
   namespace
   {
+    // The unit of the manual's figures, so it keeps its plain loops and does not use elimination.h.
     inline void eliminate(double (&a)[4][4], double (&b)[4])
     {
       double reciprocals[4];

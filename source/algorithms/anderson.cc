@@ -62,7 +62,7 @@ namespace boltzsweep
 
   // Returns the length by which the differences were divided, or zero if they were left out.
   double Anderson::Implementation::append(const Eigen::VectorXd &difference,
-                                        const Eigen::VectorXd &update_difference)
+                                          const Eigen::VectorXd &update_difference)
   {
     const double length = norm(difference);
     if (!(length > 0))
@@ -104,13 +104,13 @@ namespace boltzsweep
                    {
                      const Eigen::Index first = number * piece;
                      const Eigen::Index count = std::min(piece, n - first);
-                     const auto history = [&](const Eigen::Index k) {
-                       return unmeasured_updates.col((oldest + k) % depth).segment(first, count);
-                     };
+                     const auto history = [&](const Eigen::Index k)
+                     { return unmeasured_updates.col((oldest + k) % depth).segment(first, count); };
                      auto iterate = Eigen::VectorXd::Map(&y[weights.size() + first], count);
                      auto previous = previous_unmeasured.segment(first, count);
-                     iterate = (1 - relaxation) * iterate +
-                               relaxation * Eigen::VectorXd::Map(&image[weights.size() + first], count);
+                     iterate =
+                         (1 - relaxation) * iterate +
+                         relaxation * Eigen::VectorXd::Map(&image[weights.size() + first], count);
                      if (length > 0)
                        history(size - 1) = ((iterate - previous) * (1 / length)).cast<float>();
                      previous = iterate;

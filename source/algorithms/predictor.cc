@@ -92,10 +92,7 @@ namespace boltzsweep
   void Predictor::continue_polynomial(const double time, const Vector &weights, Vector &y) const
   {
     const auto size = [&](const std::size_t k)
-    {
-      return std::sqrt(
-          communicator.sum(weighted(differences[k], weights).squaredNorm()));
-    };
+    { return std::sqrt(communicator.sum(weighted(differences[k], weights).squaredNorm())); };
     double factor = 1;
     for (std::size_t k = 1; k + 1 < times.size(); ++k)
     {

@@ -5,7 +5,8 @@
 namespace boltzsweep
 {
   // Call work(first, end) for ranges that together cover 0 to n, on as many threads as
-  // set_thread_limit() allows. No range is cut that has `grain` items or fewer. Calls may be nested.
+  // set_thread_limit() allows. No range is cut that has `grain` items or fewer. Calls may be
+  // nested.
   void for_ranges(std::size_t n, std::size_t grain,
                   const std::function<void(std::size_t first, std::size_t end)> &work);
 

@@ -102,7 +102,8 @@ def test_a_scan_of_the_swept_contact_on_a_line(run):
     [MESFET], ["--set", "Dimension=2", "--set", "Model/Prescribed field=x; y < 1"]])
 def test_printed_keys_read_back(tmp_path, form, arguments):
     def printed(form, *arguments):
-        return subprocess.check_output([PROGRAM, "--print-parameters", "--format", form, *arguments])
+        return subprocess.check_output(
+            [PROGRAM, "--print-parameters", "--format", form, *arguments])
 
     file = tmp_path / f"all.{form}"
     file.write_bytes(printed(form, *arguments))

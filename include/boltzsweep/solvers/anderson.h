@@ -30,8 +30,8 @@ namespace boltzsweep
     ~Anderson();
 
     /// Forget the history, and from now on multiply residuals by `weights` to measure them.
-    /// Entries beyond the weights are mixed like the others, but not measured. Their history is kept
-    /// in single precision, so they take a quarter of the memory.
+    /// Entries beyond the weights are mixed like the others, but not measured. Their history is
+    /// kept in single precision, so they take a quarter of the memory.
     void reset(const Vector &weights);
 
     /// Replace `y` by the next iterate, given `image` = G(y).

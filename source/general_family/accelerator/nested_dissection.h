@@ -11,10 +11,11 @@
 
 namespace boltzsweep::general
 {
-  // Solves a linear system that is the sum of dense matrices, one for each cell of a Cartesian mesh.
+  // Solves a linear system that is the sum of dense matrices, one for each cell of a Cartesian
+  // mesh.
   //
-  // Neighbouring boxes of cells are merged in pairs, and each merger eliminates the variables that no
-  // other box has. A cell's rows and columns are different variables: what flies out, and what
+  // Neighbouring boxes of cells are merged in pairs, and each merger eliminates the variables that
+  // no other box has. A cell's rows and columns are different variables: what flies out, and what
   // flies in. That halves each side of the merged matrices, against a sparse solver that makes the
   // pattern symmetric. The boxes of threads and of processes are branches of the same tree.
   class NestedDissection
@@ -23,7 +24,7 @@ namespace boltzsweep::general
     struct Variable
     {
       std::size_t number;
-      unsigned int n_uses; // among the rows and the columns of all cells, in all processes
+      unsigned int n_uses;    // among the rows and the columns of all cells, in all processes
       bool has_unit_diagonal; // in addition to the cells' matrices
     };
 
@@ -40,8 +41,9 @@ namespace boltzsweep::general
 
     // Each of these calls its functions once for each cell, from several threads.
     void factorize(const std::function<ByRows(std::size_t cell)> &matrix_of);
-    void solve(const std::function<Eigen::VectorXd(std::size_t cell)> &load_of,
-               const std::function<void(std::size_t cell, const Eigen::VectorXd &columns)> &take_solution);
+    void solve(
+        const std::function<Eigen::VectorXd(std::size_t cell)> &load_of,
+        const std::function<void(std::size_t cell, const Eigen::VectorXd &columns)> &take_solution);
 
   private:
     class Node;

@@ -22,9 +22,9 @@ namespace boltzsweep::general
               {"outflow", &Layout::wall_faces, counts.n_outflow}}}
   {
     for (std::size_t k = 0; k < n_parts; ++k)
-      starts[k + 1] = starts[k] + list[k].per_item * (list[k].share != nullptr
-                                                          ? (this->*list[k].share).numbers.size()
-                                                          : 1);
+      starts[k + 1] =
+          starts[k] +
+          list[k].per_item * (list[k].share != nullptr ? (this->*list[k].share).numbers.size() : 1);
   }
 
   void Layout::exchange_unknowns(Archive &archive, const std::string &group, Vector &unknowns) const
@@ -69,7 +69,8 @@ namespace boltzsweep::general
       archive.exchange(first == 0 ? name : name + '-' + std::to_string(first / per_piece),
                        piece.data(), piece.size());
       if (archive.may_restore())
-        for_own_items([&](double *own, const double *shared) { std::copy_n(shared, per_item, own); });
+        for_own_items([&](double *own, const double *shared)
+                      { std::copy_n(shared, per_item, own); });
     }
   }
 }

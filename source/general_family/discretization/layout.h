@@ -7,9 +7,9 @@
 
 namespace boltzsweep::general
 {
-  // The few values from which one sweep rebuilds f; the iteration runs on these. They lie end to end
-  // in one vector, and this points to its parts. A place is a corner of a cell, numbered by cells
-  // and within each by corners.
+  // The few values from which one sweep rebuilds f; the iteration runs on these. They lie end to
+  // end in one vector, and this points to its parts. A place is a corner of a cell, numbered by
+  // cells and within each by corners.
   template <typename Number>
   struct Parts
   {
@@ -40,7 +40,7 @@ namespace boltzsweep::general
     struct Counts
     {
       std::size_t n_corners, n_groups, n_vertices;
-      std::size_t n_trace_sums, n_traces;   // of a cell
+      std::size_t n_trace_sums, n_traces;    // of a cell
       std::size_t n_outflow_sums, n_outflow; // of a wall face
     };
 

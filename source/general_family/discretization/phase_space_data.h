@@ -11,7 +11,8 @@ namespace boltzsweep::general
   PhasePoint with_velocity(const Problem<dim> &problem, PhasePoint point,
                            const unsigned int quadrant, const std::size_t number)
   {
-    const auto along = [&](const unsigned int axis) {
+    const auto along = [&](const unsigned int axis)
+    {
       return direction_of(quadrant, axis) * problem.setup.model.alpha *
              problem.momenta.momenta[axis][number];
     };

@@ -20,7 +20,8 @@ namespace boltzsweep::general
     ~Poisson();
 
     // By how much `potential` misses the equation: the stiffness matrix times the potential, plus
-    // the mass matrix times the charge. At a contact's vertex, that is the outward flux of the field.
+    // the mass matrix times the charge. At a contact's vertex, that is the outward flux of the
+    // field.
     Vector residual(const double *potential, const Vector &charge) const;
 
     // One element's share of that. `charge` is null in an oxide.

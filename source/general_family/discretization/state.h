@@ -18,7 +18,8 @@ namespace boltzsweep::general
     double time = 0;
     Vector f;        // by cell, quadrant, corner and momentum point; it may be left empty
     Vector unknowns; // see Parts; empty until the state is solved for
-    Vector fluxes;   // by cell and axis: the mean through the lower and the upper face, along the axis
+    Vector
+        fluxes; // by cell and axis: the mean through the lower and the upper face, along the axis
     Vector displacement;  // at each terminal: the inward flux that stands for ∂t of the field
     double loss_flux = 0; // through the largest momentum, in all processes
 

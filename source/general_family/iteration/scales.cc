@@ -36,7 +36,8 @@ namespace boltzsweep::general
     for (const Vector &nodes : problem.space.nodes)
       length = std::max(length, nodes.back() - nodes.front());
     constexpr double squared_ratio = 0.1;
-    const double of_debye = problem.screening > 0 ? squared_ratio / (problem.screening * length * length) : 0;
+    const double of_debye =
+        problem.screening > 0 ? squared_ratio / (problem.screening * length * length) : 0;
     return std::max(vacuum_density(problem, density), of_debye);
   }
 

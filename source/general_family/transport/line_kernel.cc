@@ -61,9 +61,9 @@ namespace boltzsweep::HWY_NAMESPACE
       Real ends[2] = {all(4) * inflow, all(-2) * inflow};
       for (std::size_t end = 0; end < 2; ++end)
       {
-        ends[end] +=
-            at(cell.gain[end] + k) + all(cell.force * cell.density[end]) * at(cell.balance + k) +
- all(cell.fitted[end]) * at(cell.drifting + k);
+        ends[end] += at(cell.gain[end] + k) +
+                     all(cell.force * cell.density[end]) * at(cell.balance + k) +
+                     all(cell.fitted[end]) * at(cell.drifting + k);
         if (cell.history[0] != nullptr)
           ends[end] += all(cell.shift) * at(cell.history[end] + k);
       }
