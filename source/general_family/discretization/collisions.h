@@ -58,7 +58,10 @@ namespace boltzsweep::general
     // sum of the quadrants.
     void tally(const double *f, double *collided) const;
 
-    // Turn those tallies of a distribution with the given density into its projection on the hats,
+    // Those of the Maxwellian, in all quadrants.
+    const Vector &tallies_of_maxwellian() const { return maxwellian_tallies; }
+
+    // Turn the tallies of a distribution with the given density into its projection on the hats,
     // less the Maxwellian; or go on to the excess.
     void to_projection(double density, double *tallies) const;
     void to_excess(double density, double *tallies) const;
