@@ -3,6 +3,7 @@
 #include "algorithms/built_in_schemes.h"
 #include "algorithms/step_error.h"
 #include "calculation/contact_limit.h"
+#include "general_family/discretization/gather_cells.h"
 #include "general_family/discretization/phase_space_data.h"
 #include "general_family/discretization/transfer.h"
 #include "general_family/iteration/scales.h"

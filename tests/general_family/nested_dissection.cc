@@ -1,9 +1,10 @@
-// Nested dissection solves random systems as a dense factorisation does.
+// Nested dissection solves random systems as a dense factorisation does, on any group of ranks.
 
 #include "../tests.h"
 #include "random_numbers.h"
 
 #include "general_family/accelerator/nested_dissection.h"
+#include "general_family/discretization/partition.h"
 
 #include <boltzsweep/base/instruction_sets.h>
 #include <boltzsweep/base/runtime.h>
@@ -60,7 +61,8 @@ namespace
     return cells;
   }
 
-  void compare(const Position &n, const bool is_periodic, const unsigned int per_face)
+  void compare(const Communicator &ranks, const Position &n, const bool is_periodic,
+               const unsigned int per_face, const double decades = 0)
   {
     const std::vector<NestedDissection::Cell> cells = make_cells(n, is_periodic, per_face);
     const auto size = Index(cells.back().rows.back().number + 1);
@@ -85,27 +87,66 @@ namespace
     }
     const Eigen::VectorXd expected = whole.partialPivLu().solve(whole_load);
 
+    // The solver gets the same system in units that fall by so many decades from cell to cell.
+    Eigen::VectorXd units(size);
+    for (const NestedDissection::Cell &cell : cells)
+      for (const NestedDissection::Variable &variable : cell.rows)
+        units[Index(variable.number)] = std::pow(10, -decades * cell.position[0]);
+    const auto values_of = [](const auto &variables, const Eigen::VectorXd &all)
+    {
+      Eigen::VectorXd some(variables.size());
+      for (Index k = 0; k < some.size(); ++k)
+        some[k] = all[Index(variables[k].number)];
+      return some;
+    };
+    const Partition<2> partition(n, ranks.size());
+    std::vector<NestedDissection::Cell> own;
+    std::vector<ByRows> own_matrices;
+    std::vector<Eigen::VectorXd> own_loads;
+    for (std::size_t k = 0; k < cells.size(); ++k)
+      if (partition.owner_of(cells[k].position) == ranks.rank())
+      {
+        const Eigen::VectorXd of_rows = values_of(cells[k].rows, units);
+        own.push_back(cells[k]);
+        own_matrices.emplace_back(of_rows.asDiagonal() * matrices[k] *
+                                  values_of(cells[k].columns, units).cwiseInverse().asDiagonal());
+        own_loads.emplace_back(of_rows.cwiseProduct(loads[k]));
+      }
+
     // One solver serves several matrices, and each factorisation several right sides.
-    NestedDissection solver(cells, {}, {1, 1});
+    NestedDissection solver(own, ranks);
+    const auto solve = [&](const double factor)
+    {
+      std::vector<Eigen::VectorXd> solutions(own.size());
+      solver.solve(
+          [&](const std::size_t cell) { return Eigen::VectorXd(factor * own_loads[cell]); },
+          [&](const std::size_t cell, const Eigen::VectorXd &values) { solutions[cell] = values; });
+      return solutions;
+    };
     for (const std::string &name : instruction_sets())
     {
       use_instruction_set(name);
-      solver.factorize([&](const std::size_t cell) { return matrices[cell]; });
+      solver.factorize([&](const std::size_t cell) { return own_matrices[cell]; });
       for (const double factor : {1, -3})
       {
-        std::vector<Eigen::VectorXd> solutions(cells.size());
-        solver.solve([&](const std::size_t cell) { return Eigen::VectorXd(factor * loads[cell]); },
-                     [&](const std::size_t cell, const Eigen::VectorXd &values)
-                     { solutions[cell] = values; });
-        for (std::size_t cell = 0; cell < cells.size(); ++cell)
+        const std::vector<Eigen::VectorXd> solutions = solve(factor);
+        for (std::size_t cell = 0; cell < own.size(); ++cell)
         {
           check(solutions[cell].size() == per_cell, "each cell gets its solution");
-          for (Index j = 0; j < per_cell; ++j)
-            check_below(std::abs(solutions[cell][j] -
-                                 factor * expected[Index(cells[cell].columns[j].number)]),
-                        1e-11, name + ": the solution");
+          const auto &columns = own[cell].columns;
+          check_below((solutions[cell].cwiseQuotient(values_of(columns, units)) -
+                       factor * values_of(columns, expected))
+                          .cwiseAbs()
+                          .maxCoeff<Eigen::PropagateNaN>(),
+                      1e-11, name + ": the solution");
         }
       }
+
+      // The iteration recovers from a bad linearisation, so the solver must too.
+      solver.factorize([&](const std::size_t cell)
+                       { return ByRows(own_matrices[cell] * (ranks.rank() == 0 ? NAN : 1)); });
+      for (const Eigen::VectorXd &values : solve(1))
+        check(!values.allFinite(), "all ranks see that one has failed");
     }
   }
 }
@@ -113,12 +154,28 @@ namespace
 int main(int argc, char **argv)
 {
   const Runtime runtime(argc, argv);
+  const Communicator world = Communicator::world();
+  const auto report = [&world](const std::string &group)
+  {
+    if (world.rank() == 0)
+      passed(group);
+  };
   for (const bool is_periodic : {false, true})
   {
     for (const Position &n : {Position{1, 1}, {2, 1}, {1, 7}, {2, 2}, {5, 3}})
-      for (const unsigned int per_face : {1, 2, 5})
-        compare(n, is_periodic, per_face);
-    compare({13, 11}, is_periodic, 1); // enough for threads
-    passed(is_periodic ? "periodic sides" : "walls");
+      for (const unsigned int per_face : {1, 5})
+        compare(world, n, is_periodic, per_face);
+    compare(world, {13, 11}, is_periodic, 1); // enough for threads
+    report(is_periodic ? "periodic sides" : "walls");
   }
+
+  compare(world, {12, 3}, false, 2, /*decades=*/3);
+  report("unknowns of many sizes");
+
+  // The groups do different amounts of work, so none may wait for another.
+  const unsigned int group = world.rank() % 2;
+  const Communicator ranks = world.split(group);
+  for (unsigned int round = 0; round <= group; ++round)
+    compare(ranks, {4 + group, 3}, false, 2);
+  report("groups of ranks");
 }

@@ -18,9 +18,9 @@ ENDLESS = (*SCALED, "Time/Final time=500", "Output/Checkpoint interval=3")
 # Each problem comes with the numbers of ranks that are compared with one.
 PROBLEMS = {
     "relaxation": ((MESFET, TIGHT), (2, 4)),
-    "phonons": (
-        (MESFET, "Device/Scattering=phonons", "Contact 1/Type=ohmic", "Contact 2/Bias=0.02",
-         "Contact 3/Barrier=0.2", "Mesh/V max=7e7", "Solver/Tolerance=1e-5"), (3,)),
+    "phonons, depleted by a 0.9 eV barrier": (
+        ("devices/mesfet", "Bias sweep/Voltages=1", "Mesh/X cells=12", "Mesh/Y cells=4",
+         "Mesh/V cells=8"), (2, 3, 4)),
     "oxides, cut both ways": (
         ("devices/mosfet", "Device/Scattering=relaxation", "Bias sweep/Voltages=0.3, 0.4",
          "Contact 2/Bias=0.1", "Mesh/X cells=8", "Mesh/Y cells=6", "Mesh/V cells=8", TIGHT), (4,)),

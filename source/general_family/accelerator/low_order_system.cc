@@ -67,9 +67,7 @@ namespace boltzsweep::general
         size(start(problem.n_quadrants, 0)),
         on_face(n_pairs * n_pairs * n),
         blocks(problem.n_cells()),
-        dissection(list_variables(), problem.space.ranks,
-                   {problem.space.partition.n_boxes[0],
-                    dim > 1 ? problem.space.partition.n_boxes.back() : 1})
+        dissection(list_variables(), problem.space.ranks)
   {
   }
 

@@ -1,6 +1,7 @@
 #include "general_family/accelerator/nested_dissection.h"
 
 #include "base/parallel.h"
+#include "general_family/accelerator/interface_system.h"
 
 #include <deal.II/base/exceptions.h>
 
@@ -16,8 +17,6 @@ namespace boltzsweep::general
     using Eigen::VectorXd;
     using Variable = NestedDissection::Variable;
     using Variables = std::vector<Variable>;
-
-    constexpr unsigned int tag = 100; // of all messages, which keep their order
 
     // The rows or the columns of a box, split by what a merger does with them. Each pair holds the
     // index in the box and that in the merger.
@@ -47,15 +46,9 @@ namespace boltzsweep::general
                                   { return a.number == b.number; }),
                       variables.end());
     }
-
-    template <typename Matrix>
-    Vector flattened(const Matrix &matrix)
-    {
-      return {matrix.data(), matrix.data() + matrix.size()};
-    }
   }
 
-  // A cell, another process's branch, or the merger of one or two of these nodes.
+  // A cell, or the merger of one or two of these nodes.
   class NestedDissection::Node
   {
   public:
@@ -71,7 +64,6 @@ namespace boltzsweep::general
       std::function<ByRows(std::size_t)> matrix_of;
       std::function<VectorXd(std::size_t)> load_of;
       std::function<void(std::size_t, const VectorXd &)> take_solution;
-      const Communicator &ranks;
     };
 
     // The tree of the cells with these numbers.
@@ -111,64 +103,20 @@ namespace boltzsweep::general
       merge();
     }
 
-    // The branch that the process `rank` describes with send_outside().
-    Node(const Communicator &ranks, const unsigned int rank) : remote_rank(rank)
+    // A merger of one node eliminates what a cell has with itself, as at a mirror.
+    explicit Node(std::unique_ptr<Node> only)
     {
-      const auto receive = [&](const auto &add)
-      {
-        const Vector numbers = ranks.receive(rank, tag);
-        for (std::size_t k = 0; k < numbers.size(); k += 4)
-          add({std::size_t(numbers[k]), unsigned(numbers[k + 1]), numbers[k + 2] != 0},
-              unsigned(numbers[k + 3]));
-      };
-      receive([this](const Variable &variable, unsigned int) { outside.rows.push_back(variable); });
-      receive([this](const Variable &variable, unsigned int)
-              { outside.columns.push_back(variable); });
-      receive([this](const Variable &variable, const unsigned int n)
-              { outside.uses.emplace_back(variable, n); });
-    }
-
-    // `second` may be null.
-    Node(std::unique_ptr<Node> first, std::unique_ptr<Node> second)
-    {
-      for (std::unique_ptr<Node> *node : {&first, &second})
-        if (*node)
-          children.emplace_back().node = std::move(*node);
+      children.emplace_back().node = std::move(only);
       merge();
     }
 
-    void send_outside(const Communicator &ranks, const unsigned int rank) const
-    {
-      Vector numbers;
-      const auto add = [&numbers](const Variable &variable, const unsigned int n)
-      {
-        numbers.insert(numbers.end(), {double(variable.number), double(variable.n_uses),
-                                       double(variable.has_unit_diagonal), double(n)});
-      };
-      for (const Variables *list : {&outside.rows, &outside.columns})
-      {
-        for (const Variable &variable : *list)
-          add(variable, 0);
-        ranks.send(rank, tag, std::exchange(numbers, {}));
-      }
-      for (const auto &[variable, n] : outside.uses)
-        add(variable, n);
-      ranks.send(rank, tag, numbers);
-    }
-
-    bool is_closed() const { return outside.uses.empty(); }
+    const Outside &remaining() const { return outside; }
 
     // The box's matrix after the elimination, which may be padded.
     ByRows factorize(const Tasks &tasks)
     {
       if (cell)
         return tasks.matrix_of(*cell);
-      if (remote_rank)
-      {
-        const Vector values = tasks.ranks.receive(*remote_rank, tag);
-        const auto n = Index(outside.rows.size());
-        return ByRows::Map(values.data(), n, n > 0 ? Index(values.size()) / n : 0);
-      }
 
       std::array<ByRows, 2> matrices;
       for_children([&](Child &child)
@@ -210,11 +158,6 @@ namespace boltzsweep::general
     {
       if (cell)
         return tasks.load_of(*cell);
-      if (remote_rank)
-      {
-        const Vector values = tasks.ranks.receive(*remote_rank, tag);
-        return VectorXd::Map(values.data(), Index(values.size()));
-      }
 
       std::array<VectorXd, 2> loads;
       for_children([&](Child &child)
@@ -243,8 +186,6 @@ namespace boltzsweep::general
     {
       if (cell)
         return tasks.take_solution(*cell, solution);
-      if (remote_rank)
-        return tasks.ranks.send(*remote_rank, tag, flattened(solution));
 
       for (const Child &child : children)
       {
@@ -253,19 +194,16 @@ namespace boltzsweep::general
           load[child.rows.eliminated[i][1]] -= part[i];
       }
       const VectorXd eliminated = times(inverse, load);
-      const auto hand_down = [&](Child &child)
-      {
-        VectorXd values(child.columns.kept.size() + child.columns.eliminated.size());
-        for (const auto &[own, merged] : child.columns.eliminated)
-          values[own] = eliminated[merged];
-        for (const auto &[own, merged] : child.columns.kept)
-          values[own] = solution[merged];
-        child.node->distribute(tasks, values);
-      };
-      if (children.back().node->remote_rank) // it should not have to wait for this process's own
-        std::for_each(children.rbegin(), children.rend(), hand_down);
-      else
-        for_children(hand_down);
+      for_children(
+          [&](Child &child)
+          {
+            VectorXd values(child.columns.kept.size() + child.columns.eliminated.size());
+            for (const auto &[own, merged] : child.columns.eliminated)
+              values[own] = eliminated[merged];
+            for (const auto &[own, merged] : child.columns.kept)
+              values[own] = solution[merged];
+            child.node->distribute(tasks, values);
+          });
     }
 
   private:
@@ -285,7 +223,6 @@ namespace boltzsweep::general
       return some;
     }
 
-    // A merger of processes counts no cells, so only its own thread passes messages.
     template <typename Work>
     void for_children(const Work &work)
     {
@@ -325,8 +262,7 @@ namespace boltzsweep::general
       n_rows = Index(outside.rows.size());
       n_columns = Index(outside.columns.size());
       for (Child &child : children)
-        if (!child.node->remote_rank)
-          child.node->outside = {};
+        child.node->outside = {};
     }
 
     void split(Variables Outside::*list, Split Child::*indices, const Variables &eliminated)
@@ -378,7 +314,6 @@ namespace boltzsweep::general
     }
 
     std::optional<std::size_t> cell;
-    std::optional<unsigned int> remote_rank;
     std::vector<Child> children;
     std::size_t n_cells = 0;
     Outside outside; // kept only until the node is merged
@@ -388,66 +323,40 @@ namespace boltzsweep::general
     VectorXd load;  // of those, from reduce() to distribute()
   };
 
-  // The grid of processes is halved like the cells, and the first process of each part merges it.
-  NestedDissection::NestedDissection(const std::vector<Cell> &cells, const Communicator &ranks,
-                                     const std::array<unsigned int, 2> &n_boxes)
-      : ranks(ranks)
+  NestedDissection::NestedDissection(const std::vector<Cell> &cells, const Communicator &ranks)
   {
-    if (cells.empty())
-      return;
-    const Box<2> grid = {{}, n_boxes};
-    const std::array own = {ranks.rank() % n_boxes[0], ranks.rank() / n_boxes[0]};
-    std::vector<unsigned int> child_ranks;
-    for (Box<2> part = grid; part.size() > 1;)
-    {
-      const unsigned int axis = part.extent(0) >= part.extent(1) ? 0 : 1;
-      Box<2> second = part;
-      part.end[axis] = second.first[axis] = part.first[axis] + part.extent(axis) / 2;
-      if (own == part.first)
-        child_ranks.push_back(grid.index_of(second.first));
-      if (own == second.first)
-        parent_rank = grid.index_of(part.first);
-      if (second.contains(own))
-        part = second;
-    }
-
     std::vector<std::size_t> numbers(cells.size());
     std::iota(numbers.begin(), numbers.end(), 0);
-    root = std::make_unique<Node>(cells, numbers.data(), numbers.data() + numbers.size());
-    for (auto rank = child_ranks.rbegin(); rank != child_ranks.rend(); ++rank)
-      root = std::make_unique<Node>(std::move(root), std::make_unique<Node>(ranks, *rank));
-    if (ranks.rank() > 0)
-      root->send_outside(ranks, parent_rank);
-    else if (!root->is_closed()) // a single cell
-      root = std::make_unique<Node>(std::move(root), nullptr);
-    Assert(ranks.rank() > 0 || root->is_closed(),
+    if (!cells.empty())
+      root = std::make_unique<Node>(cells, numbers.data(), numbers.data() + numbers.size());
+    if (cells.size() == 1)
+      root = std::make_unique<Node>(std::move(root));
+
+    const Node::Outside on_cuts = root ? root->remaining() : Node::Outside();
+    Assert(ranks.size() > 1 || on_cuts.uses.empty(),
            dealii::ExcMessage("A variable's uses are miscounted."));
+    if (ranks.any(!on_cuts.uses.empty()))
+      cuts = std::make_unique<InterfaceSystem>(ranks, on_cuts.rows, on_cuts.columns);
   }
 
   NestedDissection::~NestedDissection() = default;
 
   void NestedDissection::factorize(const std::function<ByRows(std::size_t)> &matrix_of)
   {
-    if (!root)
-      return;
-    const ByRows remainder = root->factorize({matrix_of, nullptr, nullptr, ranks});
-    if (ranks.rank() > 0)
-      ranks.send(parent_rank, tag, flattened(remainder));
+    const ByRows remainder = root ? root->factorize({matrix_of, nullptr, nullptr}) : ByRows();
+    if (cuts)
+      cuts->factorize(remainder);
   }
 
   void
   NestedDissection::solve(const std::function<VectorXd(std::size_t)> &load_of,
                           const std::function<void(std::size_t, const VectorXd &)> &take_solution)
   {
-    if (!root)
-      return;
-    const Node::Tasks tasks = {nullptr, load_of, take_solution, ranks};
-    Vector values = flattened(root->reduce(tasks));
-    if (ranks.rank() > 0)
-    {
-      ranks.send(parent_rank, tag, values);
-      values = ranks.receive(parent_rank, tag);
-    }
-    root->distribute(tasks, VectorXd::Map(values.data(), Index(values.size())));
+    const Node::Tasks tasks = {nullptr, load_of, take_solution};
+    VectorXd values = root ? root->reduce(tasks) : VectorXd();
+    if (cuts)
+      values = cuts->solve(values);
+    if (root)
+      root->distribute(tasks, values);
   }
 }

@@ -1,23 +1,25 @@
 #pragma once
 
 #include "general_family/accelerator/dense_matrix.h"
-#include "general_family/discretization/partition.h"
 
 #include <boltzsweep/base/communicator.h>
-#include <boltzsweep/base/linear.h>
 
+#include <array>
 #include <functional>
 #include <memory>
 
 namespace boltzsweep::general
 {
+  class InterfaceSystem;
+
   // Solves a linear system that is the sum of dense matrices, one for each cell of a Cartesian
   // mesh.
   //
   // Neighbouring boxes of cells are merged in pairs, and each merger eliminates the variables that
   // no other box has. A cell's rows and columns are different variables: what flies out, and what
   // flies in. That halves each side of the merged matrices, against a sparse solver that makes the
-  // pattern symmetric. The boxes of threads and of processes are branches of the same tree.
+  // pattern symmetric. Threads take branches of the tree. Each process merges its own cells, and
+  // leaves the variables that it shares with others to an InterfaceSystem.
   class NestedDissection
   {
   public:
@@ -34,9 +36,8 @@ namespace boltzsweep::general
       std::vector<Variable> rows, columns;
     };
 
-    // `cells` are this process's, and `n_boxes` is the grid of the processes that have any.
-    NestedDissection(const std::vector<Cell> &cells, const Communicator &ranks,
-                     const std::array<unsigned int, 2> &n_boxes);
+    // `cells` are this process's, and may be none.
+    NestedDissection(const std::vector<Cell> &cells, const Communicator &ranks);
     ~NestedDissection();
 
     // Each of these calls its functions once for each cell, from several threads.
@@ -48,8 +49,7 @@ namespace boltzsweep::general
   private:
     class Node;
 
-    std::unique_ptr<Node> root; // of this process's branch; null if it has no cells
-    Communicator ranks;
-    unsigned int parent_rank = 0; // which merges that branch with another
+    std::unique_ptr<Node> root;            // null if this process has no cells
+    std::unique_ptr<InterfaceSystem> cuts; // null if one process has them all
   };
 }

@@ -1,5 +1,8 @@
 #include "general_family/discretization/partition.h"
 
+#include <deal.II/base/mpi.h>
+
+#include <algorithm>
 #include <limits>
 
 namespace boltzsweep::general
@@ -22,12 +25,16 @@ namespace boltzsweep::general
           n_boxes.back() = across;
           n_boxes[0] = along;
         }
-  }
 
-  template <int dim>
-  unsigned int Partition<dim>::cut(const unsigned int axis, const unsigned int box) const
-  {
-    return box * n_cells[axis] / n_boxes[axis];
+    for (unsigned int axis = 0; axis < dim; ++axis)
+    {
+      cuts[axis] = {0};
+      for (unsigned int box = 0; box < n_boxes[axis]; ++box)
+        cuts[axis].push_back(cuts[axis].back() +
+                             dealii::Utilities::create_evenly_distributed_partitioning(
+                                 box, n_boxes[axis], n_cells[axis])
+                                 .n_elements());
+    }
   }
 
   template <int dim>
@@ -52,8 +59,8 @@ namespace boltzsweep::general
     const Position place = place_of(rank);
     for (unsigned int axis = 0; axis < dim && rank < Box<dim>{{}, n_boxes}.size(); ++axis)
     {
-      box.first[axis] = cut(axis, place[axis]);
-      box.end[axis] = cut(axis, place[axis] + 1);
+      box.first[axis] = cuts[axis][place[axis]];
+      box.end[axis] = cuts[axis][place[axis] + 1];
     }
     return box;
   }
@@ -63,7 +70,8 @@ namespace boltzsweep::general
   {
     Position place = {};
     for (unsigned int axis = 0; axis < dim; ++axis)
-      place[axis] = ((cell[axis] + 1) * n_boxes[axis] - 1) / n_cells[axis];
+      place[axis] = std::upper_bound(cuts[axis].begin(), cuts[axis].end(), cell[axis]) -
+                    cuts[axis].begin() - 1;
     return rank_at(place);
   }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <vector>
 
 namespace boltzsweep::general
 {
@@ -30,9 +31,9 @@ namespace boltzsweep::general
     }
   };
 
-  // Cuts a Cartesian mesh into a grid of boxes, one for each process. A sweep can pass through
-  // such a grid as a front, which it could not through parts of any shape. If the mesh is too
-  // small, the last processes get empty boxes.
+  // The grid of boxes, one for each process, that are the subdomains of a SpaceMesh. A sweep can
+  // pass through such a grid as a front, which it could not through the parts of a graph
+  // partitioner. If the mesh is too small, the last processes get empty boxes.
   template <int dim>
   class Partition
   {
@@ -54,6 +55,6 @@ namespace boltzsweep::general
     Position n_boxes = {};
 
   private:
-    unsigned int cut(unsigned int axis, unsigned int box) const;
+    std::array<std::vector<unsigned int>, dim> cuts; // where the boxes begin, and the last ends
   };
 }

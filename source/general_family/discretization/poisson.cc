@@ -1,55 +1,62 @@
 #include "general_family/discretization/poisson.h"
 
-#include <deal.II/lac/trilinos_solver.h>
-#include <deal.II/lac/trilinos_sparse_matrix.h>
-#include <deal.II/lac/trilinos_sparsity_pattern.h>
-#include <deal.II/lac/trilinos_vector.h>
+#include "general_family/discretization/distributed_system.h"
+
+#include <deal.II/distributed/shared_tria.h>
+#include <deal.II/dofs/dof_handler.h>
+#include <deal.II/fe/fe_q.h>
+
+#include <algorithm>
+#include <optional>
 
 namespace boltzsweep::general
 {
-  namespace trilinos = dealii::TrilinosWrappers;
-
-  // The rows of the matrix are shared out evenly among the processes.
+  // The matrix has deal.II's degrees of freedom as its rows, and each process has those it owns.
   template <int dim>
   struct Poisson<dim>::Solver
   {
-    explicit Solver(const SpaceMesh<dim> &space)
-        : group(MPI_Comm_f2c(space.ranks.handle())),
-          rows(space.n_vertices())
+    explicit Solver(const SpaceMesh<dim> &space) : row_of_vertex(space.n_vertices())
     {
-      rows.add_range(space.n_vertices() * space.ranks.rank() / space.ranks.size(),
-                     space.n_vertices() * (space.ranks.rank() + 1) / space.ranks.size());
-      const auto for_each_entry = [&space](const auto &add)
+      dealii::DoFHandler<dim> dofs(*space.triangulation);
+      dofs.distribute_dofs(dealii::FE_Q<dim>(1));
+      n_rows = dofs.n_dofs();
+      for (const auto &cell : dofs.active_cell_iterators())
+        for (const unsigned int corner : cell->vertex_indices())
+          row_of_vertex[space.vertex_of(cell->active_cell_index(), corner)] =
+              int(cell->vertex_dof_index(corner, 0));
+
+      system.emplace(space.ranks, dofs.locally_owned_dofs());
+      const auto add_element = [&](const Element &element)
       {
-        const auto add_element = [&](const Element &element)
-        {
-          for (unsigned int a = 0; a < space.n_corners; ++a)
+        DistributedSystem::Indices rows;
+        Vector block;
+        for (unsigned int a = 0; a < space.n_corners; ++a)
+          if (space.is_free(element.vertices[a]))
+          {
+            rows.push_back(row_of_vertex[element.vertices[a]]);
             for (unsigned int b = 0; b < space.n_corners; ++b)
-              if (a == b ||
-                  (space.is_free(element.vertices[a]) && space.is_free(element.vertices[b])))
-                add(element.vertices[a], element.vertices[b], element.stiffness[a][b]);
-        };
-        std::for_each(space.cells.begin(), space.cells.end(), add_element);
-        std::for_each(space.oxide_cells.begin(), space.oxide_cells.end(), add_element);
+              if (space.is_free(element.vertices[b]))
+                block.push_back(element.stiffness[a][b]);
+          }
+        system->add(rows, rows, block.data());
       };
-      constexpr unsigned int most_neighbours = 9;
-      // deal.II's check of the size overflows on a process without rows.
-      trilinos::SparsityPattern pattern(rows, group, rows.is_empty() ? 0 : most_neighbours);
-      for_each_entry([&pattern](const unsigned int row, const unsigned int column, double)
-                     { pattern.add(row, column); });
-      pattern.compress();
-      matrix.reinit(pattern);
-      for_each_entry([this](const unsigned int row, const unsigned int column, const double value)
-                     { matrix.add(row, column, value); });
-      matrix.compress(dealii::VectorOperation::add);
-      direct.initialize(matrix);
+      std::for_each(space.cells.begin(), space.cells.end(), add_element);
+      std::for_each(space.oxide_cells.begin(), space.oxide_cells.end(), add_element);
+
+      // The other rows are those of given potentials, and of periodic images.
+      std::vector<bool> is_unknown(n_rows);
+      for (std::size_t vertex = 0; vertex < space.n_vertices(); ++vertex)
+        is_unknown[row_of_vertex[vertex]] = space.is_free(vertex);
+      constexpr double one = 1;
+      for (const auto row : dofs.locally_owned_dofs())
+        if (!is_unknown[row])
+          system->add({int(row)}, {int(row)}, &one);
+      system->factorize();
     }
 
-    MPI_Comm group;
-    dealii::IndexSet rows;
-    trilinos::SparseMatrix matrix;
-    dealii::SolverControl control{1, 0, false, false};
-    trilinos::SolverDirect direct{control, trilinos::SolverDirect::AdditionalData()};
+    std::size_t n_rows = 0;
+    DistributedSystem::Indices row_of_vertex;
+    std::optional<DistributedSystem> system;
   };
 
   template <int dim>
@@ -75,7 +82,7 @@ namespace boltzsweep::general
   }
 
   template <int dim>
-  Vector Poisson<dim>::residual(const double *potential, const Vector &charge) const
+  Vector Poisson<dim>::own_residual(const double *potential, const Vector &charge) const
   {
     AssertDimension(charge.size(), space.n_corners * space.cells.size());
     Vector sums(space.n_vertices());
@@ -89,6 +96,13 @@ namespace boltzsweep::general
       add(space.cells[cell], &charge[space.n_corners * cell]);
     for (const Element &element : space.oxide_cells)
       add(element, nullptr);
+    return sums;
+  }
+
+  template <int dim>
+  Vector Poisson<dim>::residual(const double *potential, const Vector &charge) const
+  {
+    Vector sums = own_residual(potential, charge);
     space.ranks.sum(sums.data(), sums.size());
     return sums;
   }
@@ -98,19 +112,13 @@ namespace boltzsweep::general
   {
     if (!solver)
       solver = std::make_unique<Solver>(space);
-    const Vector missed = residual(potential, charge);
-    trilinos::MPI::Vector load(solver->rows, solver->group), solution(load);
-    for (const auto vertex : solver->rows)
-      load[vertex] = space.is_free(vertex) ? -missed[vertex] : 0;
-    load.compress(dealii::VectorOperation::insert);
-    solver->direct.solve(solution, load);
-
-    Vector change(space.n_vertices());
-    for (const auto vertex : solver->rows)
-      change[vertex] = solution[vertex];
-    space.ranks.sum(change.data(), change.size());
-    for (std::size_t vertex = 0; vertex < change.size(); ++vertex)
-      potential[vertex] += change[vertex];
+    const Vector missed = own_residual(potential, charge);
+    Vector load(solver->n_rows);
+    for (std::size_t vertex = 0; vertex < missed.size(); ++vertex)
+      load[solver->row_of_vertex[vertex]] = space.is_free(vertex) ? -missed[vertex] : 0;
+    const Vector change = solver->system->solve(std::move(load));
+    for (std::size_t vertex = 0; vertex < missed.size(); ++vertex)
+      potential[vertex] += change[solver->row_of_vertex[vertex]];
   }
 
   template class Poisson<1>;

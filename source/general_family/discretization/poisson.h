@@ -34,6 +34,9 @@ namespace boltzsweep::general
   private:
     struct Solver;
 
+    // The share of this process's elements in residual().
+    Vector own_residual(const double *potential, const Vector &charge) const;
+
     const SpaceMesh<dim> &space;
     mutable std::unique_ptr<Solver> solver; // made when it is first needed
   };

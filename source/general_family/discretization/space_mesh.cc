@@ -3,8 +3,12 @@
 #include "meshing/cartesian_triangulation.h"
 
 #include <deal.II/base/quadrature_lib.h>
+#include <deal.II/distributed/shared_tria.h>
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_values.h>
+#include <deal.II/fe/mapping_cartesian.h>
+
+#include <algorithm>
 
 namespace boltzsweep::general
 {
@@ -96,6 +100,7 @@ namespace boltzsweep::general
     partition = {n_cells, ranks.size()};
     if (setup.plane)
       add_oxide_layers(setup);
+    make_triangulation();
     make_elements(setup);
     for (unsigned int cell = 0; cell < cells.size(); ++cell)
       connect(setup, cell);
@@ -135,29 +140,72 @@ namespace boltzsweep::general
     return Box<dim>{{}, counts}.index_of(position);
   }
 
+  // Of a cell of the triangulation, on the nodes with the oxides.
+  template <int dim>
+  auto SpaceMesh<dim>::position_of(const unsigned int cell) const -> Position
+  {
+    Position position = {};
+    position.back() = cell / partition.n_cells[0];
+    position[0] = cell % partition.n_cells[0];
+    return position;
+  }
+
+  template <int dim>
+  unsigned int SpaceMesh<dim>::vertex_of(const unsigned int cell, const unsigned int corner) const
+  {
+    Position position = position_of(cell);
+    for (unsigned int axis = 0; axis < dim; ++axis)
+      position[axis] += corner >> axis & 1U;
+    return vertex_at(position);
+  }
+
+  template <int dim>
+  auto SpaceMesh<dim>::nearest_in_semiconductor(Position with_oxide) const -> Position
+  {
+    with_oxide.back() = std::clamp(with_oxide.back(), n_lower_oxide_layers,
+                                   n_lower_oxide_layers + partition.n_cells.back() - 1) -
+                        n_lower_oxide_layers;
+    return with_oxide;
+  }
+
   // An oxide's cell belongs to the process that has the nearest cell of the semiconductor.
+  template <int dim>
+  void SpaceMesh<dim>::make_triangulation()
+  {
+    using Shared = dealii::parallel::shared::Triangulation<dim>;
+    const auto shared =
+        std::make_shared<Shared>(MPI_Comm_f2c(ranks.handle()), Shared::none,
+                                 /*allow_artificial_cells=*/false, Shared::partition_custom_signal);
+    const boost::signals2::scoped_connection partitioner = shared->signals.create.connect(
+        [&]
+        {
+          for (const auto &cell : shared->active_cell_iterators())
+            cell->set_subdomain_id(partition.owner_of(
+                nearest_in_semiconductor(position_of(cell->active_cell_index()))));
+        });
+    make_cartesian_triangulation<dim>(nodes_with_oxide, *shared);
+    triangulation = shared;
+  }
+
   template <int dim>
   void SpaceMesh<dim>::make_elements(const Setup &setup)
   {
     using namespace dealii;
-    Triangulation<dim> triangulation;
-    make_cartesian_triangulation<dim>(nodes_with_oxide, triangulation);
+    const MappingCartesian<dim> mapping;
     const FE_Q<dim> shape_functions(1);
-    FEValues<dim> values(shape_functions, QGauss<dim>(2),
+    FEValues<dim> values(mapping, shape_functions, QGauss<dim>(2),
                          update_values | update_gradients | update_JxW_values);
-    const unsigned int n_columns = partition.n_cells[0];
-    for (const auto &cell : triangulation.active_cell_iterators())
+    for (const auto &cell : triangulation->active_cell_iterators())
     {
-      Position with_oxide = {};
-      with_oxide.back() = cell->active_cell_index() / n_columns;
-      with_oxide[0] = cell->active_cell_index() % n_columns;
-      Position nearest = with_oxide;
-      nearest.back() = std::clamp(nearest.back(), n_lower_oxide_layers,
-                                  n_lower_oxide_layers + partition.n_cells.back() - 1);
-      const bool is_oxide = nearest != with_oxide;
-      nearest.back() -= n_lower_oxide_layers;
-      if (partition.owner_of(nearest) != ranks.rank())
+      if (!cell->is_locally_owned())
         continue;
+      const Position with_oxide = position_of(cell->active_cell_index());
+      const Position nearest = nearest_in_semiconductor(with_oxide);
+      const bool is_oxide = nearest.back() + n_lower_oxide_layers != with_oxide.back();
+      if (box_with_oxide.size() == 0)
+        box_with_oxide.first = with_oxide;
+      for (unsigned int axis = 0; axis < dim; ++axis)
+        box_with_oxide.end[axis] = with_oxide[axis] + 1;
 
       Element &element = is_oxide ? oxide_cells.emplace_back() : cells.emplace_back();
       element.position = is_oxide ? with_oxide : nearest;
@@ -168,12 +216,7 @@ namespace boltzsweep::general
         element.widths[axis] = cell->extent_in_direction(axis);
       }
       for (unsigned int corner = 0; corner < n_corners; ++corner)
-      {
-        Position vertex = with_oxide;
-        for (unsigned int axis = 0; axis < dim; ++axis)
-          vertex[axis] += corner >> axis & 1U;
-        element.vertices[corner] = vertex_at(vertex);
-      }
+        element.vertices[corner] = vertex_of(cell->active_cell_index(), corner);
       values.reinit(cell);
       integrate<dim>(values, is_oxide ? setup.plane->oxide_permittivity : 1, element);
     }

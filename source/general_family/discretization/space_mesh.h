@@ -3,10 +3,19 @@
 #include "calculation/setup.h"
 #include "general_family/discretization/partition.h"
 
+#include <memory>
+
+namespace dealii::parallel::shared
+{
+  template <int dim, int spacedim>
+  class Triangulation;
+}
+
 namespace boltzsweep::general
 {
   // The device's Cartesian mesh, with the matrices of deal.II's continuous element FE_Q(1) in each
-  // cell. A process holds its own box of cells, and all vertices.
+  // cell. The processes share a triangulation, and each holds the cells that it owns there, and all
+  // vertices.
   //
   // A discontinuous function has a value at each corner of each cell, as in FE_DGQ(1). Bit k of a
   // corner's number is set if it lies at the cell's upper end along axis k.
@@ -81,6 +90,9 @@ namespace boltzsweep::general
     // `position` counts on the nodes with the oxides.
     unsigned int vertex_at(Position position) const;
 
+    // The number of the vertex at a corner of the triangulation's cell with this active index.
+    unsigned int vertex_of(unsigned int cell, unsigned int corner) const;
+
     bool is_free(const std::size_t vertex) const { return contact_of_vertex[vertex] == no_contact; }
 
     // The mean of the potential's gradient over a cell. It has one sign there, as a sweep needs.
@@ -97,8 +109,11 @@ namespace boltzsweep::general
     unsigned int n_lower_oxide_layers = 0;
     std::array<bool, dim> is_periodic = {}; // then the last vertex along that axis is the first
     Partition<dim> partition;
+    std::shared_ptr<const dealii::parallel::shared::Triangulation<dim, dim>>
+        triangulation; // with the oxides
 
     // This process's share.
+    Box<dim> box_with_oxide = {};
     std::vector<Cell> cells;          // along the first axis first
     std::vector<Element> oxide_cells; // their positions count from the lowest oxide layer
     std::vector<BoundaryFace> contact_faces, wall_faces;
@@ -108,6 +123,9 @@ namespace boltzsweep::general
 
   private:
     void add_oxide_layers(const Setup &setup);
+    Position position_of(unsigned int cell) const;
+    Position nearest_in_semiconductor(Position with_oxide) const;
+    void make_triangulation();
     void make_elements(const Setup &setup);
     void connect(const Setup &setup, unsigned int cell);
     void fix_vertices(const Setup &setup);

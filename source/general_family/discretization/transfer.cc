@@ -1,5 +1,12 @@
 #include "general_family/discretization/transfer.h"
 
+#include "meshing/cell_widths.h"
+
+#include <deal.II/base/mpi.h>
+
+#include <algorithm>
+#include <map>
+
 namespace boltzsweep::general
 {
   namespace
@@ -17,7 +24,7 @@ namespace boltzsweep::general
         {
           const double place = axis == 0 ? point.x : point.y;
           const std::size_t k = position[axis] =
-              Hats(nodes[axis], place + 1e-3 * ((axis == 0 ? inside.x : inside.y) - place)).first;
+              interval_of(nodes[axis], place + 1e-3 * ((axis == 0 ? inside.x : inside.y) - place));
           const double share =
               std::clamp((place - nodes[axis][k]) / (nodes[axis][k + 1] - nodes[axis][k]), 0., 1.);
           for (unsigned int corner = 0; corner < weights.size(); ++corner)
@@ -54,28 +61,68 @@ namespace boltzsweep::general
         }
       return values;
     }
-  }
 
-  template <int dim>
-  Vector gather_cells(const SpaceMesh<dim> &space, const double *values, const std::size_t per_cell)
-  {
-    const Box<dim> whole = {{}, space.partition.n_cells};
-    Vector all(whole.size() * per_cell);
-    for (std::size_t cell = 0; cell < space.cells.size(); ++cell)
-      std::copy_n(values + cell * per_cell, per_cell,
-                  all.data() + whole.index_of(space.cells[cell].position) * per_cell);
-    space.ranks.sum(all.data(), all.size());
-    return all;
+    // The cells of `source` that the cells of a process in `target` touch.
+    template <int dim>
+    Box<dim> box_under(const SpaceMesh<dim> &source, const SpaceMesh<dim> &target,
+                       const unsigned int rank)
+    {
+      const Box<dim> own = target.partition.box_of(rank);
+      Box<dim> box = {};
+      for (unsigned int axis = 0; axis < dim && own.size() > 0; ++axis)
+      {
+        box.first[axis] = interval_of(source.nodes[axis], target.nodes[axis][own.first[axis]]);
+        box.end[axis] = interval_of(source.nodes[axis], target.nodes[axis][own.end[axis]]) + 1;
+      }
+      return box;
+    }
+
+    // `values` has a column for each of this process's cells in `source`. The result has one for
+    // each cell of its box_under() in `target`, from whichever process holds that.
+    template <int dim>
+    Eigen::MatrixXd fetch(const SpaceMesh<dim> &source,
+                          const Eigen::Ref<const Eigen::MatrixXd> &values,
+                          const SpaceMesh<dim> &target)
+    {
+      std::map<unsigned int, Vector> messages; // of each cell, its index in the box and its values
+      for (unsigned int rank = 0; rank < source.ranks.size(); ++rank)
+      {
+        const Box<dim> box = box_under(source, target, rank);
+        for (Eigen::Index cell = 0; cell < values.cols(); ++cell)
+          if (const auto &position = source.cells[cell].position; box.contains(position))
+          {
+            Vector &message = messages[rank];
+            message.push_back(box.index_of(position));
+            message.insert(message.end(), values.col(cell).begin(), values.col(cell).end());
+          }
+      }
+      if (source.ranks.size() > 1)
+        messages =
+            dealii::Utilities::MPI::some_to_some(MPI_Comm_f2c(source.ranks.handle()), messages);
+
+      Eigen::MatrixXd fetched(values.rows(), box_under(source, target, source.ranks.rank()).size());
+      for (const auto &[rank, message] : messages)
+        for (std::size_t k = 0; k < message.size(); k += 1 + values.rows())
+          fetched.col(Eigen::Index(message[k])) = view(message.data() + k + 1, values.rows());
+      return fetched;
+    }
   }
 
   template <int dim>
   Outline transfer(const Problem<dim> &source, const State &state, const Problem<dim> &target)
   {
     constexpr unsigned int n_corners = Problem<dim>::n_corners;
-    const Box<dim> whole = {{}, source.space.partition.n_cells};
     const Parts<const double> parts = state.parts();
-    const Vector density = gather_cells(source.space, parts.density, n_corners);
-    const Vector excess = gather_cells(source.space, parts.excess, n_corners * source.n_groups());
+    const Box<dim> box = box_under(source.space, target.space, target.space.ranks.rank());
+    const auto fetch_cells = [&](const double *values, const std::size_t per_cell)
+    {
+      return fetch(
+          source.space,
+          Eigen::MatrixXd::Map(values, Eigen::Index(per_cell), Eigen::Index(source.n_cells())),
+          target.space);
+    };
+    const Eigen::MatrixXd density = fetch_cells(parts.density, n_corners);
+    const Eigen::MatrixXd excess = fetch_cells(parts.excess, n_corners * source.n_groups());
 
     Outline outline;
     outline.potential = transfer_potential(source.space, parts.potential, target.space);
@@ -84,9 +131,10 @@ namespace boltzsweep::general
       for (unsigned int corner = 0; corner < n_corners; ++corner)
       {
         const Location<dim> location(source.space.nodes, cell.corner(corner), cell.centre());
-        const std::size_t first = n_corners * whole.index_of(location.position);
+        Assert(box.contains(location.position), dealii::ExcInternalError());
+        const std::size_t first = n_corners * box.index_of(location.position);
         const auto weights = view(location.weights.data(), n_corners);
-        outline.density.push_back(weights.dot(view(&density[first], n_corners)));
+        outline.density.push_back(weights.dot(view(density.data() + first, n_corners)));
         groups.noalias() =
             Eigen::MatrixXd::Map(excess.data() + first * groups.size(), groups.size(), n_corners) *
             weights;
@@ -103,19 +151,18 @@ namespace boltzsweep::general
       const auto &[cell, axis, side, contact] = source.space.contact_faces[face];
       drifts[source.face_index(cell, axis, side)] = parts.drift[face];
     }
-    drifts = gather_cells(source.space, drifts.data(), source.face_index(1, 0, 0));
+    const Eigen::MatrixXd fetched = fetch_cells(drifts.data(), source.face_index(1, 0, 0));
     for (const auto &[cell, axis, side, contact] : target.space.contact_faces)
     {
       const PhasePoint centre = target.space.cells[cell].centre();
       auto position = Location<dim>(source.space.nodes, centre, centre).position;
-      position[axis] = side * (whole.end[axis] - 1);
-      outline.drift.push_back(drifts[source.face_index(whole.index_of(position), axis, side)]);
+      position[axis] = side * (source.space.partition.n_cells[axis] - 1);
+      outline.drift.push_back(
+          fetched(Eigen::Index(source.face_index(0, axis, side)), box.index_of(position)));
     }
     return outline;
   }
 
-  template Vector gather_cells(const SpaceMesh<1> &, const double *, std::size_t);
-  template Vector gather_cells(const SpaceMesh<2> &, const double *, std::size_t);
   template Outline transfer(const Problem<1> &, const State &, const Problem<1> &);
   template Outline transfer(const Problem<2> &, const State &, const Problem<2> &);
 }

@@ -1,7 +1,7 @@
 #include "general_family/iteration/correctors.h"
 
 #include "general_family/accelerator/accelerator.h"
-#include "general_family/discretization/transfer.h"
+#include "general_family/discretization/gather_cells.h"
 #include "general_family/plane/plane_ddg.h"
 
 #include <boltzsweep/base/numbers.h>

@@ -2,7 +2,7 @@
 
 #include "calculation/compared_values.h"
 #include "calculation/device_description.h"
-#include "general_family/discretization/transfer.h"
+#include "general_family/discretization/gather_cells.h"
 #include "general_family/plane/plane_calculation.h"
 #include "general_family/results/plane_norms.h"
 #include "general_family/results/plane_snapshots.h"

@@ -1,6 +1,6 @@
 #include "general_family/results/cell_profiles.h"
 
-#include "general_family/discretization/transfer.h"
+#include "general_family/discretization/gather_cells.h"
 
 #include <deal.II/base/exceptions.h>
 

@@ -1,7 +1,7 @@
 #include "general_family/results/plane_electrons.h"
 
+#include "general_family/discretization/gather_cells.h"
 #include "general_family/discretization/hats.h"
-#include "general_family/discretization/transfer.h"
 
 namespace boltzsweep::general
 {

@@ -20,15 +20,11 @@ namespace boltzsweep::general
     class Piece
     {
     public:
-      Piece(const SpaceMesh<2> &space, const unsigned int rank)
+      explicit Piece(const SpaceMesh<2> &space)
           : space(space),
-            own(space.partition.box_of(rank)),
-            all(own)
+            own(space.partition.box_of(space.ranks.rank())),
+            all(space.box_with_oxide)
       {
-        all.first[1] = own.first[1] == 0 ? 0 : own.first[1] + space.n_lower_oxide_layers;
-        all.end[1] = own.end[1] == space.partition.n_cells[1]
-                         ? unsigned(space.nodes_with_oxide[1].size() - 1)
-                         : own.end[1] + space.n_lower_oxide_layers;
       }
 
       Vector nodes(const unsigned int axis) const
@@ -139,7 +135,7 @@ namespace boltzsweep::general
       series.write_no_piece();
     else
     {
-      const Piece piece(space, space.ranks.rank());
+      const Piece piece(space);
       const CellColumns columns = profile_columns(problem, state, electrons.moments);
       write_plane_fields(piece.nodes(0), piece.nodes(1), fields_on(piece, problem, state, columns),
                          series, labels);
