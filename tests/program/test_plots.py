@@ -120,6 +120,23 @@ def test_maps_and_output_curve_of_a_transistor(run):
     assert current.lines[0].get_ydata() == pytest.approx(result.column("current_drain", "iv.csv"))
 
 
+@pytest.mark.parametrize("is_shared", [False, True])
+def test_the_map_of_the_potential_covers_the_oxides(run, two_ranks, is_shared):
+    """Across a thin oxide the potential is linear, and it ends at the gate's."""
+    result = run(ROOT / "tests/program/inputs/double_gate.prm", "Contact 3/Bias=0.2",
+                 flags=ONE_THREAD, launcher=two_ranks if is_shared else (), vtu=True)
+    inside, *oxides = (mesh for mesh in dict(PLOT["run_pictures"](result.directory))[
+        "maps"].axes[1].collections if hasattr(mesh, "get_coordinates"))
+    assert len(oxides) == 1 + is_shared and all(mesh.norm is inside.norm for mesh in oxides)
+    corners = np.asarray(oxides[0].get_coordinates())
+    assert corners[[0, -1], 0, 1] == pytest.approx([-0.001, 0.011])
+    values = oxides[0].get_array().reshape(len(corners) - 1, -1)
+    under_gate = values[:, np.searchsorted(corners[0, :, 0], 0.08)]
+    assert under_gate.mask.sum() == 4  # the rows of the semiconductor
+    gate = 0.2 - 0.4 + 0.025852 * np.log(2.8e19 / 1e19)
+    assert under_gate[[0, -1]].tolist() == pytest.approx([gate, gate], abs=1e-3)
+
+
 def test_a_family_of_transfer_curves(run):
     result = run(MESFET, "Contact 2/Bias=", "Bias sweep/Contact=gate",
                  "Bias sweep/Voltages=-0.2, 0", "Scan/Contact 2/Bias=0.2; 0.5", flags=ONE_THREAD)
