@@ -9,10 +9,17 @@ namespace boltzsweep
 {
   inline const std::string current_prefix = "current_";
 
-  // Whether a column of the summary is `current_NAME` for a terminal, and not another quantity.
+  // Whether a column of the summary is any of the currents at the terminals.
+  inline bool is_current(const std::string &column)
+  {
+    return (boost::starts_with(column, current_prefix) && column != "current_error") ||
+           boost::starts_with(column, "total_" + current_prefix);
+  }
+
+  // Whether it is `current_NAME`, the kinetic current of a terminal.
   inline bool is_terminal_current(const std::string &column)
   {
-    return boost::starts_with(column, current_prefix) && column != "current_error" &&
+    return is_current(column) && boost::starts_with(column, current_prefix) &&
            !boost::ends_with(column, "_drift_diffusion");
   }
 

@@ -21,6 +21,8 @@ def test_scan_on_two_ranks_equals_the_serial_one(run, two_ranks):
     rows = serial.rows("study.csv")
     assert [row["status"] for row in rows] == ["not_converged", "converged"] * 3
     assert float(rows[1]["current_right"]) == pytest.approx(-float(rows[5]["current_left"]))
+    assert all((row[name] == "") == (row["status"] != "converged") for row in rows
+               for name in ("current_left", "current_right", "total_current_right"))
     assert pictures(serial.directory) == {"scan"}
     shared = run(serial.directory / "parameters.prm", launcher=two_ranks)
     assert without_times(shared) == without_times(serial)

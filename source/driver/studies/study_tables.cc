@@ -15,6 +15,17 @@ namespace boltzsweep
   {
     const ResultName short_table("study.txt");
 
+    // A failed case has only a last good state, often the initial one, whose currents would pass
+    // for results. Its own summary keeps them.
+    Record without_false_currents(Record row)
+    {
+      if (value_of(row, "status") != Value("converged"))
+        for (auto &[name, value] : row)
+          if (is_current(name))
+            value = "";
+      return row;
+    }
+
     std::size_t count_with(const std::vector<Record> &rows, const std::string &name,
                            const Value &value)
     {
@@ -28,7 +39,7 @@ namespace boltzsweep
     std::vector<Record> rows;
     for (std::size_t combination = 0; combination < n_combinations; ++combination)
       for (const Record &row : stored_rows(combination))
-        rows.push_back(row);
+        rows.push_back(without_false_currents(row));
     if (rows.size() < n_combinations * n_levels())
       throw OutputError("some cases have left no results in " + directory.string() +
                         "; all ranks must share that directory");
