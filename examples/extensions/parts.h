@@ -40,6 +40,8 @@ public:
     return {report, to_middle.rate};
   }
 
+  unsigned int order_of_accuracy() const override { return 2; }
+
 private:
   boltzsweep::ImplicitSolver &solver;
 };

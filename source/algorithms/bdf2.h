@@ -64,6 +64,7 @@ namespace boltzsweep
       has_previous = true;
     }
 
+    unsigned int order_of_accuracy() const override { return 2; }
     bool can_estimate_error() const override { return true; }
 
     void serialize(Archive &archive) override

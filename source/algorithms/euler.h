@@ -18,6 +18,8 @@ namespace boltzsweep
       return {system.solve({time, rate, current, current.unknowns, step_ends}, next), rate};
     }
 
+    unsigned int order_of_accuracy() const override { return 1; }
+
   private:
     ImplicitSystem<State> &system;
   };

@@ -1,12 +1,21 @@
 #pragma once
 
 #include <boltzsweep/solvers/solve_report.h>
+#include <boltzsweep/solvers/solver_settings.h>
 
 namespace boltzsweep
 {
   // Whether a failed solve may be followed by another attempt.
   struct RecoveryPolicy
   {
+    // By default only a solver that `bounds_error` recovers, so the paper's methods stay unaided.
+    static RecoveryPolicy of(const SolverSettings &settings, const bool bounds_error)
+    {
+      return {settings.recovery == Recovery::on ||
+                  (settings.recovery == Recovery::automatic && bounds_error),
+              settings.maximum_sweeps};
+    }
+
     bool is_on = true;
     unsigned int maximum_sweeps = 0; // for all attempts of one step together
 

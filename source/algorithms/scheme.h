@@ -40,6 +40,7 @@ namespace boltzsweep
     // Make `next` the current state. Afterwards `next` is spare room.
     virtual void accept(State &current, State &next) { std::swap(current, next); }
 
+    virtual unsigned int order_of_accuracy() const = 0;
     virtual bool can_estimate_error() const { return false; }
 
     // Save or restore the earlier states that the scheme keeps.

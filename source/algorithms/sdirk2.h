@@ -22,6 +22,7 @@ namespace boltzsweep
       return step(system, current, time, estimate, work, next);
     }
 
+    unsigned int order_of_accuracy() const override { return 2; }
     bool can_estimate_error() const override { return true; }
 
     // One step with borrowed room: `work` holds the first stage, and in the end the error.

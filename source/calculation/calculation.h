@@ -3,12 +3,23 @@
 #include "algorithms/step_control.h"
 #include "calculation/answer.h"
 #include "calculation/grid.h"
+#include "calculation/setup.h"
+#include "drift_diffusion/comparison.h"
 
 #include <boltzsweep/output/record.h>
 #include <boltzsweep/output/warning_list.h>
 
+#include <memory>
+
 namespace boltzsweep
 {
+  // What the driver must know of a time scheme.
+  struct SchemeTraits
+  {
+    bool can_estimate_error;
+    unsigned int order_of_accuracy;
+  };
+
   // A model on one mesh, with its solver and its present state. This and Family are all that the
   // driver knows of the physics.
   //
@@ -19,7 +30,7 @@ namespace boltzsweep
   public:
     virtual ~Calculation() = default;
 
-    virtual const Grid &grid() const = 0;
+    const Grid &grid() const { return numbers_of_mesh; }
 
     virtual double time() const = 0;
 
@@ -40,9 +51,8 @@ namespace boltzsweep
     // solve that has no better one.
     virtual void start_near(const Calculation & /*solved*/) {}
 
-    // Make the time scheme, which keeps states of its own until end_steps(). Returns whether it can
-    // estimate its error.
-    virtual bool begin_steps() = 0;
+    // Make the time scheme, which keeps states of its own until end_steps().
+    virtual SchemeTraits begin_steps() = 0;
 
     // Try a step from the present state to the time `end`. The state changes only in accept_step().
     virtual StepTrial try_step(double end, ErrorEstimate estimate) = 0;
@@ -62,16 +72,16 @@ namespace boltzsweep
 
     // Each of these checks the new state for signs of trouble, and brings the drift-diffusion
     // answer up to it, if that is wanted.
-    virtual void review_initial_state() = 0;
-    virtual void review_steady_state(const SolveReport &report) = 0;
-    virtual void review_step(const SolveReport &report, double length) = 0;
+    void review_initial_state();
+    void review_steady_state(const SolveReport &report);
+    void review_step(const SolveReport &report, double length);
 
     // Whether the state shows signs of a mesh that is too coarse for its profiles.
     virtual bool shows_coarse_mesh() const = 0;
 
     // The checks for the end of a run. Signs of a coarse mesh bring no warning if finer meshes have
     // confirmed the profiles.
-    virtual void review_result(Status status, bool profiles_are_confirmed) = 0;
+    void review_result(Status status, bool profiles_are_confirmed);
 
     virtual WarningList &warnings() = 0;
 
@@ -87,18 +97,14 @@ namespace boltzsweep
     virtual Record terminal_columns() const = 0;
     virtual Record mesh_columns() const = 0; // only in the summary
 
-    // The columns of the history by which two transients are compared, each with a floor like that
-    // of a profile.
-    virtual std::vector<std::pair<std::string, double>> compared_columns() const = 0;
-
     // The bias of the terminal that a sweep varies.
     virtual double bias() const = 0;
 
     // The drift-diffusion currents, if they are wanted.
-    virtual Record drift_diffusion_columns() const = 0;
+    Record drift_diffusion_columns() const;
 
     // The rows of `profiles.csv`.
-    virtual std::vector<Record> profiles() const = 0;
+    std::vector<Record> profiles() const;
 
     // `distribution_error` and `field_error` against the same family's solution on a finer mesh.
     virtual Record errors_against(const Calculation &finer) const = 0;
@@ -119,7 +125,26 @@ namespace boltzsweep
     virtual void serialize_solver(Archive &archive) = 0;
 
     // Save or restore the rest: the state, the time scheme's, the warnings and the snapshots' list.
-    virtual void serialize_state(Archive &archive) = 0;
+    void serialize_state(Archive &archive);
     virtual void serialize_steps(Archive &archive) = 0;
+
+  protected:
+    Calculation(const Setup &setup, Grid grid) : setup(setup), numbers_of_mesh(std::move(grid)) {}
+
+    // A steady run cannot have data that vary in time. Throws an InputError.
+    void refuse_if_steady(bool data_vary) const;
+
+    // The family's parts of the reviews, of profiles() and of serialize_state().
+    virtual void inspect_steady_state(const SolveReport &report) = 0;
+    virtual void inspect_step(const SolveReport &report, double length) = 0;
+    virtual void inspect_result(Status status, bool profiles_are_confirmed) = 0;
+    virtual std::vector<Record> kinetic_profiles() const = 0;
+    virtual void serialize_kinetic_state(Archive &archive) = 0;
+
+    const Setup &setup;
+    std::unique_ptr<DriftDiffusionComparison> drift_diffusion; // null unless it is wanted
+
+  private:
+    Grid numbers_of_mesh;
   };
 }

@@ -13,7 +13,7 @@ namespace boltzsweep
   std::vector<Answer::Profile> compared_profiles(const Setup &setup,
                                                  const std::vector<Record> &rows, double length);
 
-  // See Calculation::compared_columns().
+  // The columns of the history by which two transients are compared, each with its floor.
   std::vector<std::pair<std::string, double>> compared_history(const Setup &setup,
                                                                double current_floor, double length);
 

@@ -1,6 +1,7 @@
 #include "calculation/device_description.h"
 
 #include "calculation/answer.h"
+#include "calculation/doping_regions.h"
 #include "output/terminal_columns.h"
 
 #include <boltzsweep/base/numbers.h>
@@ -70,7 +71,7 @@ namespace boltzsweep
         for (const Setup::Contact &contact : setup.contacts)
           if (contact.terminal == terminal)
           {
-            bias = setup.is_bias_sweep() && terminal == setup.swept_terminal ? "swept"
+            bias = setup.is_swept(contact) ? "swept"
                    : contact.bias.depends_on_time()
                        ? "varying in time"
                        : "at " + short_text(contact.bias(0, 0, 0), 6) + " V";
@@ -145,7 +146,7 @@ namespace boltzsweep
            "; mean free path: " +
            span_of(cells.collision_rates, [&](const double rate) { return model.alpha / rate; }) +
            (setup.plane
-                ? describe_boundary(setup)
+                ? describe_doping_regions(setup) + describe_boundary(setup)
                 : "; built-in potential: " + short_text(setup.built_in_potential, 4) + " V") +
            "\nMesh: " + mesh;
   }

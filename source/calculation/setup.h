@@ -3,6 +3,7 @@
 #include "model/scattering.h"
 
 #include <boltzsweep/base/communicator.h>
+#include <boltzsweep/discretization/grading.h>
 #include <boltzsweep/discretization/mesh_settings.h>
 #include <boltzsweep/input/parameters.h>
 #include <boltzsweep/model/contact.h>
@@ -11,6 +12,8 @@
 #include <boltzsweep/output/output_settings.h>
 #include <boltzsweep/solvers/solver_settings.h>
 #include <boltzsweep/time_stepping/time_settings.h>
+
+#include <set>
 
 namespace boltzsweep
 {
@@ -33,12 +36,18 @@ namespace boltzsweep
       // Where the doping varies along a contact, these functions of x and y change the two above.
       Function density_factor = 1., added_offset = 0.;
 
-      bool is_doped() const { return type == ContactType::thermal || type == ContactType::ohmic; }
+      bool is_doped() const { return injects_doping(type); }
     };
 
     // What a problem has in two dimensions only.
     struct Plane
     {
+      // The ends of an axis, with its faces between them.
+      Vector breaks(const unsigned int axis) const
+      {
+        return with_faces({ends[axis][0], ends[axis][1]}, faces[axis]);
+      }
+
       // Each of these is by axis.
       std::array<std::array<double, 2>, 2> ends = {}; // of the semiconductor
       std::array<bool, 2> is_periodic = {};           // or else mirrors, but for the contacts
@@ -71,6 +80,22 @@ namespace boltzsweep
       Model biased = model;
       biased.right_potential = model.left_potential(0, 0, 0) + (bias + built_in_potential);
       return biased;
+    }
+
+    // The terminals that have a doped contact.
+    std::set<unsigned int> doped_terminals() const
+    {
+      std::set<unsigned int> numbers;
+      for (const Contact &contact : contacts)
+        if (contact.is_doped())
+          numbers.insert(contact.terminal);
+      return numbers;
+    }
+
+    // Whether a bias sweep takes the place of the contact's own bias.
+    bool is_swept(const Contact &contact) const
+    {
+      return is_bias_sweep() && contact.terminal == swept_terminal;
     }
 
     bool is_bias_sweep() const { return !voltages.empty(); }

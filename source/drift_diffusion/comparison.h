@@ -1,48 +1,35 @@
 #pragma once
 
-#include "drift_diffusion/equations.h"
-#include "drift_diffusion/track.h"
-
-#include <boltzsweep/model/units.h>
 #include <boltzsweep/output/record.h>
+#include <boltzsweep/output/warning_list.h>
+
+#include <optional>
 
 namespace boltzsweep
 {
-  // Computes the drift-diffusion answer alongside a kinetic run, for `Output/Drift-diffusion`. Its
-  // scheme is of lower order, so its columns are a quarter as wide as the kinetic ones.
-  class DriftDiffusionComparison final : public DriftDiffusionTrack<DriftDiffusionSolution>
+  // Computes the drift-diffusion answer alongside a kinetic run, for `Output/Drift-diffusion`. If
+  // its solver fails, its columns are empty and the run goes on.
+  class DriftDiffusionComparison
   {
   public:
-    // Gives the equations at a time, on nodes_for() the kinetic mesh.
-    using Source = std::function<DriftDiffusionEquations(double time)>;
+    virtual ~DriftDiffusionComparison() = default;
 
-    // `units` must outlive this object. `epsilon` turns a current into a flux.
-    DriftDiffusionComparison(Vector kinetic_nodes, Source equations_at, const Units &units,
-                             double epsilon);
-
-    static Vector nodes_for(const Vector &kinetic_nodes);
-
-    // Solve for the steady state of the equations at time zero.
-    void solve_steady();
+    // Solve for the steady state at a sweep's bias, or at the contacts' own at time zero.
+    virtual void solve_steady(std::optional<double> bias) = 0;
 
     // Start a transient from the state without space charge.
-    void start_neutral();
+    virtual void start_neutral() = 0;
 
-    // The current, as a column for the history and the summary.
-    Record totals() const;
+    // Take a step to `time`, by BDF2 if `is_second_order`, and otherwise by Euler's scheme.
+    virtual void step_to(double time, bool is_second_order) = 0;
+
+    // The currents, as columns for the history and the summary.
+    virtual Record totals() const = 0;
 
     // Add the drift-diffusion profiles to the rows of the kinetic ones.
-    void add_to(std::vector<Record> &profiles) const;
+    virtual void add_to(std::vector<Record> &profiles) const = 0;
 
-  private:
-    std::optional<DriftDiffusionSolution>
-    step(double time, double rate, const DriftDiffusionSolution &history) const override;
-    void serialize_currents(Archive &archive, const std::string &group,
-                            DriftDiffusionSolution &solution) const override;
-
-    Vector kinetic_nodes;
-    Source equations_at;
-    const Units &units;
-    double epsilon;
+    virtual void warn_if_failed(WarningList &warnings) const = 0;
+    virtual void serialize(Archive &archive) = 0;
   };
 }

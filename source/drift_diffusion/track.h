@@ -1,40 +1,34 @@
 #pragma once
 
 #include "algorithms/bdf2_weights.h"
-
-#include <boltzsweep/base/archive.h>
-#include <boltzsweep/output/warning_list.h>
+#include "drift_diffusion/comparison.h"
 
 #include <optional>
 #include <utility>
 
 namespace boltzsweep
 {
-  // A drift-diffusion solution that follows a kinetic run, in either dimension. A Solution has the
-  // vectors `density` and `potential`. Once the solver has failed they are empty, and the run goes
-  // on.
+  // The steps in time of a comparison, in either dimension. A Solution has the vectors `density`
+  // and `potential`, which are empty once the solver has failed.
   template <typename Solution>
-  class DriftDiffusionTrack
+  class DriftDiffusionTrack : public DriftDiffusionComparison
   {
   public:
-    virtual ~DriftDiffusionTrack() = default;
-
-    // Take a step to `time`, by BDF2 if `is_second_order`, and otherwise by Euler's scheme.
-    void step_to(const double time, const bool is_second_order)
+    void step_to(const double time, const bool is_second_order) final
     {
       constexpr int most_halvings = 20;
       if (!has_failed() && !try_step(time, is_second_order, most_halvings))
         now = {};
     }
 
-    void warn_if_failed(WarningList &warnings) const
+    void warn_if_failed(WarningList &warnings) const final
     {
       if (has_failed())
         warnings.add("drift-diffusion",
                      "The solver of Output/Drift-diffusion failed; its columns are empty.");
     }
 
-    void serialize(Archive &archive)
+    void serialize(Archive &archive) final
     {
       for (const auto &[name, solution] :
            {std::pair{"drift_diffusion/now/", &now}, {"drift_diffusion/before/", &before}})

@@ -2,7 +2,7 @@
 
 #include "algorithms/built_in_schemes.h"
 #include "algorithms/step_error.h"
-#include "calculation/contact_limit.h"
+#include "calculation/common_warnings.h"
 #include "general_family/discretization/gather_cells.h"
 #include "general_family/discretization/phase_space_data.h"
 #include "general_family/discretization/transfer.h"
@@ -40,11 +40,10 @@ namespace boltzsweep::general
   GeneralCalculation<dim>::GeneralCalculation(const Setup &setup, const Grid &grid,
                                               const SolverSettings &settings,
                                               const Family::Purpose purpose)
-      : setup(setup),
+      : Calculation(setup, grid),
         problem(setup, nodes_of<dim>(grid), resolution_of(setup, grid)),
         system(problem, settings,
                [this](const std::optional<double> bias) { return drift_diffusion_guess(bias); }),
-        numbers_of_mesh(grid),
         continuation(setup.ranks)
   {
     const Model &model = setup.model;
@@ -52,11 +51,8 @@ namespace boltzsweep::general
     for (const auto *datum : {&model.inflow, &model.prescribed_field})
       varies = varies || (*datum && (*datum)->depends_on_time());
     for (const Setup::Contact &contact : setup.contacts)
-      varies = varies || (contact.bias.depends_on_time() &&
-                          !(setup.is_bias_sweep() && contact.terminal == setup.swept_terminal));
-    if (setup.is_steady() && varies)
-      throw InputError(setup.is_bias_sweep() ? "Bias sweep/Voltages" : "Time/Scheme",
-                       "the data depend on t, so there is no steady state");
+      varies = varies || (contact.bias.depends_on_time() && !setup.is_swept(contact));
+    refuse_if_steady(varies);
     if (purpose == Family::Purpose::results || !setup.is_steady() || setup.contacts.empty())
       present = initial_state();
   }
@@ -160,12 +156,12 @@ namespace boltzsweep::general
   }
 
   template <int dim>
-  bool GeneralCalculation<dim>::begin_steps()
+  SchemeTraits GeneralCalculation<dim>::begin_steps()
   {
     end_steps();
     scheme = make_built_in_scheme<State>(setup.time.scheme, system);
     next = problem.make_state();
-    return scheme->can_estimate_error();
+    return {scheme->can_estimate_error(), scheme->order_of_accuracy()};
   }
 
   template <int dim>
@@ -349,18 +345,15 @@ namespace boltzsweep::general
   }
 
   template <int dim>
-  void GeneralCalculation<dim>::review_steady_state(const SolveReport &report)
+  void GeneralCalculation<dim>::inspect_steady_state(const SolveReport &report)
   {
-    if (report.is_at_round_off)
-      checks.add("round-off", "Round-off stopped the iteration at " +
-                                  short_text(report.residual, 1) +
-                                  "; Solver/Tolerance asks for more than the arithmetic gives.");
+    warn_of_round_off(report, checks);
     check_contacts();
   }
 
   // The loss of a steady device is part of its error estimate.
   template <int dim>
-  void GeneralCalculation<dim>::review_step(const SolveReport & /*report*/, double /*length*/)
+  void GeneralCalculation<dim>::inspect_step(const SolveReport & /*report*/, double /*length*/)
   {
     const double flux = std::max(largest_magnitude(problem.terminal_fluxes(present->fluxes)),
                                  problem.thermal_flux(present->parts().density));
@@ -421,7 +414,7 @@ namespace boltzsweep::general
   }
 
   template <int dim>
-  void GeneralCalculation<dim>::serialize_state(Archive &archive)
+  void GeneralCalculation<dim>::serialize_kinetic_state(Archive &archive)
   {
     present->serialize(archive, "state");
     problem.set_time(time());

@@ -13,7 +13,6 @@ namespace boltzsweep::general
   class GeneralCalculation : public Calculation
   {
   public:
-    const Grid &grid() const final { return numbers_of_mesh; }
     double time() const final { return present->time; }
 
     RecoveryPolicy recovery() const final { return system.recovery(); }
@@ -21,27 +20,26 @@ namespace boltzsweep::general
     void check_steady_state_exists() const final;
     SolveReport solve_steady(std::optional<double> bias) override;
     void start_near(const Calculation &solved) final;
-    bool begin_steps() final;
+    SchemeTraits begin_steps() final;
     StepTrial try_step(double end, ErrorEstimate estimate) final;
     void accept_step() final;
     void end_steps() final;
     void drop_state() final;
     DataSamples sample_data() final;
 
-    void review_steady_state(const SolveReport &report) override;
-    void review_step(const SolveReport &report, double length) override;
     WarningList &warnings() final { return checks; }
 
     Record history_columns() const final { return {}; }
     double bias() const final;
 
     void serialize_solver(Archive &archive) final;
-    void serialize_state(Archive &archive) override;
     void serialize_steps(Archive &archive) final { scheme->serialize(archive); }
 
   protected:
     GeneralCalculation(const Setup &setup, const Grid &grid, const SolverSettings &settings,
                        Family::Purpose purpose);
+
+    void serialize_kinetic_state(Archive &archive) override;
 
     // The drift-diffusion solution for a sweep's bias, or for the contacts' own at time zero.
     virtual Outline drift_diffusion_guess(std::optional<double> bias) const = 0;
@@ -58,17 +56,10 @@ namespace boltzsweep::general
     // Whether all contacts that pass a current have the same bias.
     bool is_at_rest() const;
 
-    // The bias of a sweep at the present state, and otherwise nothing.
-    std::optional<double> swept_bias() const
-    {
-      return setup.is_bias_sweep() ? std::optional(bias()) : std::nullopt;
-    }
-
     // The columns `mass` and `field_norm`, and the two that follow the currents.
     Record integrals() const;
     Record diagnostics(const StepTrial &last) const;
 
-    const Setup &setup;
     Problem<dim> problem;
     mutable System<dim> system; // reading a state without f takes a sweep
     std::optional<State> present;
@@ -76,12 +67,14 @@ namespace boltzsweep::general
     Vector snapshot_labels;
 
   private:
+    void inspect_steady_state(const SolveReport &report) final;
+    void inspect_step(const SolveReport &report, double length) final;
+
     State initial_state();
     SolveReport settle_without_contacts();
     double relative_error(const State &error) const;
     void check_contacts();
 
-    Grid numbers_of_mesh;
     Continuation<State> continuation;
     std::optional<State> next;
     std::unique_ptr<Scheme<State>> scheme;

@@ -1,5 +1,6 @@
 #include "general_family/general_family.h"
 
+#include "algorithms/scheme_names.h"
 #include "base/machine.h"
 
 #include <boltzsweep/base/memory.h>
@@ -12,9 +13,7 @@ namespace boltzsweep
     void refuse_papers_methods(const Setup &setup)
     {
       const SolverSettings &solver = setup.solver;
-      const TimeSettings &time = setup.time;
-      const bool is_own_scheme = !setup.is_steady() && time.scheme != "Euler" &&
-                                 time.scheme != "BDF2" && time.scheme != "SDIRK2";
+      const bool is_own_scheme = !setup.is_steady() && !is_built_in_scheme(setup.time.scheme);
       const bool is_other_accelerator = solver.accelerator != SolverSettings().accelerator;
       const bool has_papers_accelerators =
           setup.plane && !setup.is_device &&

@@ -4,11 +4,6 @@
 
 namespace boltzsweep::general
 {
-  namespace
-  {
-    // The slices come in pairs, so the cells come in fours.
-    constexpr unsigned int multiple = 4;
-  }
 
   // In two dimensions the slices cover one axis and not a plane, so fewer are enough.
   MomentumResolution resolution_of(const Setup &setup, const Grid &grid)
@@ -36,11 +31,11 @@ namespace boltzsweep::general
     if (is_plain && n_v % 2 != 0)
       throw InputError("Mesh/V cells", "it must be even");
     const unsigned int least = setup.plane ? 8 : 12;
-    if (!is_plain && (n_v % multiple != 0 || n_v < least))
+    if (!is_plain && (n_v % momentum_cell_multiple != 0 || n_v < least))
       throw InputError("Mesh/V cells", "beyond the paper's model (" + setup.beyond_paper +
                                            "), it must be a multiple of " +
-                                           std::to_string(multiple) + ", and at least " +
-                                           std::to_string(least));
+                                           std::to_string(momentum_cell_multiple) +
+                                           ", and at least " + std::to_string(least));
     return n_v;
   }
 
@@ -50,13 +45,8 @@ namespace boltzsweep::general
     const double energy = band_of(setup).energy(v_max * v_max);
     unsigned int n_v = least;
     while (std::sqrt(2 * MomentumSpace<1>::graded_energies(n_v / 2, energy)[1]) > width)
-      n_v += multiple;
+      n_v += momentum_cell_multiple;
     return n_v;
-  }
-
-  unsigned int more_cells(const unsigned int n_v)
-  {
-    return n_v + std::max(n_v / (2 * multiple), 1U) * multiple;
   }
 
   double heating_field(const Vector &nodes, const Vector &potential)

@@ -1,12 +1,15 @@
 #pragma once
 
 #include "calculation/grid.h"
-#include "general_family/device_drift_diffusion.h"
+#include "general_family/drift_diffusion_coefficients.h"
 
 // How far and how finely the momenta are resolved, in either dimension. A Grid's `v_max` is its
 // largest momentum in thermal units.
 namespace boltzsweep::general
 {
+  // The slices come in pairs, so the cells come in fours.
+  constexpr unsigned int momentum_cell_multiple = 4;
+
   inline KaneBand band_of(const Setup &setup)
   {
     return setup.scattering ? setup.scattering->band() : KaneBand();
@@ -20,9 +23,6 @@ namespace boltzsweep::general
 
   // At least `least` cells, and as many as make those at zero momentum no wider than `width`.
   unsigned int cells_for(const Setup &setup, double v_max, double width, unsigned int least);
-
-  // About one and a half times as many cells.
-  unsigned int more_cells(unsigned int n_v);
 
   // The field that does the heating along a line: the highest mean over a stretch in which the
   // potential changes by several times a hot electron's energy. The strong but short fields of

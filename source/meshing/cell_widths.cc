@@ -1,17 +1,12 @@
 #include "meshing/cell_widths.h"
 
 #include <boltzsweep/discretization/grading.h>
-#include <boltzsweep/discretization/mesh.h>
 
 #include <algorithm>
 #include <cmath>
 
 namespace boltzsweep
 {
-  std::size_t interval_of(const Vector &nodes, const double place)
-  {
-    return std::upper_bound(nodes.begin() + 1, nodes.end() - 1, place) - nodes.begin() - 1;
-  }
 
   CellWidths::CellWidths(Vector positions, const double growth, const double least_cells)
       : positions(std::move(positions)),
@@ -63,7 +58,7 @@ namespace boltzsweep
   Vector CellWidths::nodes_between(const double first, const double last, const unsigned int count)
   {
     limit_growth();
-    return graded(Mesh::uniform(first, last, count, 1, 2).nodes(),
+    return graded(uniform_nodes(first, last, count),
                   Function([this](const double x, double, double) { return at(x); },
                            Function::Time::independent));
   }

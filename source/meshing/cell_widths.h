@@ -1,13 +1,11 @@
 #pragma once
 
-#include <boltzsweep/base/linear.h>
+#include "meshing/nodes.h"
 
 #include <optional>
 
 namespace boltzsweep
 {
-  // The cell between ascending `nodes` that holds a place, or else the nearest one.
-  std::size_t interval_of(const Vector &nodes, double place);
 
   // The widest cells allowed along an axis, as a piecewise linear function of the position.
   class CellWidths

@@ -37,8 +37,9 @@ namespace boltzsweep
     parameters.add(
         section + "/Barrier", barrier,
         "Of a Schottky contact or a gate, in eV: from the metal's Fermi level to the band's edge. "
-        "That is the work function less the electron affinity, which is 4.05 eV in silicon.",
-        {0, 3});
+        "That is the work function less the electron affinity, which is 4.05 eV in silicon. Only a "
+        "gate's may be negative.",
+        {-3, 3});
     parameters.mark(section + '/', KeyRole::fixed_on_resume);
   }
 
@@ -51,5 +52,8 @@ namespace boltzsweep
     if (is_doped() && barrier)
       throw InputError(section + "/Barrier",
                        "it needs " + section + "/Type = Schottky, or gate in two dimensions");
+    if (type == ContactType::Schottky && *barrier < 0)
+      throw InputError(section + "/Barrier", "that of a Schottky contact cannot be negative; a "
+                                             "metal without a barrier is an ohmic contact");
   }
 }

@@ -119,11 +119,11 @@ namespace boltzsweep
         "Device/Mobility", mobility,
         "At low fields, in cm²/Vs, of " + place +
             " and the doping N. Empty: 1000 with relaxation, and silicon's with phonons.");
-    parameters.add(
-        "Device/Band states", band_states,
-        "The band's effective density of states in cm^-3 at 300 K, for Schottky contacts. "
-        "It grows as the temperature to the power 1.5.",
-        {1e15, 1e22});
+    parameters.add("Device/Band states", band_states,
+                   "The band's effective density of states in cm^-3 at 300 K, for Schottky "
+                   "contacts and gates. "
+                   "It grows as the temperature to the power 1.5.",
+                   {1e15, 1e22});
     parameters.add("Device/Effective mass", constants.effective_mass, "In electron masses.",
                    {1e-3, 1e3});
     parameters.add("Device/Permittivity", constants.permittivity, "Relative to that of the vacuum.",

@@ -61,6 +61,14 @@ namespace boltzsweep
       sample.weight *= mobility_unit / total;
   }
 
+  double Scattering::largest_jump() const
+  {
+    double largest = 0;
+    for (const Mechanism &phonon : phonons)
+      largest = std::max(largest, phonon.jump);
+    return largest;
+  }
+
   double Scattering::lattice_rate(const double energy) const
   {
     double rate = acoustic_strength * kane.states(energy);

@@ -64,6 +64,9 @@ namespace boltzsweep
     // The emission and the absorption of each phonon.
     const std::vector<Mechanism> &inelastic() const { return phonons; }
 
+    // The energy of the largest of them.
+    double largest_jump() const;
+
     // The total rate of the acoustic and the inelastic phonons.
     double lattice_rate(double energy) const;
 

@@ -1,6 +1,7 @@
 #include "paper_family/paper_calculation.h"
 
-#include "calculation/contact_limit.h"
+#include "calculation/common_warnings.h"
+#include "drift_diffusion/line_comparison.h"
 #include "paper_family/drift_diffusion_limit.h"
 
 #include <boltzsweep/time_stepping/steady_state.h>
@@ -11,8 +12,7 @@ namespace boltzsweep
 {
   PaperCalculation::PaperCalculation(const Setup &setup, const Grid &grid,
                                      const SolverSettings &settings, const Family::Purpose purpose)
-      : setup(setup),
-        numbers_of_mesh(grid),
+      : Calculation(setup, grid),
         problem(setup.is_bias_sweep() ? setup.at_bias(setup.voltages.front()) : setup.model,
                 {grid.x_nodes, grid.v_max, grid.n_v, setup.mesh.element}),
         solver(problem, settings),
@@ -24,9 +24,7 @@ namespace boltzsweep
       present = problem.initial_state();
     if (purpose == Family::Purpose::results && setup.output.compares_with_drift_diffusion)
       set_up_drift_diffusion();
-    if (setup.is_steady() && problem.model().depends_on_time())
-      throw InputError(setup.is_bias_sweep() ? "Bias sweep/Voltages" : "Time/Scheme",
-                       "the data depend on t, so there is no steady state");
+    refuse_if_steady(problem.model().depends_on_time());
     if (drift_diffusion && setup.model.initial_distribution && !setup.is_steady() &&
         setup.time.start == Start::initial_distribution)
       throw InputError("Output/Drift-diffusion", "it cannot start from Model/Initial distribution");
@@ -37,17 +35,18 @@ namespace boltzsweep
     if (!has_drift_diffusion_limit(problem) || !problem.model().has_terminals())
       throw InputError("Output/Drift-diffusion",
                        "it needs two contacts that inject, Poisson's equation and no source");
-    finer_problem.emplace(problem.model(), Mesh(DriftDiffusionComparison::nodes_for(mesh().nodes()),
+    finer_problem.emplace(problem.model(), Mesh(LineComparison::nodes_for(mesh().nodes()),
                                                 mesh().v_max(), mesh().n_v()));
-    const auto equations_at = [this](const double time)
+    const auto equations_at = [this](const double time, const std::optional<double> bias)
     {
       finer_problem->set_time(time);
-      if (setup.is_bias_sweep())
+      if (bias)
         finer_problem->set_potentials(problem.model().left_potential,
                                       problem.model().right_potential);
       return drift_diffusion_limit(*finer_problem);
     };
-    drift_diffusion.emplace(mesh().nodes(), equations_at, setup.units, setup.model.epsilon);
+    drift_diffusion = std::make_unique<LineComparison>(mesh().nodes(), equations_at, setup.units,
+                                                       setup.model.epsilon);
   }
 
   const State &PaperCalculation::state() const
@@ -64,7 +63,7 @@ namespace boltzsweep
 
   RecoveryPolicy PaperCalculation::recovery() const
   {
-    return {solver.recovers(), solver.settings().maximum_sweeps};
+    return RecoveryPolicy::of(solver.settings(), solver.estimates_error());
   }
 
   void PaperCalculation::check_steady_state_exists() const
@@ -81,11 +80,11 @@ namespace boltzsweep
                 : solve_steady_state(solver, cold_start(solver, *present), *present);
   }
 
-  bool PaperCalculation::begin_steps()
+  SchemeTraits PaperCalculation::begin_steps()
   {
     end_steps();
     stepper.emplace(solver, make_time_scheme(setup.time.scheme, solver), setup.time);
-    return stepper->can_estimate_error();
+    return {stepper->can_estimate_error(), stepper->order_of_accuracy()};
   }
 
   StepTrial PaperCalculation::try_step(const double end, const ErrorEstimate estimate)
@@ -111,28 +110,11 @@ namespace boltzsweep
     return boltzsweep::sample_data(problem, time.final_time);
   }
 
-  void PaperCalculation::review_initial_state()
-  {
-    if (drift_diffusion)
-      drift_diffusion->start_neutral();
-  }
-
-  void PaperCalculation::review_steady_state(const SolveReport &report)
-  {
-    current_problem();
-    checks.check_step(state(), report, 0);
-    check_contact_limit();
-    if (drift_diffusion)
-      drift_diffusion->solve_steady();
-  }
-
-  void PaperCalculation::review_step(const SolveReport &report, const double length)
+  void PaperCalculation::inspect_step(const SolveReport &report, const double length)
   {
     current_problem();
     checks.check_step(state(), report, length);
     check_contact_limit();
-    if (drift_diffusion)
-      drift_diffusion->step_to(time(), setup.time.scheme != "Euler");
   }
 
   void PaperCalculation::check_contact_limit()
@@ -152,13 +134,11 @@ namespace boltzsweep
     return !signs.all().empty();
   }
 
-  void PaperCalculation::review_result(const Status status, const bool profiles_are_confirmed)
+  void PaperCalculation::inspect_result(Status /*status*/, const bool profiles_are_confirmed)
   {
     checks.check_velocity_cells();
     if (!profiles_are_confirmed)
       checks.check_resolution(state());
-    if (status == Status::converged && drift_diffusion)
-      drift_diffusion->warn_if_failed(checks);
   }
 
   void PaperCalculation::write_snapshot(const double label)
@@ -177,12 +157,10 @@ namespace boltzsweep
       solver.serialize(archive);
   }
 
-  void PaperCalculation::serialize_state(Archive &archive)
+  void PaperCalculation::serialize_kinetic_state(Archive &archive)
   {
     present->serialize(archive, "state");
     checks.serialize(archive);
     snapshots.serialize(archive);
-    if (drift_diffusion)
-      drift_diffusion->serialize(archive);
   }
 }

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "calculation/family.h"
-#include "drift_diffusion/comparison.h"
 #include "paper_family/time_stepping/stepper.h"
 
 #include <boltzsweep/driver/warnings.h>
@@ -23,25 +22,20 @@ namespace boltzsweep
     const Mesh &mesh() const { return problem.mesh(); }
     const State &state() const;
 
-    const Grid &grid() const override { return numbers_of_mesh; }
     double time() const override { return state().time; }
 
     RecoveryPolicy recovery() const override;
     bool bounds_solver_error() const override { return solver.estimates_error(); }
     void check_steady_state_exists() const override;
     SolveReport solve_steady(std::optional<double> bias) override;
-    bool begin_steps() override;
+    SchemeTraits begin_steps() override;
     StepTrial try_step(double end, ErrorEstimate estimate) override;
     void accept_step() override;
     void end_steps() override { stepper.reset(); }
     void drop_state() override { present.reset(); }
     DataSamples sample_data() override;
 
-    void review_initial_state() override;
-    void review_steady_state(const SolveReport &report) override;
-    void review_step(const SolveReport &report, double length) override;
     bool shows_coarse_mesh() const override;
-    void review_result(Status status, bool profiles_are_confirmed) override;
     WarningList &warnings() override { return checks; }
 
     Answer answer() const override;
@@ -50,20 +44,22 @@ namespace boltzsweep
     Record exact_errors(double time) const override;
     Record terminal_columns() const override;
     Record mesh_columns() const override;
-    std::vector<std::pair<std::string, double>> compared_columns() const override;
     double bias() const override;
-    Record drift_diffusion_columns() const override;
-    std::vector<Record> profiles() const override;
     Record errors_against(const Calculation &finer) const override;
     std::string description() const override;
 
     void write_snapshot(double label) override;
     void remove_later_snapshots() const override { snapshots.remove_later_files(); }
     void serialize_solver(Archive &archive) override;
-    void serialize_state(Archive &archive) override;
     void serialize_steps(Archive &archive) override { stepper->serialize(archive); }
 
   private:
+    void inspect_steady_state(const SolveReport &report) override { inspect_step(report, 0); }
+    void inspect_step(const SolveReport &report, double length) override;
+    void inspect_result(Status status, bool profiles_are_confirmed) override;
+    std::vector<Record> kinetic_profiles() const override;
+    void serialize_kinetic_state(Archive &archive) override;
+
     // The problem, with its data at the time of the state. This is done when they are read, and not
     // after each solve, because evaluating a source costs as much as many sweeps.
     const Problem &current_problem() const;
@@ -72,8 +68,6 @@ namespace boltzsweep
     void check_contact_limit();
     double thermal_current() const;
 
-    const Setup &setup;
-    Grid numbers_of_mesh;
     mutable Problem problem;
     ImplicitSolver solver;
     BiasContinuation continuation;
@@ -82,6 +76,5 @@ namespace boltzsweep
     Warnings checks;
     Snapshots snapshots;
     std::optional<Problem> finer_problem; // its data are those of the drift-diffusion equations
-    std::optional<DriftDiffusionComparison> drift_diffusion;
   };
 }

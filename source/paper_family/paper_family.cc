@@ -11,6 +11,13 @@ namespace boltzsweep
 {
   namespace
   {
+    const PaperCalculation &of_paper_model(const Calculation &calculation)
+    {
+      if (const auto *paper = dynamic_cast<const PaperCalculation *>(&calculation))
+        return *paper;
+      throw std::logic_error("Only the paper's model has a State and a Mesh; read the profiles");
+    }
+
     class PaperFamily final : public Family
     {
     public:
@@ -111,5 +118,15 @@ namespace boltzsweep
   std::unique_ptr<Family> make_paper_family(const Setup &setup)
   {
     return std::make_unique<PaperFamily>(setup);
+  }
+
+  const State &state_of(const Calculation &calculation)
+  {
+    return of_paper_model(calculation).state();
+  }
+
+  const Mesh &mesh_of(const Calculation &calculation)
+  {
+    return of_paper_model(calculation).mesh();
   }
 }

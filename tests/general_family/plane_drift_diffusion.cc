@@ -1,6 +1,7 @@
 // Drift-diffusion in a plane agrees with that on a line, keeps charge, and has the thermal slope.
 
 #include "../tests.h"
+#include "general_family/line/line_drift_diffusion.h"
 #include "transistors.h"
 
 #include "general_family/plane/plane_drift_diffusion.h"
@@ -46,7 +47,7 @@ namespace
     const Vector &nodes = plane.equations.mesh().nodes[0];
     const Setup setup = make_setup(Configuration(assignments_of(keys)));
     const DriftDiffusionEquations line =
-        DeviceDriftDiffusion(setup, nodes, plane.curves, for_output).equations(0, std::nullopt);
+        LineDriftDiffusion(setup, nodes, plane.curves, for_output).equations(0, std::nullopt);
 
     const auto expected = line.steady_state().value();
     const auto found = plane.equations.steady_state(std::nullopt).value();
@@ -63,7 +64,7 @@ namespace
     // The neutral states differ beside a Schottky contact, so the step starts from another bias.
     // On a line, the half cell there stores no charge, which makes a small difference.
     constexpr double rate = 3;
-    const auto line_start = DeviceDriftDiffusion(setup, nodes, plane.curves, for_output)
+    const auto line_start = LineDriftDiffusion(setup, nodes, plane.curves, for_output)
                                 .equations(0, 0.1)
                                 .steady_state()
                                 .value();

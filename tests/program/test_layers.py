@@ -8,8 +8,8 @@ SOURCE, PUBLIC = ROOT / "source", ROOT / "include"
 
 # A folder may include its own headers and those of lower layers.
 LAYERS = {"base": 0, "input": 1, "meshing": 2, "output": 2, "model": 2, "algorithms": 2,
-          "calculation": 3, "drift_diffusion": 3, "paper_family": 4, "general_family": 4,
-          "driver": 5}
+          "drift_diffusion": 3, "calculation": 4, "paper_family": 5, "general_family": 5,
+          "driver": 6}
 # The snapshots are written on a triangulation.
 WITHIN_A_LAYER = {("output", "meshing")}
 

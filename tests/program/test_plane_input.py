@@ -6,6 +6,7 @@ import pytest
 from conftest import PROGRAM, ROOT
 
 MESFET = ROOT / "tests/program/inputs/plane_device.prm"
+DOUBLE_GATE = ROOT / "tests/program/inputs/double_gate.prm"
 LINE = ROOT / "tests/program/inputs/silicon.prm"
 SWEEP = "Bias sweep/Voltages=0, 0.1"
 SECOND_GATE = ("Contact 4/Name=gate", "Contact 4/Side=bottom", "Contact 4/Type=Schottky",
@@ -29,6 +30,7 @@ def refusal(run, file, *keys):
     (["Contact 3/Type=gate", "Oxide/Top thickness=0.01", "Contact 3/Barrier="],
      "a gate needs Contact 3/Barrier"),
     (["Contact 1/Barrier=0.5"], "Contact 1/Barrier: it needs Contact 1/Type"),
+    (["Contact 3/Barrier=-0.1"], "Contact 3/Barrier: that of a Schottky contact cannot be"),
     (["Oxide/Top thickness=1e-9"], "Oxide/Top thickness: an oxide must be at least"),
     ([f"Contact {n}/{key}" for n in (1, 2) for key in ("Type=Schottky", "Barrier=0.3")],
      "the device has no doped contact"),
@@ -92,6 +94,34 @@ def test_sound_devices(run, keys):
     run(MESFET, *keys, flags=["--validate"])
 
 
+def test_validate_describes_the_device(run):
+    lines = run(MESFET, "Oxide/Bottom thickness=0.01", flags=["--validate"]).out.splitlines()
+    assert [line for line in lines if line.startswith(("Length", "Reg", "Oxide", "Terminal"))] == [
+        "Length: 0.6 um; height: 0.2 um; doping: 1e+17 to 3e+17 cm^-3",
+        "Region x = 0 to 0.6, y = 0 to 0.15 um: 1e+17 cm^-3",
+        "Region x = 0 to 0.1, y = 0.15 to 0.2 um: 3e+17 cm^-3",
+        "Region x = 0.1 to 0.5, y = 0.15 to 0.2 um: 1e+17 cm^-3",
+        "Region x = 0.5 to 0.6, y = 0.15 to 0.2 um: 3e+17 cm^-3",
+        "Oxide at the bottom: 0.01 um thick",
+        "Terminal source: thermal contact at the top, from 0 to 0.1 um; at 0 V",
+        "Terminal drain: thermal contact at the top, from 0.5 to 0.6 um; at 1 V",
+        "Terminal gate: Schottky contact at the top, from 0.2 to 0.4 um; at 0 V"]
+    assert "is valid" in lines[-1]
+    study = run(MESFET, "Device/Doping=y > 0.1 ? 1e17*(1 + x) : 1e16", "Scan/Contact 3/Bias=-1; 0",
+                flags=["--validate"]).out
+    assert study.startswith("The first of 2 cases:") and study.count("Terminal gate") == 1
+    assert "Region x = 0 to 0.6, y = 0.1 to 0.2 um: 1e+17 to 1.6e+17 cm^-3" in study
+
+
+def test_a_negative_barrier_of_a_gate_acts_like_more_bias(run):
+    def current(barrier, bias):
+        keys = [f"Contact {n}/{key}" for n in (3, 4)
+                for key in (f"Barrier={barrier}", f"Bias={bias}")]
+        return run(DOUBLE_GATE, *keys).summary["current_drain"]
+
+    assert current(-0.2, 0.1) == pytest.approx(current(0.3, 0.6), rel=1e-3)
+
+
 def test_a_scan_of_the_swept_contact_on_a_line(run):
     keys = SWEEP, "Bias sweep/Contact=left", "Scan/Contact 1/Bias=1; 2"
     assert "takes its place" in refusal(run, LINE, *keys)
@@ -115,4 +145,4 @@ def test_printed_keys_read_back(tmp_path, form, arguments):
     (("Oxide/Top thickness=1",), "100 times as thick"),
     (("Contact 3/Type=Schottky", "Contact 4/Type=Schottky"), "through the oxide")])
 def test_likely_slips_get_a_warning(run, keys, warning):
-    assert warning in run(ROOT / "tests/program/inputs/double_gate.prm", *keys).summary["warnings"]
+    assert warning in run(DOUBLE_GATE, *keys).summary["warnings"]

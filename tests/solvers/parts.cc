@@ -1,5 +1,6 @@
 // Parts of the paper's family, each alone, and parts that a user brings.
 
+#include "../../examples/extensions/parts.h"
 #include "../diodes.h"
 
 #include "output/archives.h"
@@ -302,11 +303,12 @@ namespace
                          simulate(problem.model(), problem.mesh(), steps("Euler", 0.003, 3)).state);
   }
 
-  State final_state(const fs::path &directory, std::vector<std::string> keys)
+  // The state and the summary of a short transient.
+  std::pair<State, Record> short_run(const fs::path &directory, std::vector<std::string> keys)
   {
-    keys.insert(keys.end(), {"Mesh/X cells=32", "Mesh/V cells=32", "Time/Final time=0.003",
-                             "Time/Step=0.001", "Time/Estimate error=false",
-                             "Output/Write VTU=false", "Output/Directory=" + directory.string()});
+    keys.insert(keys.begin(), {"Mesh/X cells=32", "Mesh/V cells=32", "Time/Final time=0.003",
+                               "Time/Step=0.001", "Time/Estimate error=false",
+                               "Output/Write VTU=false", "Output/Directory=" + directory.string()});
     std::vector<Assignment> assignments;
     assignments.reserve(keys.size());
     for (const std::string &key : keys)
@@ -315,7 +317,29 @@ namespace
     Log log(Log::Level::nothing);
     Simulation simulation(configuration, log);
     check(simulation.run() == Status::converged, "the run converges");
-    return simulation.state();
+    return {simulation.state(), simulation.summary()};
+  }
+
+  // The error of the steps is measured against a run with 32 times as many.
+  void check_time_error_of_registered_scheme(const fs::path &scratch)
+  {
+    register_time_scheme("Midpoint",
+                         [](ImplicitSolver &solver) { return std::make_unique<Midpoint>(solver); });
+    const auto summary = [&scratch](std::vector<std::string> keys)
+    {
+      keys.insert(keys.end(),
+                  {"Time/Final time=0.2", "Boundary/Type=periodic", "Model/Epsilon=1",
+                   "Model/Doping=1",
+                   "Model/Initial distribution=(1 + 0.5*cos(2*pi*x/0.6))*exp(-30*v*v)"});
+      return short_run(scratch, keys).second;
+    };
+    const Record own =
+        summary({"Time/Scheme=Midpoint", "Time/Step=0.2", "Time/Estimate error=true"});
+    const double exact =
+        number_of(summary({"Time/Scheme=SDIRK2", "Time/Step=0.2/32"}), "field_norm");
+    const double error = std::abs(number_of(own, "field_norm") / exact - 1);
+    check(std::abs(number_of(own, "time_error") / error - 1) < 0.1,
+          "time_error follows the order of a registered scheme");
   }
 
   void check_registered_parts(const fs::path &scratch)
@@ -328,9 +352,10 @@ namespace
     register_time_scheme("own", scheme);
     register_accelerator("own", corrector);
     register_transport("own", transport);
-    const State expected = final_state(scratch, {"Time/Scheme=Euler"});
+    const State expected = short_run(scratch, {"Time/Scheme=Euler"}).first;
     check_own_parts_gave(
-        final_state(scratch, {"Time/Scheme=own", "Solver/Accelerator=own", "Solver/Transport=own"}),
+        short_run(scratch, {"Time/Scheme=own", "Solver/Accelerator=own", "Solver/Transport=own"})
+            .first,
         expected);
 
     const auto is_refused = [](const auto &registration, const char *name, const auto &factory)
@@ -372,6 +397,7 @@ int main(int argc, char **argv)
   passed("Archives");
   check_parts_passed_in();
   check_registered_parts(scratch);
+  check_time_error_of_registered_scheme(scratch);
   passed("A user's parts");
   fs::remove_all(scratch);
 }

@@ -37,6 +37,10 @@ namespace boltzsweep
     /// The bytes that the run is estimated to need on its present mesh, for each process.
     double memory_needed() const;
 
+    /// The lines on a device and its present mesh with which the log of a run begins. It is empty
+    /// in scaled units.
+    std::string description() const;
+
     /// The names and values that `summary.json` holds.
     const Record &summary() const;
 

@@ -33,6 +33,9 @@ namespace boltzsweep
     /// The same for each process of a `group` that shares the cases. All of them must call this.
     double memory_needed(const Communicator &group) const;
 
+    /// The same, and describe the device of the first case in `log`.
+    double memory_needed(const Communicator &group, Log &log) const;
+
     /// Split `ranks` into groups that each share one case at a time, and return this process's. In
     /// two dimensions a group has at least `ranks_per_case` processes, if there are so many, and
     /// there are no more groups than combinations. In one dimension each process is alone, and
@@ -67,7 +70,7 @@ namespace boltzsweep
                                            Record &labels) const;
     std::filesystem::path directory_of(std::size_t combination, std::size_t level) const;
     std::vector<std::filesystem::path> input_files() const;
-    double check_case(std::size_t index, const Communicator &group) const;
+    double check_case(std::size_t index, const Communicator &group, Log *log = nullptr) const;
     bool is_sound(std::size_t index, const Communicator &group) const;
     void require_a_sound_case(const Communicator &group) const;
 

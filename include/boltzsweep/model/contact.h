@@ -17,6 +17,12 @@ namespace boltzsweep
     gate      ///< Nothing: it lies on an oxide, and only sets the potential.
   };
 
+  /// Whether a contact of that type injects its doping, as a thermal or an ohmic one does.
+  inline bool injects_doping(const ContactType type)
+  {
+    return type == ContactType::thermal || type == ContactType::ohmic;
+  }
+
   /// A side of a two-dimensional device.
   enum class Side
   {
@@ -45,10 +51,11 @@ namespace boltzsweep
     /// The same for two dimensions.
     void declare_for_plane(Parameters &parameters);
 
-    /// Whether the contact injects its doping, as a thermal or an ohmic one does.
-    bool is_doped() const { return type == ContactType::thermal || type == ContactType::ohmic; }
+    /// Whether the contact injects its doping.
+    bool is_doped() const { return injects_doping(type); }
 
-    /// Throw an InputError unless the contact has a barrier exactly if its type needs one.
+    /// Throw an InputError unless the contact has a barrier exactly if its type needs one. Only a
+    /// gate's may be negative.
     void check() const;
   };
 }

@@ -43,6 +43,10 @@ namespace boltzsweep
     /// Whether attempt() can estimate its error.
     virtual bool can_estimate_error() const { return false; }
 
+    /// The power of the step with which the error at a given time falls. The estimate `time_error`
+    /// relies on it, and is too high if the scheme's true order is higher.
+    virtual unsigned int order_of_accuracy() const { return 1; }
+
     /// Save or restore the earlier states that the scheme keeps.
     virtual void serialize(Archive & /*archive*/) {}
   };

@@ -97,7 +97,8 @@ namespace boltzsweep
       const Communicator group = study.group_in(ranks, request.ranks_per_case);
       if (group.size() == 1 && ranks.rank() > 0)
         return;
-      const double bytes = study.memory_needed(group);
+      Log silent(Log::Level::nothing);
+      const double bytes = study.memory_needed(group, ranks.rank() == 0 ? log : silent);
       if (ranks.rank() == 0)
         log.note(
             request.file + " is valid, and needs about " + short_text(bytes / 1e9, 2) +

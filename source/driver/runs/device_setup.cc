@@ -5,6 +5,7 @@
 #include "driver/runs/phonon_setup.h"
 #include "driver/runs/plane_setup.h"
 #include "input/table_keys.h"
+#include "meshing/nodes.h"
 #include "model/doping_limits.h"
 #include "model/place_text.h"
 
@@ -165,7 +166,7 @@ namespace boltzsweep
     setup.is_device = true;
     setup.units = device.units();
     setup.length = device.length;
-    setup.samples = Mesh::uniform(0, setup.length, n_places_sampled, 1, 2).nodes();
+    setup.samples = uniform_nodes(0, setup.length, n_places_sampled);
     if (table)
       add_table(*table, setup);
 

@@ -99,8 +99,7 @@ namespace boltzsweep
                                      "on the oxide has the Type gate.";
       if (contact.type == ContactType::gate)
         has_gate = true;
-      else if (contact.bias.depends_on_time() ||
-               (setup.is_bias_sweep() && contact.terminal == setup.swept_terminal))
+      else if (contact.bias.depends_on_time() || setup.is_swept(contact))
         is_biased = true;
       else
         biases.insert(contact.bias(0, 0, 0));

@@ -1,6 +1,10 @@
 #include "driver/runs/replay.h"
 
+#include "calculation/compared_values.h"
+
 #include <boltzsweep/base/interrupts.h>
+
+#include <deal.II/base/exceptions.h>
 
 #include <algorithm>
 
@@ -11,6 +15,7 @@ namespace boltzsweep
     struct Trajectory
     {
       Status status = Status::converged;
+      unsigned int order_of_accuracy = 0; // of the time scheme; only a repetition knows it
       Vector times;
       std::map<std::string, Vector> columns; // of the history, with a value for each time
       Answer at_end;
@@ -22,13 +27,14 @@ namespace boltzsweep
       Replayer(const Setup &setup, const Family &family, const Solution &finished)
           : setup(setup),
             family(family),
-            grid(finished.calculation->grid()),
-            compared(finished.calculation->compared_columns())
+            grid(finished.calculation->grid())
       {
+        original.at_end = finished.calculation->answer();
+        compared = compared_history(setup, original.at_end.current_floor,
+                                    grid.x_nodes.back() - grid.x_nodes.front());
         original.times = finished.history.column("time");
         for (const auto &[name, floor] : compared)
           original.columns[name] = finished.history.column(name);
-        original.at_end = finished.calculation->answer();
       }
 
       Trajectory repeat(const Vector &times, const SolverSettings &solver) const
@@ -38,7 +44,7 @@ namespace boltzsweep
         result.times = times;
         if (setup.time.start == Start::steady_state)
           result.status = calculation->solve_steady(std::nullopt).status;
-        calculation->begin_steps();
+        result.order_of_accuracy = calculation->begin_steps().order_of_accuracy;
         // BDF2 starts in another way under error control.
         const auto estimate = setup.time.tolerance ? ErrorEstimate::wanted : ErrorEstimate::skipped;
         for (std::size_t k = 0; k < times.size() && result.status == Status::converged; ++k)
@@ -116,7 +122,7 @@ namespace boltzsweep
 
     // Richardson's estimate: if the error grows as a power of the step, the difference between two
     // runs gives the error of each. Doubled steps are cheaper, but a few steps doubled are too few.
-    Status estimate_steps(const Setup &setup, const Replayer &replayer, const Trajectory &run,
+    Status estimate_steps(const Replayer &replayer, const Trajectory &run,
                           const SolverSettings &solver, TransientErrors &errors)
     {
       constexpr std::size_t few_steps = 8;
@@ -126,8 +132,9 @@ namespace boltzsweep
       if (other.status != Status::converged)
         return other.status;
 
-      const bool is_second_order = setup.time.scheme == "BDF2" || setup.time.scheme == "SDIRK2";
-      const double growth = is_second_order ? 4 : 2;
+      Assert(other.order_of_accuracy > 0,
+             dealii::ExcMessage("A scheme is at least of first order."));
+      const double growth = std::exp2(other.order_of_accuracy);
       const double share = (halves ? growth : 1) / (growth - 1);
       const Trajectory &coarse = halves ? run : other;
       const Trajectory &fine = halves ? other : run;
@@ -159,7 +166,7 @@ namespace boltzsweep
       errors.of_solver = {replayer.distance_in_history(replayer.original, run),
                           profile_distance(replayer.original.at_end, run.at_end)};
     if (status == Status::converged && estimates_error_of_steps(setup))
-      status = estimate_steps(setup, replayer, run, solver, errors);
+      status = estimate_steps(replayer, run, solver, errors);
     if (status == Status::interrupted)
       return std::nullopt;
     return errors;

@@ -6,7 +6,7 @@
 #include "driver/runs/saved_input.h"
 #include "driver/runs/summary.h"
 #include "output/shared_checkpoint.h"
-#include "paper_family/paper_calculation.h"
+#include "paper_family/paper_family.h"
 
 #include <boltzsweep/base/interrupts.h>
 #include <boltzsweep/base/numbers.h>
@@ -29,12 +29,6 @@ namespace boltzsweep
                  : "Device/Bias";
     }
 
-    const PaperCalculation &of_paper_model(const Calculation &calculation)
-    {
-      if (const auto *paper = dynamic_cast<const PaperCalculation *>(&calculation))
-        return *paper;
-      throw std::logic_error("Only the paper's model has a State and a Mesh; read the profiles");
-    }
   }
 
   struct Simulation::Implementation
@@ -225,6 +219,12 @@ namespace boltzsweep
     return implementation->family->memory_needed(implementation->run->calculation().grid());
   }
 
+  std::string Simulation::description() const
+  {
+    return all_or_abort(implementation->setup.ranks,
+                        [this] { return implementation->run->calculation().description(); });
+  }
+
   const Record &Simulation::summary() const
   {
     return implementation->summary;
@@ -238,12 +238,12 @@ namespace boltzsweep
 
   const State &Simulation::state() const
   {
-    return of_paper_model(implementation->run->calculation()).state();
+    return state_of(implementation->run->calculation());
   }
 
   const Mesh &Simulation::mesh() const
   {
-    return of_paper_model(implementation->run->calculation()).mesh();
+    return mesh_of(implementation->run->calculation());
   }
 
   Record errors_against(const Simulation &run, const Simulation &finer)

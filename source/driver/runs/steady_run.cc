@@ -153,10 +153,7 @@ namespace boltzsweep
       // which is the last terminal with a doped contact.
       unsigned int responding_terminal() const
       {
-        std::set<unsigned int> doped;
-        for (const Setup::Contact &contact : setup.contacts)
-          if (contact.is_doped())
-            doped.insert(contact.terminal);
+        const std::set<unsigned int> doped = setup.doped_terminals();
         return doped.size() < 2 || doped.count(setup.swept_terminal) > 0 ? setup.swept_terminal
                                                                          : *doped.rbegin();
       }

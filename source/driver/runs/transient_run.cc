@@ -84,7 +84,8 @@ namespace boltzsweep
     private:
       void begin_steps()
       {
-        control.emplace(time, calculation().begin_steps(), *data, calculation().recovery());
+        control.emplace(time, calculation().begin_steps().can_estimate_error, *data,
+                        calculation().recovery());
       }
 
       // The scheme's states make room for those of other solves.

@@ -163,8 +163,9 @@ namespace boltzsweep
     return directory / ("case-" + std::to_string(maximum_cases + 1 + number).substr(1));
   }
 
-  // Throws an InputError, or returns the bytes that the case needs.
-  double Study::check_case(const std::size_t index, const Communicator &group) const
+  // Throws an InputError, or returns the bytes that the case needs. A device is described in
+  // `log`, unless that is null.
+  double Study::check_case(const std::size_t index, const Communicator &group, Log *log) const
   {
     Log silent(Log::Level::nothing);
     Record labels;
@@ -172,7 +173,12 @@ namespace boltzsweep
         assignments_of(index / n_levels(), index % n_levels(), labels));
     try
     {
-      return Simulation(configuration, silent, group).memory_needed();
+      const Simulation simulation(configuration, silent, group);
+      if (const std::string text = log != nullptr ? simulation.description() : ""; !text.empty())
+        log->note(is_wanted() ? "The first of " + std::to_string(n_combinations * n_levels()) +
+                                    " cases:\n" + text
+                              : text);
+      return simulation.memory_needed();
     }
     catch (const InputError &error)
     {
@@ -200,9 +206,15 @@ namespace boltzsweep
 
   double Study::memory_needed(const Communicator &group) const
   {
+    Log silent(Log::Level::nothing);
+    return memory_needed(group, silent);
+  }
+
+  double Study::memory_needed(const Communicator &group, Log &log) const
+  {
     double bytes = 0;
     for (std::size_t k = 0; k < n_combinations * n_levels(); ++k)
-      bytes = std::max(bytes, check_case(k, group));
+      bytes = std::max(bytes, check_case(k, group, k == 0 ? &log : nullptr));
     return bytes;
   }
 

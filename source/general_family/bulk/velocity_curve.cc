@@ -42,10 +42,7 @@ namespace boltzsweep::general
     // Once electrons hold many phonons' energy, the velocity has saturated and the energy rises
     // with the field. A velocity that falls again would make drift-diffusion ill-posed, so it is
     // held.
-    double largest_jump = 0;
-    for (const Scattering::Mechanism &phonon : scattering.inelastic())
-      largest_jump = std::max(largest_jump, phonon.jump);
-    const double saturated_energy = 2 + 6 * largest_jump;
+    const double saturated_energy = 2 + 6 * scattering.largest_jump();
 
     constexpr std::size_t most_fields = 20;
     for (double field = first_velocity / free_path; log_velocities.size() < most_fields; field *= 2)

@@ -52,15 +52,12 @@ namespace boltzsweep::general
       // More hats than this would have too few momentum points each. A plane has fewer slices.
       const Vector graded = MomentumSpace<dim>::graded_energies(
           dim == 1 ? 4 * momenta.n_cells() / 3 : momenta.n_cells() + 1, momenta.highest_energy);
-      double largest_jump = 0;
-      for (const Scattering::Mechanism &phonon : scattering.inelastic())
-        largest_jump = std::max(largest_jump, phonon.jump);
       constexpr double most_jumps = 3;     // in a hat's width, on meshes of up to
       constexpr double usual_cells = 16;   // so many cells; finer ones get narrower hats
       constexpr double least_share = 0.25; // of the last graded hat
-      const double widest =
-          std::max(most_jumps * largest_jump * std::min(1., usual_cells / momenta.n_cells()),
-                   least_share * (graded.back() - graded[graded.size() - 2]));
+      const double widest = std::max(most_jumps * scattering.largest_jump() *
+                                         std::min(1., usual_cells / momenta.n_cells()),
+                                     least_share * (graded.back() - graded[graded.size() - 2]));
 
       Vector nodes = {0};
       for (std::size_t k = 1; k < graded.size() && graded[k] - graded[k - 1] < widest; ++k)

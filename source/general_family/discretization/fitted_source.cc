@@ -1,5 +1,6 @@
 #include "general_family/discretization/fitted_source.h"
 
+#include "drift_diffusion/scharfetter_gummel.h"
 #include "general_family/discretization/momentum_space.h"
 
 namespace boltzsweep::general
@@ -19,10 +20,8 @@ namespace boltzsweep::general
       const unsigned int lower = with_bit(edge, axis, 0);
       const unsigned int upper = with_bit(edge, axis, 1);
       const double rise = potential[upper] - potential[lower];
-      const double bernoulli = rise == 0 ? 1 : rise / std::expm1(rise);
-
       const double flux =
-          ((bernoulli + rise) * density[lower] - bernoulli * density[upper]) / cell.widths[axis];
+          ScharfetterGummel(rise, density[lower], density[upper]).flux / cell.widths[axis];
       const double drift = flux + (density[upper] - density[lower]) / cell.widths[axis];
       constexpr double steepest = 2.5;
       const double squared = rise * rise / (steepest * steepest);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <boltzsweep/base/linear.h>
+#include "meshing/nodes.h"
 
 #include <algorithm>
 
@@ -11,7 +11,7 @@ namespace boltzsweep::general
   struct Hats
   {
     Hats(const Vector &nodes, const double place)
-        : first(std::upper_bound(nodes.begin() + 1, nodes.end() - 1, place) - nodes.begin() - 1),
+        : first(interval_of(nodes, place)),
           second_share(
               std::clamp((place - nodes[first]) / (nodes[first + 1] - nodes[first]), 0., 1.))
     {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "general_family/discretization/gauss_shares.h"
 #include "model/scattering.h"
 
 #include <array>
@@ -15,11 +16,6 @@ namespace boltzsweep::general
     double highest_energy; // along an axis
     bool is_graded = true; // or else the cells are equal
   };
-
-  // Along the force, f is linear in each momentum cell, and is stored at its two Gauss points.
-  // These factors give its value at the end of the cell from the nearer and from the farther point.
-  constexpr double near_share = 1.3660254037844386; // (1 + √3)/2
-  constexpr double far_share = 1 - near_share;
 
   // In a half of momentum space, a force either speeds the electrons up or slows them down.
   enum Drift

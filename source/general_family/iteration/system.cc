@@ -22,9 +22,7 @@ namespace boltzsweep::general
   template <int dim>
   RecoveryPolicy System<dim>::recovery() const
   {
-    return {settings.recovery == Recovery::on ||
-                (settings.recovery == Recovery::automatic && bounds_error()),
-            settings.maximum_sweeps};
+    return RecoveryPolicy::of(settings, bounds_error());
   }
 
   template <int dim>

@@ -1,5 +1,6 @@
 #include "general_family/line/line_calculation.h"
 
+#include "drift_diffusion/line_comparison.h"
 #include "general_family/discretization/floating_well.h"
 
 namespace boltzsweep::general
@@ -12,11 +13,12 @@ namespace boltzsweep::general
   {
     if (purpose != Family::Purpose::results || !setup.output.compares_with_drift_diffusion)
       return;
-    const DeviceDriftDiffusion finer(setup, DriftDiffusionComparison::nodes_for(grid.x_nodes),
-                                     curves, VelocityCurves::Accuracy::for_output);
-    drift_diffusion.emplace(
+    const LineDriftDiffusion finer(setup, LineComparison::nodes_for(grid.x_nodes), curves,
+                                   VelocityCurves::Accuracy::for_output);
+    drift_diffusion = std::make_unique<LineComparison>(
         grid.x_nodes,
-        [this, finer](const double time) { return finer.equations(time, swept_bias()); },
+        [finer](const double time, const std::optional<double> bias)
+        { return finer.equations(time, bias); },
         setup.units, setup.model.epsilon);
   }
 
@@ -65,39 +67,10 @@ namespace boltzsweep::general
         fluxes[face] = flux;
   }
 
-  void LineCalculation::review_initial_state()
-  {
-    if (drift_diffusion)
-      drift_diffusion->start_neutral();
-  }
-
-  void LineCalculation::review_steady_state(const SolveReport &report)
-  {
-    GeneralCalculation::review_steady_state(report);
-    if (drift_diffusion)
-      drift_diffusion->solve_steady();
-  }
-
-  void LineCalculation::review_step(const SolveReport &report, const double length)
-  {
-    GeneralCalculation::review_step(report, length);
-    if (drift_diffusion)
-      drift_diffusion->step_to(time(), setup.time.scheme != "Euler");
-  }
-
-  void LineCalculation::review_result(const Status status, const bool profiles_are_confirmed)
+  void LineCalculation::inspect_result(const Status status, const bool profiles_are_confirmed)
   {
     if (status == Status::converged && !profiles_are_confirmed && shows_coarse_mesh())
       checks.add("negative", "f is markedly negative, so the profiles may be off. Raise Mesh/X "
                              "cells and Mesh/V cells.");
-    if (status == Status::converged && drift_diffusion)
-      drift_diffusion->warn_if_failed(checks);
-  }
-
-  void LineCalculation::serialize_state(Archive &archive)
-  {
-    GeneralCalculation::serialize_state(archive);
-    if (drift_diffusion)
-      drift_diffusion->serialize(archive);
   }
 }

@@ -8,6 +8,12 @@ namespace boltzsweep::general
 {
   namespace
   {
+    // About one and a half times as many momentum cells.
+    unsigned int more_cells(const unsigned int n_v)
+    {
+      return n_v + std::max(n_v / (2 * momentum_cell_multiple), 1U) * momentum_cell_multiple;
+    }
+
     class LineFamily final : public Family
     {
     public:
@@ -117,7 +123,7 @@ namespace boltzsweep::general
         by_heating
       };
 
-      DeviceDriftDiffusion guess(const Vector &nodes) const
+      LineDriftDiffusion guess(const Vector &nodes) const
       {
         return {setup, nodes, curves, VelocityCurves::Accuracy::for_guess};
       }
@@ -130,7 +136,7 @@ namespace boltzsweep::general
 
       double highest_energy(const Vector &nodes, const Limit limit) const
       {
-        const DeviceDriftDiffusion equations = guess(nodes);
+        const LineDriftDiffusion equations = guess(nodes);
         const Vector free_paths = equations.free_paths();
         double highest = reach_of(0);
         for (const double bias : {setup.biases.front(), setup.biases.back()})

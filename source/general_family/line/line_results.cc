@@ -4,6 +4,7 @@
 #include "calculation/device_description.h"
 #include "general_family/line/fields.h"
 #include "general_family/line/line_calculation.h"
+#include "general_family/results/relative_error.h"
 #include "output/cell_table.h"
 #include "output/plane_field.h"
 
@@ -26,24 +27,15 @@ namespace boltzsweep::general
       return cells;
     }
 
-    // The interval of `nodes` that holds `place`, and the share of it that lies before that place.
-    std::pair<std::size_t, double> locate(const Vector &nodes, const double place)
-    {
-      const Hats hats(nodes, place);
-      return {hats.first, hats.second_share};
-    }
-
     // The value of phase_space_value() anywhere.
     double phase_space_at(const Problem<1> &problem, const State &state, const Vector &v_nodes,
                           const double x, const double v)
     {
-      const auto [cell, along_x] = locate(problem.space.nodes[0], x);
-      const auto [row, along_v] = locate(v_nodes, v);
+      const Hats along_x(problem.space.nodes[0], x), along_v(v_nodes, v);
       double sum = 0;
       for (const unsigned int corner : {0, 1, 2, 3})
-        sum += (corner % 2 == 0 ? 1 - along_x : along_x) *
-               (corner / 2 == 0 ? 1 - along_v : along_v) *
-               phase_space_value(problem, state, cell, row, corner);
+        sum += along_x.share(corner % 2) * along_v.share(corner / 2) *
+               phase_space_value(problem, state, along_x.first, along_v.first, corner);
       return sum;
     }
   }
@@ -108,28 +100,15 @@ namespace boltzsweep::general
              current_unit() * (present->fluxes.back() - present->displacement[1])}};
   }
 
-  Record LineCalculation::drift_diffusion_columns() const
-  {
-    return drift_diffusion ? drift_diffusion->totals() : Record();
-  }
-
   Record LineCalculation::mesh_columns() const
   {
     return device_record(setup, cells_of(problem, guess_equations.free_paths()), grid(),
                          setup.model.alpha * grid().v_max);
   }
 
-  std::vector<std::pair<std::string, double>> LineCalculation::compared_columns() const
+  std::vector<Record> LineCalculation::kinetic_profiles() const
   {
-    return compared_history(setup, answer().current_floor, setup.length);
-  }
-
-  std::vector<Record> LineCalculation::profiles() const
-  {
-    std::vector<Record> rows = profiles_of(problem, *present);
-    if (drift_diffusion)
-      drift_diffusion->add_to(rows);
-    return rows;
+    return profiles_of(problem, *present);
   }
 
   std::string LineCalculation::description() const
@@ -146,7 +125,7 @@ namespace boltzsweep::general
     const Vector v_nodes = phase_space_nodes(finer.problem);
     const Vector own_v_nodes = phase_space_nodes(problem);
     Vector centres, fields;
-    std::array<double, 2> distribution = {}; // the squared norms of the error and of the reference
+    RelativeError distribution, field;
     for (std::size_t i = 0; i + 1 < x_nodes.size(); ++i)
     {
       const double x = centres.emplace_back(0.5 * (x_nodes[i] + x_nodes[i + 1]));
@@ -156,25 +135,20 @@ namespace boltzsweep::general
         const double v = 0.5 * (v_nodes[row] + v_nodes[row + 1]);
         const double area = (x_nodes[i + 1] - x_nodes[i]) * (v_nodes[row + 1] - v_nodes[row]);
         const double exact = phase_space_at(finer.problem, *finer.present, v_nodes, x, v);
-        distribution[0] +=
-            area * std::pow(phase_space_at(problem, *present, own_v_nodes, x, v) - exact, 2);
-        distribution[1] += area * exact * exact;
+        distribution.add(area, phase_space_at(problem, *present, own_v_nodes, x, v), exact);
       }
     }
 
     // The field is of second order at the centres, and on the line between two of them.
-    std::array<double, 2> field = {};
     for (std::size_t i = 0; i < problem.n_cells(); ++i)
     {
       const auto &cell = problem.space.cells[i];
       const double exact =
           Hats(centres, cell.lower[0] + 0.5 * cell.widths[0]).interpolate(fields.data());
-      field[0] +=
-          cell.volume * std::pow(problem.field(present->parts().potential, i, 0) - exact, 2);
-      field[1] += cell.volume * exact * exact;
+      field.add(cell.volume, problem.field(present->parts().potential, i, 0), exact);
     }
-    return {{"distribution_error", std::sqrt(distribution[0] / distribution[1])},
-            {"field_error", std::sqrt(field[0] / field[1])}};
+    return {{"distribution_error", distribution.over(setup.ranks)},
+            {"field_error", field.over(setup.ranks)}};
   }
 
   void LineCalculation::write_snapshot(const double label)

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "general_family/device_drift_diffusion.h"
 #include "general_family/discretization/space_mesh.h"
+#include "general_family/drift_diffusion_coefficients.h"
 
 namespace boltzsweep::general
 {

@@ -1,5 +1,7 @@
 #include "general_family/plane/plane_calculation.h"
 
+#include "general_family/plane/plane_comparison.h"
+
 namespace boltzsweep::general
 {
   PlaneCalculation::PlaneCalculation(const Setup &setup, const Grid &grid,
@@ -11,7 +13,7 @@ namespace boltzsweep::general
     if (purpose != Family::Purpose::results || !setup.output.compares_with_drift_diffusion)
       return;
     if (PlaneDriftDiffusion::applies_to(setup))
-      drift_diffusion.emplace(setup, problem.space.nodes, curves);
+      drift_diffusion = std::make_unique<PlaneComparison>(setup, problem.space.nodes, curves);
     else
       checks.add("drift-diffusion",
                  "Output/Drift-diffusion has no effect: in two dimensions it needs contacts and "
@@ -22,26 +24,6 @@ namespace boltzsweep::general
   {
     known_electrons.reset();
     return GeneralCalculation::solve_steady(bias);
-  }
-
-  void PlaneCalculation::review_initial_state()
-  {
-    if (drift_diffusion)
-      drift_diffusion->start_neutral();
-  }
-
-  void PlaneCalculation::review_steady_state(const SolveReport &report)
-  {
-    GeneralCalculation::review_steady_state(report);
-    if (drift_diffusion)
-      drift_diffusion->solve_steady(swept_bias());
-  }
-
-  void PlaneCalculation::review_step(const SolveReport &report, const double length)
-  {
-    GeneralCalculation::review_step(report, length);
-    if (drift_diffusion)
-      drift_diffusion->step_to(time(), setup.time.scheme != "Euler");
   }
 
   // An undershoot beside a depleted region does no harm while other cells carry the current. So it
@@ -68,23 +50,17 @@ namespace boltzsweep::general
     return false;
   }
 
-  void PlaneCalculation::review_result(const Status status, bool /*profiles_are_confirmed*/)
+  void PlaneCalculation::inspect_result(const Status status, bool /*profiles_are_confirmed*/)
   {
-    if (status != Status::converged)
-      return;
-    if (has_negative_layer())
+    if (status == Status::converged && has_negative_layer())
       checks.add("negative", "The density is markedly negative, so the results may be off. Raise "
                              "Mesh/X cells, Mesh/Y cells and Mesh/V cells.");
-    if (drift_diffusion)
-      drift_diffusion->warn_if_failed(checks);
   }
 
-  void PlaneCalculation::serialize_state(Archive &archive)
+  void PlaneCalculation::serialize_kinetic_state(Archive &archive)
   {
     if (archive.may_restore())
       known_electrons.reset();
-    GeneralCalculation::serialize_state(archive);
-    if (drift_diffusion)
-      drift_diffusion->serialize(archive);
+    GeneralCalculation::serialize_kinetic_state(archive);
   }
 }

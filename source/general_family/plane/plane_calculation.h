@@ -1,13 +1,12 @@
 #pragma once
 
 #include "general_family/general_calculation.h"
-#include "general_family/plane/plane_comparison.h"
 #include "general_family/plane/plane_guess.h"
 #include "general_family/results/plane_electrons.h"
 
 namespace boltzsweep::general
 {
-  // A problem in two dimensions. plane_calculation.cc adds drift-diffusion and checks to its
+  // A problem in two dimensions. plane_calculation.cc adds guesses and checks to its
   // solves, and plane_results.cc reads its results. All processes get the same ones.
   class PlaneCalculation final : public GeneralCalculation<2>
   {
@@ -18,28 +17,23 @@ namespace boltzsweep::general
 
     SolveReport solve_steady(std::optional<double> bias) override;
 
-    void review_initial_state() override;
-    void review_steady_state(const SolveReport &report) override;
-    void review_step(const SolveReport &report, double length) override;
     bool shows_coarse_mesh() const override { return false; } // only the currents choose the mesh
-    void review_result(Status status, bool profiles_are_confirmed) override;
 
     Answer answer() const override;
     Record totals(const StepTrial &last) const override;
     Record exact_errors(double time) const override;
     Record terminal_columns() const override { return {}; }
     Record mesh_columns() const override;
-    std::vector<std::pair<std::string, double>> compared_columns() const override;
-    Record drift_diffusion_columns() const override;
-    std::vector<Record> profiles() const override;
     Record errors_against(const Calculation &finer) const override;
     std::string description() const override;
 
     void write_snapshot(double label) override;
     void remove_later_snapshots() const override;
-    void serialize_state(Archive &archive) override;
 
   private:
+    void inspect_result(Status status, bool profiles_are_confirmed) override;
+    std::vector<Record> kinetic_profiles() const override;
+    void serialize_kinetic_state(Archive &archive) override;
     Outline drift_diffusion_guess(const std::optional<double> bias) const override
     {
       return guess.outline(problem, bias);
@@ -53,7 +47,6 @@ namespace boltzsweep::general
     const PlaneElectrons &electrons() const;
 
     PlaneGuess &guess;
-    std::optional<PlaneComparison> drift_diffusion;
 
     // What was last read of f, and the time of that state.
     mutable std::optional<PlaneElectrons> known_electrons;

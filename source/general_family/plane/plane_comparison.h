@@ -3,13 +3,10 @@
 #include "drift_diffusion/track.h"
 #include "general_family/plane/plane_drift_diffusion.h"
 
-#include <boltzsweep/output/record.h>
-
 namespace boltzsweep::general
 {
-  // Computes the drift-diffusion answer alongside a kinetic run in a plane, for
-  // `Output/Drift-diffusion`. Its scheme is of lower order, so it cuts up the kinetic cells as far
-  // as its direct solver can afford.
+  // The comparison in two dimensions. Its scheme is of lower order, so it cuts up the kinetic cells
+  // as far as its direct solver can afford.
   class PlaneComparison final : public DriftDiffusionTrack<PlaneDriftDiffusion::Solution>
   {
   public:
@@ -17,17 +14,10 @@ namespace boltzsweep::general
     PlaneComparison(const Setup &setup, const std::array<Vector, 2> &kinetic_nodes,
                     VelocityCurves &curves);
 
-    // Solve for the steady state at a sweep's bias, or at the contacts' own at time zero.
-    void solve_steady(std::optional<double> bias);
-
-    // Start a transient from the state without space charge.
-    void start_neutral() { now = equations.neutral_state(std::nullopt); }
-
-    // The terminals' currents, as columns for the history and the summary.
-    Record totals() const;
-
-    // Add the drift-diffusion profiles to the rows of the kinetic ones.
-    void add_to(std::vector<Record> &profiles) const;
+    void solve_steady(std::optional<double> bias) override;
+    void start_neutral() override { now = equations.neutral_state(std::nullopt); }
+    Record totals() const override;
+    void add_to(std::vector<Record> &profiles) const override;
 
   private:
     using Solution = PlaneDriftDiffusion::Solution;

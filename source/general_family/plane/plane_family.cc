@@ -204,10 +204,7 @@ namespace boltzsweep::general
       double largest_fall(const std::optional<double> bias) const
       {
         constexpr int n_times = 100;
-        std::set<unsigned int> doped_terminals;
-        for (const Setup::Contact &contact : setup.contacts)
-          if (contact.is_doped())
-            doped_terminals.insert(contact.terminal);
+        const std::set<unsigned int> doped_terminals = setup.doped_terminals();
         double fall = 0;
         for (int k = 0; k <= (setup.is_steady() ? 0 : n_times); ++k)
         {

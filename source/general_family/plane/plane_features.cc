@@ -1,6 +1,6 @@
 #include "general_family/plane/plane_features.h"
 
-#include "general_family/plane/plane_shape.h"
+#include "meshing/plane_faces.h"
 
 #include <boltzsweep/discretization/grading.h>
 
@@ -23,11 +23,6 @@ namespace boltzsweep::general
     constexpr double at_contact = 0.1;                // of the device's extent, across the contact
     constexpr std::array resolutions = {0.125, 0.19}; // of the solution, by axis
 
-    PhasePoint point_at(const unsigned int axis, const double along, const double across)
-    {
-      return axis == 0 ? PhasePoint{along, across} : PhasePoint{across, along};
-    }
-
     double extent(const Setup &setup, const unsigned int axis)
     {
       return setup.plane->ends[axis][1] - setup.plane->ends[axis][0];
@@ -37,9 +32,8 @@ namespace boltzsweep::general
     Vector sample_nodes(const Setup::Plane &plane, const unsigned int axis,
                         const unsigned int count)
     {
-      return with_faces(
-          Mesh::uniform(plane.ends[axis][0], plane.ends[axis][1], count, 1, 2).nodes(),
-          plane.faces[axis]);
+      return with_faces(uniform_nodes(plane.ends[axis][0], plane.ends[axis][1], count),
+                        plane.faces[axis]);
     }
 
     // Electrons do not follow the doping over less than a Debye length. A small step hardly moves
@@ -48,7 +42,7 @@ namespace boltzsweep::general
     {
       const Vector along = sample_nodes(*setup.plane, axis, 200);
       const Vector across = sample_nodes(*setup.plane, 1 - axis, 24);
-      const Vector breaks = breaks_of(*setup.plane, axis);
+      const Vector breaks = setup.plane->breaks(axis);
       const double least_width = extent(setup, axis) * least_at_junction;
       Vector widths(along.size(), HUGE_VAL);
       for (std::size_t j = 0; j + 1 < across.size(); ++j)
@@ -56,7 +50,7 @@ namespace boltzsweep::general
         const auto doping_of = [&](const std::size_t i)
         {
           return setup.model.doping.at(
-              point_at(axis, 0.5 * (along[i] + along[i + 1]), 0.5 * (across[j] + across[j + 1])));
+              point_on(axis, 0.5 * (along[i] + along[i + 1]), 0.5 * (across[j] + across[j + 1])));
         };
         double doping = doping_of(0);
         for (std::size_t i = 1; i + 1 < along.size(); ++i)

@@ -1,7 +1,7 @@
 #include "general_family/plane/plane_nodes.h"
 
 #include "general_family/plane/plane_features.h"
-#include "general_family/plane/plane_shape.h"
+#include "general_family/plane/plane_symmetry.h"
 
 #include <boltzsweep/discretization/grading.h>
 
@@ -77,7 +77,7 @@ namespace boltzsweep::general
       if (const std::optional<unsigned int> count = given_count(setup, axis); is_listed || count)
         return with_faces(keys.given_nodes(axis, plane.ends, count.value_or(1)), plane.faces[axis]);
       constexpr unsigned int n_samples = 512;
-      return nodes_like(keys.given_nodes(axis, plane.ends, n_samples), breaks_of(plane, axis), axis,
+      return nodes_like(keys.given_nodes(axis, plane.ends, n_samples), plane.breaks(axis), axis,
                         fineness);
     }
   }
@@ -98,7 +98,7 @@ namespace boltzsweep::general
     {
       constexpr double growth = 0.55;
       constexpr std::array<double, 2> least_cells = {12, 11};
-      return Stretches(breaks_of(*setup.plane, axis), features[axis], is_mirrored[axis], growth,
+      return Stretches(setup.plane->breaks(axis), features[axis], is_mirrored[axis], growth,
                        least_cells[axis]);
     };
 

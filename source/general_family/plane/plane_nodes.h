@@ -1,6 +1,6 @@
 #pragma once
 
-#include "general_family/device_drift_diffusion.h"
+#include "general_family/drift_diffusion_coefficients.h"
 
 namespace boltzsweep::general
 {

@@ -89,24 +89,9 @@ namespace boltzsweep::general
     return columns;
   }
 
-  std::vector<std::pair<std::string, double>> PlaneCalculation::compared_columns() const
+  std::vector<Record> PlaneCalculation::kinetic_profiles() const
   {
-    return compared_history(setup, current_floor(setup, is_at_rest(), thermal_current()),
-                            setup.length);
-  }
-
-  Record PlaneCalculation::drift_diffusion_columns() const
-  {
-    return drift_diffusion ? drift_diffusion->totals() : Record();
-  }
-
-  std::vector<Record> PlaneCalculation::profiles() const
-  {
-    std::vector<Record> rows =
-        gather_rows(problem.space, profile_columns(problem, *present, electrons().moments));
-    if (drift_diffusion)
-      drift_diffusion->add_to(rows);
-    return rows;
+    return gather_rows(problem.space, profile_columns(problem, *present, electrons().moments));
   }
 
   Record PlaneCalculation::errors_against(const Calculation &reference) const

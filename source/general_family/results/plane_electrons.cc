@@ -48,8 +48,8 @@ namespace boltzsweep::general
     std::multimap<std::size_t, std::size_t> probes_by_cell;
     for (const auto &[x, y] : problem.setup.plane->probes)
     {
-      const SpaceMesh<2>::Position position = {unsigned(Hats(space.nodes[0], x).first),
-                                               unsigned(Hats(space.nodes[1], y).first)};
+      const SpaceMesh<2>::Position position = {unsigned(interval_of(space.nodes[0], x)),
+                                               unsigned(interval_of(space.nodes[1], y))};
       at_probes.emplace_back();
       if (!own.contains(position))
         continue;

@@ -3,6 +3,7 @@
 #include "general_family/discretization/hats.h"
 #include "general_family/plane/finite_volumes.h"
 #include "general_family/results/plane_electrons.h"
+#include "general_family/results/relative_error.h"
 
 #include <boltzsweep/discretization/projection.h>
 
@@ -12,25 +13,6 @@ namespace boltzsweep::general
 {
   namespace
   {
-    class RelativeError
-    {
-    public:
-      void add(const double weight, const double value, const double exact)
-      {
-        squares[0] += weight * (value - exact) * (value - exact);
-        squares[1] += weight * exact * exact;
-      }
-
-      // The L² norm of the error, over that of the exact values unless that is zero.
-      double over(const Communicator &ranks)
-      {
-        ranks.sum(squares.data(), squares.size());
-        return std::sqrt(squares[1] > 0 ? squares[0] / squares[1] : squares[0]);
-      }
-
-    private:
-      std::array<double, 2> squares = {};
-    };
 
     // Call visit(shares, weight) for the Gauss points of the unit square.
     template <typename Visit>
@@ -114,7 +96,7 @@ namespace boltzsweep::general
     {
       const double from = cell.lower[axis], to = from + cell.widths[axis];
       std::vector<std::pair<std::size_t, double>> list;
-      for (std::size_t k = Hats(nodes, from).first; k + 1 < nodes.size() && nodes[k] < to; ++k)
+      for (std::size_t k = interval_of(nodes, from); k + 1 < nodes.size() && nodes[k] < to; ++k)
         list.emplace_back(k, (std::min(to, nodes[k + 1]) - std::max(from, nodes[k])) /
                                  (nodes[k + 1] - nodes[k]));
       return list;

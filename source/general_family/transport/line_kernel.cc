@@ -76,8 +76,8 @@ namespace boltzsweep::HWY_NAMESPACE
     // Sweep as many slices as whole vectors hold, from `slice` on. Returns the first that is left.
     static std::size_t sweep(const general::kernels::HalfCell cell, std::size_t slice)
     {
-      constexpr double near_share = 1.3660254037844386; // as in momentum_space.h
-      constexpr double far_share = 1 - near_share;
+      using general::far_share;
+      using general::near_share;
       for (; slice + simd::Lanes(Tag()) <= cell.n_slices; slice += simd::Lanes(Tag()))
       {
         Complex trace = from_ends(at(cell.traces[0] + slice), at(cell.traces[1] + slice));

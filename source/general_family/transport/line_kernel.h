@@ -1,5 +1,7 @@
 #pragma once
 
+#include "general_family/discretization/gauss_shares.h"
+
 #include <array>
 #include <cstddef>
 

@@ -1,5 +1,7 @@
 #include <boltzsweep/discretization/mesh.h>
 
+#include "meshing/nodes.h"
+
 #include <boltzsweep/base/exceptions.h>
 #include <boltzsweep/base/numbers.h>
 
@@ -31,10 +33,7 @@ namespace boltzsweep
   {
     if (!(x_max > x_min))
       throw InputError("Mesh/X max", "must be greater than X min, " + short_text(x_min));
-    Vector nodes(n_x + std::size_t(1), x_max);
-    for (unsigned int i = 0; i < n_x; ++i)
-      nodes[i] = x_min + (x_max - x_min) * i / n_x;
-    return {std::move(nodes), v_max, n_v, element};
+    return {uniform_nodes(x_min, x_max, n_x), v_max, n_v, element};
   }
 
   double Mesh::integral(const Profile &profile) const

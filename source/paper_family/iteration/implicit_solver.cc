@@ -37,8 +37,7 @@ namespace boltzsweep
         : problem(problem),
           settings(settings),
           map(make_map(problem, settings, std::move(parts))),
-          recovers(settings.recovery == Recovery::on ||
-                   (settings.recovery == Recovery::automatic && map->estimates_error())),
+          recovery(RecoveryPolicy::of(settings, map->estimates_error())),
           retry(settings),
           everything(Packing{Packing::density, Packing::trace, Packing::field}.with(
               Packing::inflow, problem.model().is_periodic())),
@@ -58,7 +57,7 @@ namespace boltzsweep
     Problem &problem;
     SolverSettings settings;
     std::unique_ptr<StageMap> map;
-    bool recovers;
+    RecoveryPolicy recovery;
     DampedRetry retry;
     Packing everything;
     Stage stage;
@@ -102,7 +101,7 @@ namespace boltzsweep
     IterationLimits limits;
     limits.tolerance = std::max(settings.tolerance, equation.tolerance.value_or(0));
     limits.maximum_sweeps = how.allowed_sweeps;
-    if (recovers)
+    if (recovery.is_on)
       limits.patience = map->stopping_rule().patience();
     limits.round_off_level = map->stopping_rule().round_off_level();
 
@@ -195,8 +194,7 @@ namespace boltzsweep
     self.set_stage(equation);
     self.predict(equation);
 
-    SolveReport report = self.retry.solve({self.recovers, self.settings.maximum_sweeps},
-                                          [&](const DampedRetry::Attempt &how)
+    SolveReport report = self.retry.solve(self.recovery, [&](const DampedRetry::Attempt &how)
                                           { return self.attempt(equation, how, result); });
     if (report.status == Status::converged && equation.sequence && estimates_error())
     {
@@ -208,7 +206,7 @@ namespace boltzsweep
 
   bool ImplicitSolver::recovers() const
   {
-    return implementation->recovers;
+    return implementation->recovery.is_on;
   }
 
   bool ImplicitSolver::estimates_error() const

@@ -2,6 +2,7 @@
 
 #include "calculation/compared_values.h"
 #include "calculation/device_description.h"
+#include "meshing/nodes.h"
 #include "paper_family/paper_calculation.h"
 #include "paper_family/paper_family.h"
 
@@ -26,11 +27,6 @@ namespace boltzsweep
       return cells;
     }
 
-    unsigned int column_at(const Mesh &mesh, const double x)
-    {
-      const auto first = mesh.nodes().begin() + 1;
-      return std::upper_bound(first, mesh.nodes().end() - 1, x) - first;
-    }
   }
 
   // What a bias of kT/q drives through the resistance of collisions and that of the flight over the
@@ -108,20 +104,10 @@ namespace boltzsweep
     return total_currents_of(current_problem(), state(), setup.units);
   }
 
-  Record PaperCalculation::drift_diffusion_columns() const
-  {
-    return drift_diffusion ? drift_diffusion->totals() : Record();
-  }
-
   Record PaperCalculation::mesh_columns() const
   {
     return setup.is_device ? device_record(setup, cells_of(problem), grid(), mesh().v_max())
                            : Record();
-  }
-
-  std::vector<std::pair<std::string, double>> PaperCalculation::compared_columns() const
-  {
-    return compared_history(setup, answer().current_floor, mesh().length());
   }
 
   double PaperCalculation::bias() const
@@ -129,12 +115,9 @@ namespace boltzsweep
     return current_problem().potential_rise() - setup.built_in_potential;
   }
 
-  std::vector<Record> PaperCalculation::profiles() const
+  std::vector<Record> PaperCalculation::kinetic_profiles() const
   {
-    std::vector<Record> rows = profiles_of(current_problem(), state(), setup.units);
-    if (drift_diffusion)
-      drift_diffusion->add_to(rows);
-    return rows;
+    return profiles_of(current_problem(), state(), setup.units);
   }
 
   std::string PaperCalculation::description() const
@@ -152,7 +135,7 @@ namespace boltzsweep
     const Mesh &mesh = this->mesh();
     const auto distribution = [&](const double x, const double v, double /*t*/)
     {
-      const unsigned int i = column_at(mesh, x);
+      const unsigned int i = interval_of(mesh.nodes(), x);
       const auto j = static_cast<unsigned int>((v + mesh.v_max()) / mesh.dv());
       return state()
           .f.cell(i, j)
@@ -163,7 +146,7 @@ namespace boltzsweep
     const auto field = [&](const double x, double /*v*/, double /*t*/)
     {
       const Mesh &fine = finer.mesh();
-      const unsigned int i = column_at(fine, x);
+      const unsigned int i = interval_of(fine.nodes(), x);
       const unsigned int other =
           x < fine.x(i) ? std::max(i, 1U) - 1 : std::min(i + 1, fine.n_x() - 1);
       const Vector &values = finer.state().unknowns.field;

@@ -1,5 +1,7 @@
 #include <boltzsweep/driver/warnings.h>
 
+#include "calculation/common_warnings.h"
+
 #include <boltzsweep/base/numbers.h>
 
 #include <algorithm>
@@ -28,9 +30,7 @@ namespace boltzsweep
                        short_text(error, 1) +
                        ", far above Solver/Tolerance; that of the currents can be much larger. "
                        "Lower the tolerance, or set Solver/Accelerator to moments.");
-    if (report.is_at_round_off)
-      add("round-off", "Round-off stopped the iteration at " + short_text(report.residual, 1) +
-                           "; Solver/Tolerance asks for more than the arithmetic gives.");
+    warn_of_round_off(report, *this);
   }
 
   void Warnings::check_loss(const State &state, const double step)

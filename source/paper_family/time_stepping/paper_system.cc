@@ -54,7 +54,7 @@ namespace boltzsweep
 
   RecoveryPolicy PaperSystem::recovery() const
   {
-    return {solver.recovers(), solver.settings().maximum_sweeps};
+    return RecoveryPolicy::of(solver.settings(), solver.estimates_error());
   }
 
   Unknowns PaperSystem::cold_start() const

@@ -21,6 +21,7 @@ namespace boltzsweep
 
     bool can_estimate_error() const { return scheme->can_estimate_error(); }
 
+    unsigned int order_of_accuracy() const { return scheme->order_of_accuracy(); }
     void serialize(Archive &archive) { scheme->serialize(archive); }
 
   private:

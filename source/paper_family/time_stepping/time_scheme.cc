@@ -37,6 +37,7 @@ namespace boltzsweep
 
       void accept(State &current, State &next) override { scheme.accept(current, next); }
 
+      unsigned int order_of_accuracy() const override { return scheme.order_of_accuracy(); }
       bool can_estimate_error() const override { return scheme.can_estimate_error(); }
 
       void serialize(Archive &archive) override { scheme.serialize(archive); }

@@ -1,4 +1,4 @@
-#include "drift_diffusion/comparison.h"
+#include "drift_diffusion/line_comparison.h"
 
 #include <boltzsweep/discretization/grading.h>
 
@@ -11,8 +11,8 @@ namespace boltzsweep
     constexpr unsigned int n_pieces = 4; // into which nodes_for() cuts each kinetic column
   }
 
-  DriftDiffusionComparison::DriftDiffusionComparison(Vector kinetic_nodes, Source equations_at,
-                                                     const Units &units, const double epsilon)
+  LineComparison::LineComparison(Vector kinetic_nodes, Source equations_at, const Units &units,
+                                 const double epsilon)
       : kinetic_nodes(std::move(kinetic_nodes)),
         equations_at(std::move(equations_at)),
         units(units),
@@ -20,34 +20,34 @@ namespace boltzsweep
   {
   }
 
-  Vector DriftDiffusionComparison::nodes_for(const Vector &kinetic_nodes)
+  Vector LineComparison::nodes_for(const Vector &kinetic_nodes)
   {
     return bisected(bisected(kinetic_nodes));
   }
 
-  void DriftDiffusionComparison::solve_steady()
+  void LineComparison::solve_steady(const std::optional<double> bias)
   {
-    now = equations_at(0).steady_state().value_or(DriftDiffusionSolution());
+    now = equations_at(0, bias).steady_state().value_or(DriftDiffusionSolution());
   }
 
-  void DriftDiffusionComparison::start_neutral()
+  void LineComparison::start_neutral()
   {
-    now = equations_at(0).neutral_state();
+    now = equations_at(0, std::nullopt).neutral_state();
   }
 
   std::optional<DriftDiffusionSolution>
-  DriftDiffusionComparison::step(const double time, const double rate,
-                                 const DriftDiffusionSolution &history) const
+  LineComparison::step(const double time, const double rate,
+                       const DriftDiffusionSolution &history) const
   {
-    return equations_at(time).step(rate, history, now);
+    return equations_at(time, std::nullopt).step(rate, history, now);
   }
 
-  Record DriftDiffusionComparison::totals() const
+  Record LineComparison::totals() const
   {
     return {{"current_drift_diffusion", has_failed() ? std::nan("") : units.current * now.current}};
   }
 
-  void DriftDiffusionComparison::add_to(std::vector<Record> &profiles) const
+  void LineComparison::add_to(std::vector<Record> &profiles) const
   {
     for (unsigned int i = 0; i < profiles.size(); ++i)
     {
@@ -76,8 +76,8 @@ namespace boltzsweep
     }
   }
 
-  void DriftDiffusionComparison::serialize_currents(Archive &archive, const std::string &group,
-                                                    DriftDiffusionSolution &solution) const
+  void LineComparison::serialize_currents(Archive &archive, const std::string &group,
+                                          DriftDiffusionSolution &solution) const
   {
     archive.exchange(group + "electron_current", solution.electron_current);
     archive.exchange_number(group + "current", solution.current);

@@ -1,4 +1,4 @@
-#include "general_family/plane/plane_shape.h"
+#include "general_family/plane/plane_symmetry.h"
 
 #include <boltzsweep/discretization/grading.h>
 
@@ -28,11 +28,6 @@ namespace boltzsweep::general
 
   }
 
-  Vector breaks_of(const Setup::Plane &plane, const unsigned int axis)
-  {
-    return with_faces({plane.ends[axis][0], plane.ends[axis][1]}, plane.faces[axis]);
-  }
-
   bool is_symmetric(const Setup &setup, const unsigned int axis)
   {
     const Setup::Plane &plane = *setup.plane;
@@ -44,7 +39,7 @@ namespace boltzsweep::general
                        { return is_mirror_image(setup, axis, contact, other); }))
         return false;
 
-    const Vector breaks = breaks_of(plane, axis);
+    const Vector breaks = plane.breaks(axis);
     for (std::size_t k = 0; k < breaks.size(); ++k)
       if (std::abs(breaks[k] + breaks.rbegin()[k] - breaks.front() - breaks.back()) >
           round_off * (breaks.back() - breaks.front()))

@@ -1,9 +1,9 @@
 #pragma once
 
 #include "calculation/setup.h"
-#include "drift_diffusion/equations.h"
 #include "general_family/bulk/velocity_curve.h"
 
+// What drift-diffusion needs of the crystal and of the contacts, in either dimension.
 namespace boltzsweep::general
 {
   // The velocity-field curves of a device's materials, each computed when it is first needed.
@@ -49,24 +49,4 @@ namespace boltzsweep::general
   std::optional<double> exchange_velocity(const Setup &setup, unsigned int contact,
                                           VelocityCurves::Accuracy accuracy);
 
-  // The drift-diffusion equations of a device on one mesh. With phonons, the mobility falls with
-  // the field as it does in the uniform crystal.
-  class DeviceDriftDiffusion
-  {
-  public:
-    // `setup` and `curves` must outlive this object and its equations.
-    DeviceDriftDiffusion(const Setup &setup, const Vector &nodes, VelocityCurves &curves,
-                         VelocityCurves::Accuracy accuracy);
-
-    // With the contacts' potentials at that time, or at a sweep's bias.
-    DriftDiffusionEquations equations(double time, std::optional<double> bias) const;
-
-    // The low-field mobility in thermal units, in each cell.
-    Vector free_paths() const;
-
-  private:
-    const Setup &setup;
-    VelocityCurves::Accuracy accuracy;
-    DriftDiffusionEquations common;
-  };
 }

@@ -1,0 +1,42 @@
+#include "general_family/line/line_drift_diffusion.h"
+
+#include <boltzsweep/discretization/projection.h>
+
+namespace boltzsweep::general
+{
+  LineDriftDiffusion::LineDriftDiffusion(const Setup &setup, const Vector &nodes,
+                                         VelocityCurves &curves,
+                                         const VelocityCurves::Accuracy accuracy)
+      : setup(setup),
+        accuracy(accuracy),
+        common{setup.model, nodes, project_in_x(Mesh(nodes, 1, 2), setup.model.doping, 0), {}, {}}
+  {
+    std::vector<PhasePoint> centres;
+    for (std::size_t i = 0; i + 1 < nodes.size(); ++i)
+      centres.push_back({0.5 * (nodes[i] + nodes[i + 1])});
+    const std::vector<Mobility> mobilities = mobilities_at(setup, centres, curves, accuracy);
+    for (const Mobility &mobility : mobilities)
+      common.diffusivities.push_back(setup.model.alpha * mobility.free_path);
+    if (setup.scattering)
+      common.saturation = [mobilities](const std::size_t cell, const double field)
+      { return mobilities[cell].share(field); };
+  }
+
+  DriftDiffusionEquations LineDriftDiffusion::equations(const double time,
+                                                        const std::optional<double> bias) const
+  {
+    DriftDiffusionEquations equations = common;
+    for (const unsigned int end : {0, 1})
+      equations.ends[end] = {setup.contact_potential(end, time, bias), setup.contacts[end].density,
+                             exchange_velocity(setup, end, accuracy)};
+    return equations;
+  }
+
+  Vector LineDriftDiffusion::free_paths() const
+  {
+    Vector paths = common.diffusivities;
+    for (double &path : paths)
+      path /= setup.model.alpha;
+    return paths;
+  }
+}
