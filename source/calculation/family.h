@@ -73,6 +73,15 @@ namespace boltzsweep
     virtual MeshError mesh_error(const Grid &grid, const Answer &answer,
                                  const std::vector<Answer> &others) const = 0;
 
+    // How accurate the solves on those meshes need be, if the mesh is the program's choice.
+    virtual double comparison_tolerance() const { return 0; }
+
+    // Whether the error at one bias of a sweep may stand for that at another, to save its estimate.
+    virtual bool errs_alike(double /*bias*/, double /*other_bias*/) const { return false; }
+
+    // Whether a solve takes long enough to show its progress, and to avoid doing it twice.
+    virtual bool has_costly_solves() const { return false; }
+
     // The next mesh to try, if the error is too large and the keys leave a choice that helps.
     virtual std::optional<Grid> finer_grid(const Grid &grid, const MeshError &error) const = 0;
 

@@ -107,8 +107,10 @@ namespace boltzsweep::general
       return settle_without_contacts();
     if (!present)
       present = problem.make_state();
-    return bias ? continuation.solve(system, *bias, *present)
-                : find_steady_state(system, system.cold_start(), *present);
+    SolveReport report = bias ? continuation.solve(system, *bias, *present)
+                              : find_steady_state(system, system.cold_start(), *present);
+    system.start_near(std::nullopt); // it was for this bias alone
+    return report;
   }
 
   // The steady equations leave the mass open, but very long steps keep that of the initial state.

@@ -179,6 +179,35 @@ def test_no_bias_gives_no_current(run, file, keys):
     assert max(abs(result.column(name, "iv.csv")[0]) for name in TERMINALS) < 0.01 * driven
 
 
+def test_each_point_of_a_curve_with_phonons_meets_the_solvers_tolerance(run):
+    """A close guess leaves mainly the slow part of the error, which a small residual hides."""
+    keys = (*PHONONS, "Mesh/X cells=24", "Mesh/Y cells=8", "Mesh/V cells=12",
+            "Bias sweep/Voltages=0.1 : 0.1 : 0.6")
+    loose, tight = (run(MESFET, *keys, f"Solver/Tolerance={tolerance}")
+                    .column("current_drain", "iv.csv") for tolerance in (3e-3, 1e-4))
+    assert loose == pytest.approx(tight, rel=3e-3)
+
+
+def test_points_between_estimates_borrow_an_error_that_holds(run):
+    keys = ("Device/Scattering=relaxation", "Bias sweep/Voltages=0.2 : 0.2 : 0.8",
+            "Output/Drift-diffusion=false")
+    automatic = run("devices/mesfet", *keys)
+    fine = run("devices/mesfet", *keys, "Mesh/X cells=96", "Mesh/Y cells=32", "Mesh/V cells=20",
+               "Solver/Tolerance=1e-4")
+    estimates = automatic.column("current_error", "iv.csv")
+    assert estimates[1] == estimates[2] == max(estimates[0], estimates[3])
+    errors = automatic.column("current_drain", "iv.csv") / fine.column("current_drain", "iv.csv") - 1
+    assert (np.abs(errors) < 1.5 * estimates).all() and (estimates < 0.03).all()
+
+
+def test_each_point_below_the_threshold_has_its_own_estimate(run):
+    result = run("devices/mosfet", "Device/Scattering=relaxation", "Mesh/Tolerance=0.1",
+                 "Bias sweep/Voltages=0.1, 0.15, 0.2", "Output/Drift-diffusion=false")
+    currents = result.column("current_drain", "iv.csv")
+    assert (currents[1:] > 2 * currents[:-1]).all()
+    assert len(set(result.column("current_error", "iv.csv"))) == 3
+
+
 SMALL_DIODE = ("Dimension=2", "Model/Doping=3 + sin(9*x + 5*y)", "Boundary/Right potential=0.1*y",
                "Mesh/X cells=6", "Mesh/Y cells=4", "Mesh/V cells=8", "Mesh/V max=0.8",
                "Time/Step=0.05", "Time/Final time=0.1")

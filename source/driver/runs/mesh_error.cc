@@ -10,17 +10,16 @@ namespace boltzsweep
   namespace
   {
     // The other meshes need only be solved well below the error that is to be estimated.
-    SolverSettings loosened(const Setup &setup, const Family::Comparison &comparison)
+    SolverSettings loosened(const Setup &setup, const Family &family,
+                            const Family::Comparison &comparison)
     {
       constexpr double share_of_mesh_error = 1e-3;
       SolverSettings settings = setup.solver;
       if (settings.accelerator == "moments") // only there does the tolerance bound the error
         settings.tolerance = std::max(settings.tolerance,
                                       share_of_mesh_error * std::min(setup.mesh.tolerance, 1e-3));
-      constexpr double share_beyond_paper = 0.05; // where the mesh's tolerance is far wider
-      if (!setup.beyond_paper.empty() && !setup.mesh.is_fixed())
-        settings.tolerance =
-            std::max(settings.tolerance, share_beyond_paper * setup.mesh.tolerance);
+      if (!setup.mesh.is_fixed())
+        settings.tolerance = std::max(settings.tolerance, family.comparison_tolerance());
       if (comparison.most_sweeps > 0)
         settings.maximum_sweeps = std::min(settings.maximum_sweeps, comparison.most_sweeps);
       return settings;
@@ -34,8 +33,9 @@ namespace boltzsweep
   {
     for (const Family::Comparison &comparison : family.comparisons(grid))
     {
-      others.push_back({comparison, family.calculation(comparison.grid, loosened(setup, comparison),
-                                                       Family::Purpose::comparison)});
+      others.push_back(
+          {comparison, family.calculation(comparison.grid, loosened(setup, family, comparison),
+                                          Family::Purpose::comparison)});
       total_work += family.memory_needed(comparison.grid);
     }
   }
@@ -105,9 +105,9 @@ namespace boltzsweep
 
   AdaptedGrid adapt_to_biases(const Setup &setup, const Family &family, const Grid &grid)
   {
-    AdaptedGrid result = {grid, true, {}};
+    AdaptedGrid result = {grid, true, {}, {}};
     std::set<double> biases = {setup.biases.front(), setup.biases.back()};
-    if (setup.plane && setup.is_bias_sweep()) // its first point adapts the mesh at no extra cost
+    if (family.has_costly_solves() && setup.is_bias_sweep()) // its first point adapts the mesh too
       biases.erase(setup.voltages.front());
     for (const double bias : biases)
       for (std::optional<Grid> trial = result.grid; trial;)
@@ -120,10 +120,11 @@ namespace boltzsweep
         if (result.work.status != Status::interrupted)
           result.work.append(solved->solve_steady(bias));
         if (result.work.status != Status::converged)
-          return {result.grid, false, result.work};
+          return {result.grid, false, result.work, {}};
 
         const MeshError error = estimator.error_of(*solved);
         trial = std::isfinite(error.total()) ? family.finer_grid(result.grid, error) : std::nullopt;
+        result.errors.add(bias, error.total());
         if (!trial && !confirms_profiles(setup, error))
           result.profiles_are_confirmed = false;
       }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "calculation/family.h"
+#include "driver/runs/known_errors.h"
 
 namespace boltzsweep
 {
@@ -44,6 +44,7 @@ namespace boltzsweep
     Grid grid;
     bool profiles_are_confirmed = false;
     SolveReport work;
+    KnownErrors errors;
   };
 
   // `grid`, refined until it suits the steady states at the setup's lowest and highest bias.

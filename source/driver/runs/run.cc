@@ -41,7 +41,7 @@ namespace boltzsweep
   {
     if (is_adapted || !setup.is_device || setup.mesh.is_fixed())
       return true;
-    if (setup.plane) // where this takes long enough to be noticed
+    if (family.has_costly_solves())
       log.note("Choosing the mesh, from the steady states at the lowest and the highest bias");
     const Stopwatch watch;
     AdaptedGrid adapted = adapt_to_biases(setup, family, calculation().grid());
@@ -56,6 +56,7 @@ namespace boltzsweep
       use_grid(adapted.grid);
     }
     profiles_are_confirmed = adapted.profiles_are_confirmed;
+    known_errors = adapted.errors;
     return true;
   }
 
@@ -77,7 +78,7 @@ namespace boltzsweep
 
   std::unique_ptr<IterationProgress> Run::show_progress(const double from, const double to) const
   {
-    if (!setup.plane)
+    if (!family.has_costly_solves())
       return nullptr;
     return std::make_unique<IterationProgress>(
         [this, from, to](const double share, const double error) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "algorithms/iteration_progress.h"
+#include "driver/runs/known_errors.h"
 #include "driver/runs/solution.h"
 #include "driver/runs/work_account.h"
 #include "output/archives.h"
@@ -71,8 +72,7 @@ namespace boltzsweep
     // Save or restore what the solves pass on to each other.
     virtual void serialize_solvers(Archive &archive) { calculation().serialize_solver(archive); }
 
-    // In a plane one solve may take long. While the result lives, the solves move the progress bar
-    // between these shares of the run.
+    // While the result lives, costly solves move the progress bar between these shares of the run.
     std::unique_ptr<IterationProgress> show_progress(double from, double to) const;
 
     void add_history(const Record &more = {});
@@ -82,6 +82,7 @@ namespace boltzsweep
     Log &log;
     std::optional<Solution> solution;
     bool profiles_are_confirmed = false; // by finer meshes, in every steady state that was compared
+    KnownErrors known_errors;
 
   private:
     WorkAccount work;

@@ -45,16 +45,17 @@ namespace boltzsweep
         if (setup.is_bias_sweep() && !adapt_grid())
           return Status::interrupted;
 
-        const bool estimates =
-            estimator && (!setup.mesh.is_fixed() || solution->n_steps == largest_point());
+        const std::optional<MeshError> borrowed = borrowed_error();
+        const bool estimates = estimator && !borrowed &&
+                               (!setup.mesh.is_fixed() || solution->n_steps == largest_point());
         std::optional<Answer> reference;
         const Status status = attempt([&] { return StepTrial{solve_point(estimates, reference)}; });
         if (status != Status::converged)
           return status;
 
         const std::optional<MeshError> error =
-            estimates ? std::optional(estimator->error_of(calculation())) : std::nullopt;
-        if (error && std::isfinite(error->total()))
+            estimates ? estimator->error_of(calculation()) : borrowed;
+        if (estimates && std::isfinite(error->total()))
           if (const auto finer = family.finer_grid(calculation().grid(), *error))
           {
             log.note("On this mesh " + describe(*error) + "; refining to " +
@@ -63,6 +64,8 @@ namespace boltzsweep
             remove_later_files();
             return Status::converged;
           }
+        if (estimates && next_bias())
+          known_errors.add(*next_bias(), error->total());
         accept(error, reference);
         return Status::converged;
       }
@@ -92,6 +95,7 @@ namespace boltzsweep
         Run::serialize(archive);
         if (estimator)
           estimator->serialize(archive);
+        known_errors.serialize(archive);
         curve.serialize(archive);
         archive.exchange_number("run/current_error", mesh_error);
         if (archive.version() >= 2)
@@ -140,6 +144,17 @@ namespace boltzsweep
         return std::nullopt;
       }
 
+      // Where points like the next have met the tolerance, it needs no estimate of its own.
+      std::optional<MeshError> borrowed_error() const
+      {
+        if (!next_bias() || setup.mesh.is_fixed())
+          return std::nullopt;
+        const std::optional<double> error = known_errors.standing_for(*next_bias(), family);
+        if (error && *error <= setup.mesh.tolerance)
+          return MeshError{*error};
+        return std::nullopt;
+      }
+
       // On a fixed mesh, the error is estimated only there.
       std::size_t largest_point() const
       {
@@ -182,10 +197,10 @@ namespace boltzsweep
           estimator->serialize(archive);
       }
 
-      // A single steady state in a plane takes long enough to show how far it has come.
+      // A bias sweep shows its progress by its points.
       SolveReport solve_comparisons(double &share_done)
       {
-        if (!setup.plane || setup.is_bias_sweep())
+        if (!family.has_costly_solves() || setup.is_bias_sweep())
           return estimator->solve(next_bias(), calculation());
         return estimator->solve(next_bias(), calculation(),
                                 [&](const double share)

@@ -88,7 +88,12 @@ namespace boltzsweep::general
     {
       constexpr double limit_of_linearity = 0.3;
       evaluation.residual = std::max(change, current_change(image));
-      evaluation.error = contraction.error_per_change() * evaluation.residual;
+
+      // A plane's accelerator misses the fine structure in the energy. That part of the error fades
+      // slowly, and the quick gains of the first sweeps hide it.
+      const double least_factor = dim > 1 && problem.setup.scattering && stage.shift == 0 ? 2 : 0;
+      evaluation.error =
+          std::max(contraction.error_per_change(), least_factor) * evaluation.residual;
       evaluation.is_far =
           change > limit_of_linearity &&
           weighted_distance(

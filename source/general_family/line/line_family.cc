@@ -62,6 +62,8 @@ namespace boltzsweep::general
                 {"other_in_v", {grid.x_nodes, grid.v_max, more_cells(grid.n_v)}}};
       }
 
+      double comparison_tolerance() const override { return comparison_share * settings.tolerance; }
+
       // Richardson's estimate, with the order two in x and three in the momenta.
       MeshError mesh_error(const Grid &grid, const Answer &answer,
                            const std::vector<Answer> &others) const override

@@ -104,6 +104,23 @@ namespace boltzsweep::general
         return largest;
       }
 
+      double comparison_tolerance() const override { return comparison_share * settings.tolerance; }
+
+      // The error changes where the current does, as when a channel closes. Drift-diffusion tells
+      // that in advance.
+      bool errs_alike(const double bias, const double other_bias) const override
+      {
+        const Vector &own = guess->currents(bias);
+        const Vector &other = guess->currents(other_bias);
+        if (own.empty() || other.empty())
+          return false;
+        const auto difference = view(own.data(), own.size()) - view(other.data(), other.size());
+        return difference.lpNorm<Eigen::Infinity>() <
+               std::min(largest_magnitude(own), largest_magnitude(other));
+      }
+
+      bool has_costly_solves() const override { return true; }
+
       // Each part of the error that is not small against the largest is tackled.
       std::optional<Grid> finer_grid(const Grid &grid, const MeshError &error) const override
       {

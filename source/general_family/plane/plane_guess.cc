@@ -36,10 +36,19 @@ namespace boltzsweep::general
         setup.solver.accelerator == SolverSettings().accelerator)
       steady = equations.steady_state(bias, is_last_solved ? &recent.front().second : nullptr);
     is_last_solved = steady.has_value();
+    if (bias)
+      known_currents.emplace(*bias, steady ? steady->currents : Vector());
     constexpr std::size_t most_kept = 4;
     if (recent.size() == most_kept)
       recent.pop_back();
     return recent.emplace_front(bias, steady ? *steady : equations.neutral_state(bias)).second;
+  }
+
+  const Vector &PlaneGuess::currents(const double bias)
+  {
+    if (known_currents.count(bias) == 0)
+      solution(bias);
+    return known_currents.at(bias);
   }
 
   Outline PlaneGuess::outline(const Problem<2> &problem, const std::optional<double> bias)

@@ -4,6 +4,7 @@
 #include "general_family/plane/plane_drift_diffusion.h"
 
 #include <deque>
+#include <map>
 
 namespace boltzsweep::general
 {
@@ -19,12 +20,16 @@ namespace boltzsweep::general
     const PlaneDriftDiffusion::Solution &solution(std::optional<double> bias);
     Outline outline(const Problem<2> &problem, std::optional<double> bias);
 
+    // The terminals' currents at a sweep's bias. Empty if there is no steady state to start from.
+    const Vector &currents(double bias);
+
     const PlaneDriftDiffusion equations;
 
   private:
     const Setup &setup;
     std::deque<std::pair<std::optional<double>, PlaneDriftDiffusion::Solution>>
-        recent; // newest first
+        recent;                              // newest first
+    std::map<double, Vector> known_currents; // by bias
     bool is_last_solved = false;
   };
 }
