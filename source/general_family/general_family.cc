@@ -2,6 +2,7 @@
 
 #include "algorithms/scheme_names.h"
 #include "base/machine.h"
+#include "meshing/memory_limit.h"
 
 #include <boltzsweep/base/memory.h>
 #include <boltzsweep/base/numbers.h>
@@ -40,13 +41,10 @@ namespace boltzsweep
 
   void general::check_memory(const Setup &setup, const double bytes, const Grid &grid)
   {
-    if (const double usable = memory_for(setup); bytes > usable)
-      throw InputError(
-          "Mesh/X cells",
-          "with " + (grid.y_nodes.empty() ? "" : exact_text(grid.n_y()) + " Y cells and ") +
-              exact_text(grid.n_v) + " V cells the run needs about " + short_text(bytes / 1e9) +
-              (setup.ranks.size() > 1 ? " GB for each rank" : " GB") + ", but has " +
-              short_text(usable / 1e9) + " GB");
+    const std::string along_y =
+        grid.y_nodes.empty() ? "" : exact_text(grid.n_y()) + " Y cells and ";
+    require_memory(bytes, memory_for(setup), along_y + exact_text(grid.n_v) + " V cells",
+                   setup.ranks.size());
   }
 
   std::unique_ptr<Family> make_general_family(const Setup &setup)

@@ -1,6 +1,7 @@
 #include <boltzsweep/discretization/mesh_settings.h>
 
 #include "input/plane_formulas.h"
+#include "meshing/memory_limit.h"
 
 #include <boltzsweep/base/memory.h>
 #include <boltzsweep/base/numbers.h>
@@ -214,10 +215,7 @@ namespace boltzsweep
 
   void check_memory(const double n_x, const double n_v, const double more_bytes)
   {
-    const double bytes = memory_needed(n_x, n_v, more_bytes);
-    if (bytes > usable_memory())
-      throw InputError("Mesh/X cells", "with " + exact_text(n_v) + " V cells the run needs about " +
-                                           short_text(bytes / 1e9) + " GB, but has " +
-                                           short_text(usable_memory() / 1e9) + " GB");
+    require_memory(memory_needed(n_x, n_v, more_bytes), usable_memory(),
+                   exact_text(n_v) + " V cells");
   }
 }

@@ -55,6 +55,12 @@ def test_private_headers_come_from_lower_layers():
             if LAYERS[used] >= LAYERS[folder] and (folder, used) not in WITHIN_A_LAYER] == []
 
 
+def test_the_driver_sees_one_header_of_each_family():
+    seen = {header.name for file in files_in("driver") for header in reached_from(file)
+            if not isinstance(header, str) and "_family" in str(header.relative_to(ROOT))}
+    assert seen == {"paper_family.h", "general_family.h"}
+
+
 def test_public_headers_need_no_private_ones():
     headers = list(PUBLIC.rglob("*.h"))
     assert headers and [header for header in headers if private_folders(header)] == []

@@ -39,5 +39,5 @@ namespace boltzsweep::general
   };
 
   // For the log.
-  std::string describe_grid(const Setup &setup, const Grid &grid);
+  std::string describe_line_grid(const Setup &setup, const Grid &grid);
 }

@@ -116,7 +116,10 @@ namespace boltzsweep::general
         return std::nullopt;
       }
 
-      std::string describe(const Grid &grid) const override { return describe_grid(setup, grid); }
+      std::string describe(const Grid &grid) const override
+      {
+        return describe_line_grid(setup, grid);
+      }
 
     private:
       enum class Limit

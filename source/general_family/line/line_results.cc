@@ -2,8 +2,8 @@
 
 #include "calculation/compared_values.h"
 #include "calculation/device_description.h"
-#include "general_family/line/fields.h"
 #include "general_family/line/line_calculation.h"
+#include "general_family/results/line_electrons.h"
 #include "general_family/results/relative_error.h"
 #include "output/cell_table.h"
 #include "output/plane_field.h"
@@ -40,7 +40,7 @@ namespace boltzsweep::general
     }
   }
 
-  std::string describe_grid(const Setup &setup, const Grid &grid)
+  std::string describe_line_grid(const Setup &setup, const Grid &grid)
   {
     return std::to_string(grid.n_x()) + " cells, " + describe_widths(grid.x_nodes) + "; " +
            describe_momenta(setup, grid);
@@ -114,7 +114,7 @@ namespace boltzsweep::general
   std::string LineCalculation::description() const
   {
     return describe_device(setup, cells_of(problem, guess_equations.free_paths()),
-                           describe_grid(setup, grid()));
+                           describe_line_grid(setup, grid()));
   }
 
   // f is compared after its sum over the slices, at the centres of the finer cells.

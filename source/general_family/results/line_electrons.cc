@@ -1,4 +1,4 @@
-#include "general_family/line/fields.h"
+#include "general_family/results/line_electrons.h"
 
 #include <boltzsweep/discretization/grading.h>
 
