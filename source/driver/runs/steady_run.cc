@@ -60,6 +60,9 @@ namespace boltzsweep
           {
             log.note("On this mesh " + describe(*error) + "; refining to " +
                      family.describe(*finer));
+            if (family.has_costly_solves() && error->total() > 1)
+              log.note("The error exceeds the current, so this may take long. If so small a "
+                       "current does not matter, raise Mesh/Current floor.");
             use_grid(*finer);
             remove_later_files();
             return Status::converged;

@@ -20,10 +20,11 @@ namespace boltzsweep::general
 
   template <int dim>
   void NlsMap<dim>::begin(const Stage &new_stage, const IterationLimits &new_limits,
-                          State &new_result)
+                          const bool new_has_second_try, State &new_result)
   {
     stage = new_stage;
     limits = new_limits;
+    has_second_try = new_has_second_try;
     result = &new_result;
     seconds = 0;
     n_applied = n_far = 0;
@@ -60,6 +61,40 @@ namespace boltzsweep::general
     return largest;
   }
 
+  // On entry, the evaluation's residual is the change of the unknowns.
+  template <int dim>
+  void NlsMap<dim>::judge_error(const Vector &y, const Vector &image, Evaluation &evaluation)
+  {
+    constexpr double limit_of_linearity = 0.3;
+    if (evaluation.residual > limit_of_linearity)
+    {
+      const double passive = passive_density(problem, problem.layout().parts(image).density);
+      evaluation.is_far = weighted_distance(reciprocal_scales(problem, image, passive), y, image,
+                                            problem.space.ranks) > limit_of_linearity;
+    }
+    evaluation.residual = std::max(evaluation.residual, current_change(image));
+
+    // A plane's accelerator misses the fine structure in the energy. That part of the error fades
+    // slowly, and the quick gains of the first sweeps hide it.
+    const double least_factor = dim > 1 && problem.setup.scattering && stage.shift == 0 ? 2 : 0;
+    evaluation.error = std::max(contraction.error_per_change(), least_factor) * evaluation.residual;
+  }
+
+  // Mixing is off while the change is large, and the bare iteration may then swing for ever. In a
+  // plane it can also wander at random, for a time that round-off decides.
+  template <int dim>
+  void NlsMap<dim>::restrain(const Vector &y, Vector &image, Evaluation &evaluation)
+  {
+    constexpr unsigned int most_undamped = 4;
+    constexpr unsigned int most_far = 15;
+    n_far = evaluation.is_far ? n_far + 1 : 0;
+    if (dim > 1 && has_second_try && n_far > most_far)
+      evaluation.error = evaluation.residual = HUGE_VAL;
+    else if (n_far > most_undamped)
+      view(image.data(), image.size()) =
+          0.5 * (view(image.data(), image.size()) + view(y.data(), y.size()));
+  }
+
   template <int dim>
   Evaluation NlsMap<dim>::apply(const Vector &y, Vector &image)
   {
@@ -85,29 +120,8 @@ namespace boltzsweep::general
     Evaluation evaluation;
     evaluation.error = evaluation.residual = change;
     if (corrector->measures_error())
-    {
-      constexpr double limit_of_linearity = 0.3;
-      evaluation.residual = std::max(change, current_change(image));
-
-      // A plane's accelerator misses the fine structure in the energy. That part of the error fades
-      // slowly, and the quick gains of the first sweeps hide it.
-      const double least_factor = dim > 1 && problem.setup.scattering && stage.shift == 0 ? 2 : 0;
-      evaluation.error =
-          std::max(contraction.error_per_change(), least_factor) * evaluation.residual;
-      evaluation.is_far =
-          change > limit_of_linearity &&
-          weighted_distance(
-              reciprocal_scales(problem, image,
-                                passive_density(problem, problem.layout().parts(image).density)),
-              y, image, ranks) > limit_of_linearity;
-    }
-
-    // Mixing is off while the change is large, and the bare iteration may then swing for ever.
-    n_far = evaluation.is_far ? n_far + 1 : 0;
-    constexpr unsigned int most_undamped = 4;
-    if (n_far > most_undamped)
-      view(image.data(), image.size()) =
-          0.5 * (view(image.data(), image.size()) + view(y.data(), y.size()));
+      judge_error(y, image, evaluation);
+    restrain(y, image, evaluation);
 
     // The unknowns are large, so they are copied only if the iteration may end here.
     if (evaluation.error <= limits.tolerance || evaluation.residual < limits.round_off_level)

@@ -17,7 +17,9 @@ namespace boltzsweep::general
     NlsMap(const Problem<dim> &problem, std::unique_ptr<Corrector<dim>> corrector);
 
     // Start a solve. When an application meets `limits`, it leaves the solution in `result`.
-    void begin(const Stage &stage, const IterationLimits &limits, State &result);
+    // If a second try can follow, an iteration that finds no way to the solution diverges early.
+    void begin(const Stage &stage, const IterationLimits &limits, bool has_second_try,
+               State &result);
 
     Evaluation apply(const Vector &y, Vector &image) override;
 
@@ -33,12 +35,15 @@ namespace boltzsweep::general
 
   private:
     double current_change(const Vector &image);
+    void judge_error(const Vector &y, const Vector &image, Evaluation &evaluation);
+    void restrain(const Vector &y, Vector &image, Evaluation &evaluation);
 
     const Problem<dim> &problem;
     ContractionWatch contraction;
 
     Stage stage;
     IterationLimits limits;
+    bool has_second_try = false;
     State *result = nullptr;
     double seconds = 0;
     Vector scales, last_y, last_image; // only the measured parts

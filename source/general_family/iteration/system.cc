@@ -85,7 +85,7 @@ namespace boltzsweep::general
                                       : result.shape->n_values * problem.n_cells());
     result.f.shrink_to_fit();
     set_contact_potentials(equation.time, guess);
-    map.begin(stage, limits, result);
+    map.begin(stage, limits, /*has_second_try=*/recovery().is_on && !how.is_retry, result);
     SolveReport report;
     static_cast<IterationReport &>(report) = iterate(map, how.mixing, limits, guess);
     report.contraction = report.observed_rate();
