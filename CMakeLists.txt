@@ -34,6 +34,10 @@ set_source_files_properties(source/base/version.cc PROPERTIES
 
 file(GLOB_RECURSE kernel_sources source/*_kernel.cc)
 set_source_files_properties(${kernel_sources} PROPERTIES COMPILE_OPTIONS "${kernel_options}")
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU) # its own order of operations has the fewest spills
+  set_property(SOURCE source/general_family/transport/plane_kernel.cc APPEND PROPERTY
+    COMPILE_OPTIONS -fno-schedule-insns)
+endif()
 
 add_executable(boltzsweep_program source/main.cc)
 target_link_libraries(boltzsweep_program boltzsweep)

@@ -8,24 +8,36 @@
 #include "tables.h"
 #include "timing.h"
 
+#include "base/huge_pages.h"
 #include "general_family/transport/sweep.h"
 
 #include <boltzsweep/base/instruction_sets.h>
 #include <boltzsweep/base/threads.h>
 #include <boltzsweep/transport/sweep.h>
 
+#include <algorithm>
 #include <cstdio>
 
 namespace boltzsweep
 {
   namespace
   {
-    // Sums, products and multiply-adds in plane_kernel.cc, for a cell of 16 unknowns: each of its
-    // two systems takes 133 to solve, and each of its four points 31 to set up and 12 to sum.
-    // Phonons add 17 and 11 to those. Divisions, blends and the work for each line are not counted.
-    constexpr std::size_t operations_in_a_cell(const bool has_phonons)
+    // Sums, products and multiply-adds in plane_kernel.cc, for a cell of 16 unknowns: 241 to solve
+    // its two systems, and for each of its four points 20 to set up and 11 to sum. Phonons add 9, 8
+    // and 10 to those, but the last is 5 beyond the hats' last node. Divisions, blends and the work
+    // for each line are not counted.
+    double operations_in_a_cell(const general::Problem<2> &problem)
     {
-      return 2 * 133 + 4 * (31 + 12 + (has_phonons ? 17 + 11 : 0));
+      constexpr double with_relaxation = 241 + 4 * (20 + 11);
+      if (problem.n_groups() == 0)
+        return with_relaxation;
+      const Vector &energies = problem.momenta.energies;
+      const double beyond =
+          double(std::count_if(energies.begin(), energies.end(),
+                               [&](const double energy)
+                               { return energy >= problem.lattice.group_energies.back(); })) /
+          double(energies.size());
+      return with_relaxation + 9 + 4 * (8 + 10 - 5 * beyond);
     }
 
     Vector equal_nodes(const double length, const unsigned int n)
@@ -51,6 +63,7 @@ namespace boltzsweep
             potential[cell.vertices[corner]] =
                 10 * std::sin(17 * cell.corner(corner).x) * std::cos(23 * cell.corner(corner).y);
         given = problem.isotropic_unknowns({problem.doping, {}, potential, {}});
+        move_to_huge_pages(given); // as in a solve
       }
 
       void solve() { sweep.solve({}, given, swept, state); }
@@ -110,9 +123,9 @@ namespace boltzsweep
       const double n_on_line = has_phonons ? with_phonons.n_unknowns() : 4. * 200 * 200;
 
       const double n_cells = plane.n_unknowns() / 16;
-      std::vector<std::function<void()>> jobs = {
-          [&] { scalar.solve(plane.given, swept); },
-          [&] { multiply_and_add(operations_in_a_cell(has_phonons) * std::size_t(n_cells)); }};
+      const auto n_operations = std::size_t(operations_in_a_cell(plane.problem) * n_cells);
+      std::vector<std::function<void()>> jobs = {[&] { scalar.solve(plane.given, swept); },
+                                                 [&] { multiply_and_add(n_operations); }};
       const std::vector<std::string> sets = instruction_sets();
       for (const std::string &set : sets)
         for (const bool is_plane : {true, false})

@@ -1,6 +1,7 @@
 #include <boltzsweep/solvers/fixed_point.h>
 
 #include "algorithms/iteration_progress.h"
+#include "base/huge_pages.h"
 
 #include <boltzsweep/base/interrupts.h>
 
@@ -66,7 +67,8 @@ namespace boltzsweep
   {
     IterationReport report;
     StallWatch watch;
-    Vector image(y.size());
+    Vector image;
+    resize_on_huge_pages(image, y.size());
     Vector weights;
     for (bool starts_anew = true;;)
     {

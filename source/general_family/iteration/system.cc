@@ -1,5 +1,6 @@
 #include "general_family/iteration/system.h"
 
+#include "base/huge_pages.h"
 #include "general_family/discretization/phase_space_data.h"
 #include "general_family/iteration/correctors.h"
 #include "general_family/iteration/scales.h"
@@ -84,6 +85,7 @@ namespace boltzsweep::general
     result.f.resize(equation.rate > 0 ? stage.history->size()
                                       : result.shape->n_values * problem.n_cells());
     result.f.shrink_to_fit();
+    move_to_huge_pages(guess);
     set_contact_potentials(equation.time, guess);
     map.begin(stage, limits, /*has_second_try=*/recovery().is_on && !how.is_retry, result);
     SolveReport report;

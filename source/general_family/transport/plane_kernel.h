@@ -2,16 +2,23 @@
 
 #include "general_family/transport/lanes.h"
 
+#include <array>
+
 namespace boltzsweep::general::kernels
 {
-  // What a momentum point is like in every cell. Its arrays are by axis.
-  struct PointData
+  // What the right side needs of a momentum point. Arrays are by axis.
+  struct PointSource
   {
-    double weight, maxwellian, inverse_mass;
-    double speeds[2], flux_weights[2], drifting[2];
-    double balance[2][2]; // by axis and Drift
-    double hat_share;     // of the second of its two hats
-    std::size_t hat;      // the first
+    double speeds[2], drifting[2];
+    double hat_share; // of the second of its two hats
+    std::size_t hat;  // the first
+  };
+
+  // Its weights in the integrals.
+  struct PointWeights
+  {
+    double density, fluxes[2], hats[2];
+    std::size_t hat; // the first of the two, or beyond the last node the only one
   };
 
   // A number for each of the cells that are solved side by side.
@@ -30,7 +37,7 @@ namespace boltzsweep::general::kernels
     Lanes at[4];
   };
 
-  // f on the two faces through which it leaves each cell, by axis. If it is a where the electrons
+  // g on the two faces through which it leaves each cell, by axis. If it is a where the electrons
   // come first along a face and b at the other end, that face has b and (3a + b)/√2, as in
   // line_kernel.cc.
   struct FaceValues
@@ -38,11 +45,17 @@ namespace boltzsweep::general::kernels
     Lanes parts[2][2];
   };
 
+  // The two numbers of one face in one lane.
+  using OneFace = std::array<double, 2>;
+
+  constexpr std::size_t numbers_in_a_line = 8, lines_in_a_run = 3; // of the cache
+
   // One quadrant of momentum space in n_lanes cells of the plane, each in the row above the last
-  // and one column behind it. With x and y in the directions of flight, their equation is
+  // and one column behind it. The kernel solves for g = f − density M, which has the shorter
+  // equation. With x and y in the directions of flight, it is
   //
-  //     (shift + σ) f + |v|·∇x f + force·∇p f
-  //         = σ (density M + excess·B) + density |force|·balance + fitted·|v| M + extra.
+  //     (shift + σ) g + |v|·∇x g + force·∇p g
+  //         = σ excess·B + drive·|v| M + extra − shift density M.
   //
   // Pairs are by axis.
   struct Diagonal
@@ -50,37 +63,52 @@ namespace boltzsweep::general::kernels
     Lanes inverse_widths[2];
     Lanes forces[2];  // without a sign
     Lanes falling[2]; // 1 where the force slows the electrons down, and 0 elsewhere
-    Corners density, fitted[2];
+    Corners density, drive[2];
 
-    // Results: the integrals of f, of its flux out of the cell, and of the traces that leave.
-    Corners new_density;
+    // Results: the density of f, what is lost through the largest momenta, and the flux out of the
+    // cell.
+    Corners new_density, lost;
     Lanes outflow[2];
-    Corners trace_sums[2];
+
+    // By axis, corner and lane, each with a number for each line: the f that the force brings in,
+    // and the place for what it takes out. The first must be zero where the electrons are falling,
+    // and the second is of no use where they are not.
+    const double *given_traces[2][4][n_lanes];
+    double *swept_traces[2][4][n_lanes];
 
     std::size_t n_cells, n_slices, n_groups; // of the momenta; there are no groups with relaxation
-    const double *nodes;                     // the ends of the momentum cells
+    const double *couplings;                 // by momentum cell: two over its width
     const double *momenta;                   // of the points along an axis
-    const double *line_weights;
-    const PointData *points;
+    const double *line_weights, *maxwellian_at_rest; // by line
+    const double *maxwellian;                        // by point
+    double maxwellian_flux;                          // along either axis
     double shift;
 
-    const Lanes *rates;    // by point; with relaxation there is only one
+    // These take the points in fours: one with small momenta along both axes, and then its mirror
+    // images along x, along y and along both. With relaxation there is only one rate.
+    const PointSource *sources;
+    const PointWeights *weights;
+    const double *inverse_masses;
+    const Lanes *rates;
+
     const Corners *excess; // by group
-    Corners *collided;     // by group: a result
-    Corners *traces[2];    // by line: f that the force brings in, and then takes out
+    Corners *collided;     // by group: a result, for g
 
     // By point: what left the last diagonal, and then what leaves this one. Along y a cell gets
-    // what left the lane before it, and the first lane gets `from_below`, two numbers a point.
+    // what left the lane before it. The first lane gets `from_below`, and the last one fills
+    // `to_above`.
     FaceValues *front;
-    const double *from_below;
+    const OneFace *from_below;
+    OneFace *to_above;
 
-    // By point; each may be null. `extra` and `f` may be the same.
+    // By point; each may be null, but `extra` only without a shift. `extra` and `f` may be the
+    // same.
     const Corners *extra;
     Corners *f;
-    Lanes *means;
+    Lanes *means; // of f
 
-    // Cache lines that the next diagonal needs. They are fetched a few at a time, during the
-    // arithmetic.
+    // Where runs of `lines_in_a_run` cache lines begin that the next diagonal needs. They are
+    // fetched a few at a time, during the arithmetic.
     const double *const *upcoming;
     std::size_t n_upcoming;
 
@@ -89,7 +117,7 @@ namespace boltzsweep::general::kernels
 
   inline std::size_t work_size(const std::size_t n_cells, const std::size_t n_groups)
   {
-    return 8 * n_cells * n_cells + 26 * n_cells + 12 * n_groups;
+    return 58 * n_cells + 12 * n_groups;
   }
 
   void sweep_diagonal(Diagonal &diagonal);

@@ -1,11 +1,14 @@
 // The order of the cells in two dimensions, within a process and among the processes.
 
 #include "base/parallel.h"
-#include "general_family/discretization/fitted_source.h"
-#include "general_family/transport/plane_kernel.h"
+#include "general_family/transport/plane_coefficients.h"
+#include "general_family/transport/plane_prefetch.h"
 #include "general_family/transport/sweep.h"
 
-#include <numeric>
+#include <algorithm>
+#include <functional>
+#include <memory>
+#include <utility>
 
 namespace boltzsweep::general
 {
@@ -25,30 +28,9 @@ namespace boltzsweep::general
       return tag_of_front(4 + side, axis);
     }
 
-    std::vector<kernels::PointData> point_data(const Problem<2> &problem)
+    bool is_wall(const Face &face)
     {
-      const MomentumSpace<2> &momenta = problem.momenta;
-      std::vector<kernels::PointData> points(momenta.size());
-      for (std::size_t k = 0; k < points.size(); ++k)
-      {
-        points[k].weight = momenta.weights[k];
-        points[k].inverse_mass = 1 / momenta.band.mass(momenta.energies[k]);
-        points[k].maxwellian = momenta.maxwellian[k];
-        for (const unsigned int axis : {0, 1})
-        {
-          points[k].speeds[axis] = momenta.speeds[axis][k];
-          points[k].flux_weights[axis] = momenta.weights[k] * momenta.speeds[axis][k];
-          points[k].drifting[axis] = momenta.drifting[axis][k];
-          for (const Drift drift : {rising, falling})
-            points[k].balance[axis][drift] = momenta.balance[axis][drift][k];
-        }
-        if (problem.n_groups() > 0)
-        {
-          points[k].hat = problem.lattice.hats[k].first;
-          points[k].hat_share = problem.lattice.hats[k].second_share;
-        }
-      }
-      return points;
+      return face.kind == Face::mirror || face.kind == Face::periodic;
     }
 
     // What enters through each wall face: at a mirror what left there in the last sweep, and at a
@@ -92,9 +74,9 @@ namespace boltzsweep::general
     };
   }
 
-  // Carries one quadrant's electrons through this process's cells. Columns and rows count with the
-  // flight. A band of n_lanes rows is crossed by a diagonal, on which no cell needs another, and a
-  // lane that has finished its row goes on in the next band.
+  // Carries the electrons through this process's cells. Columns and rows count with the flight. A
+  // band of n_lanes rows is crossed by a diagonal, on which no cell needs another. A lane that has
+  // finished its row goes on in the next band, and after the last band in the next quadrant.
   template <>
   class Sweep<2>::Front
   {
@@ -106,7 +88,8 @@ namespace boltzsweep::general
       Parts<double> swept;
       Vector &f;
       const MeansWatcher &watcher;
-      std::vector<kernels::PointData> points;
+      MomentumCoefficients momenta;
+      std::vector<std::array<CellCoefficients, 2>> cells;
       WallInflow walls;
     };
 
@@ -115,301 +98,430 @@ namespace boltzsweep::general
           problem(sweep.problem),
           job(job),
           box(problem.space.partition.box_of(problem.space.ranks.rank())),
+          extents{box.extent(0), box.extent(1)},
           n_points(problem.momenta.size()),
           n_lines(problem.momenta.n_lines()),
+          traces_per_place(problem.first_trace(1, 0, 0)),
           rates(problem.n_groups() > 0 ? n_points : 1),
           means(job.watcher ? n_points : 0),
           work(kernels::work_size(problem.momenta.n_cells(), problem.n_groups())),
           excess(problem.n_groups()),
           collided(excess),
-          values(job.f.empty() && job.stage.history == nullptr && job.stage.source == nullptr
-                     ? 0
-                     : n_points),
+          front(n_points),
+          no_traces(n_lines),
+          unused_traces(n_lines),
           on_face(2 * n_points),
-          between_bands(box.extent(1) > n_lanes ? box.extent(0) : 1, on_face)
+          from_below(n_points),
+          to_above(n_points),
+          between_bands(new kernels::OneFace[extents[1] > n_lanes ? extents[0] * n_points : 0])
     {
-      for (std::size_t line = 0; line < n_lines; ++line)
-      {
-        line_weights.push_back(problem.momenta.line_weight(0, line));
-        maxwellian_at_end += line_weights.back() *
-                             problem.momenta.at_end(problem.momenta.maxwellian.data(), 0, line);
-      }
+      const bool has_extra =
+          job.stage.shift != 0 || job.stage.history != nullptr || job.stage.source != nullptr;
+      values.resize(has_extra || !job.f.empty() ? n_points : 0);
       task.n_cells = problem.momenta.n_cells();
       task.n_slices = n_lines / (2 * task.n_cells);
       task.n_groups = problem.n_groups();
-      task.nodes = problem.momenta.nodes.data();
-      task.line_weights = line_weights.data();
-      task.points = job.points.data();
+      task.couplings = job.momenta.couplings.data();
+      task.momenta = problem.momenta.momenta[0].data();
+      task.line_weights = job.momenta.line_weights.data();
+      task.maxwellian_at_rest = job.momenta.maxwellian_at_rest.data();
+      task.maxwellian = problem.momenta.maxwellian.data();
+      task.inverse_masses = job.momenta.inverse_masses.data();
+      task.sources = job.momenta.sources.data();
+      task.weights = job.momenta.weights.data();
+      task.maxwellian_flux = job.momenta.maxwellian_flux;
       task.shift = job.stage.shift;
       task.rates = rates.data();
       task.excess = excess.data();
       task.collided = collided.data();
       for (const unsigned int axis : {0, 1})
       {
-        traces[axis].resize(n_lines);
-        task.traces[axis] = traces[axis].data();
         std::fill_n(task.inverse_widths[axis].values, n_lanes, 1.); // idle lanes are solved too
+        for (unsigned int quadrant = 0; quadrant < 4; ++quadrant)
+          first_traces[quadrant][axis] = problem.first_trace(0, quadrant, axis);
       }
-      front.resize(n_points);
       task.front = front.data();
-      task.momenta = problem.momenta.momenta[0].data();
-      task.from_below = between_bands[0].data();
-      task.extra =
-          job.stage.history != nullptr || job.stage.source != nullptr ? values.data() : nullptr;
+      task.extra = has_extra ? values.data() : nullptr;
       task.f = job.f.empty() ? nullptr : values.data();
       task.means = job.watcher ? means.data() : nullptr;
       task.work = work.data();
     }
 
-    void cross(const unsigned int new_quadrant)
+    void cross(const unsigned int *quadrants, const std::size_t n_quadrants)
     {
-      quadrant = new_quadrant;
-      const std::size_t n_columns = box.extent(0);
-      const std::size_t n_rows = box.extent(1);
-      const std::size_t period = std::max(n_columns, n_lanes); // a band must wait for the last
-      for (std::size_t step = 0, n_left = box.size(); n_left > 0; ++step)
+      const std::size_t period = std::max(extents[0], n_lanes); // a band must wait for the last
+      const std::size_t n_bands = (extents[1] + n_lanes - 1) / n_lanes;
+      // A lane goes to the cell above that of the lane before it.
+      const auto plan = [&](const std::size_t step, const Visits &before, Visits &visits)
       {
-        Means diagonal = {quadrant, {}, means.empty() ? nullptr : means[0].values};
-        std::array<std::array<std::size_t, 2>, n_lanes> places;
+        const std::size_t band = step / period;
+        visits[0].cell = no_cell;
+        if (band / n_bands < n_quadrants)
+          go_to(visits[0], quadrants[band / n_bands], step % period, band % n_bands * n_lanes);
+        for (std::size_t lane = 1; lane < n_lanes; ++lane)
+          if (const Visit &below = before[lane - 1]; below.is_idle())
+            visits[lane].cell = no_cell;
+          else
+            go_to(visits[lane], below.quadrant, below.position[0], below.position[1] + 1);
+      };
+
+      std::array<Visits, 2> plans;
+      plan(0, plans[1], plans[0]);
+      for (std::size_t step = 0, n_left = n_quadrants * box.size(); n_left > 0; ++step)
+      {
+        const Visits &visits = plans[step % 2];
+        Visits &next = plans[1 - step % 2];
+        plan(step + 1, visits, next);
+
+        task.from_below = from_below.data();
+        task.to_above = to_above.data();
         for (std::size_t lane = 0; lane < n_lanes; ++lane)
-        {
-          const auto [column, row] =
-              places[lane] = {(step - lane) % period, (step - lane) / period * n_lanes + lane};
-          diagonal.cells[lane] =
-              step < lane || column >= n_columns || row >= n_rows
-                  ? no_cell
-                  : ((quadrant & 1U) == 0 ? column : n_columns - 1 - column) +
-                        ((quadrant & 2U) == 0 ? row : n_rows - 1 - row) * n_columns;
-          if (diagonal.cells[lane] != no_cell)
-          {
-            enter(lane, diagonal.cells[lane], column, row);
-            --n_left;
-          }
-        }
-        set_extra(diagonal.cells);
-        list_upcoming(diagonal.cells);
+          visits[lane].is_idle() ? rest(lane) : enter(lane, visits[lane]);
+        set_extra(visits);
+        list_upcoming(next);
         kernels::sweep_diagonal(task);
         for (std::size_t lane = 0; lane < n_lanes; ++lane)
-          if (diagonal.cells[lane] != no_cell)
-            leave(lane, diagonal.cells[lane], places[lane][0], places[lane][1]);
-        store_f(diagonal.cells);
-        if (job.watcher)
-          job.watcher(diagonal);
+          if (!visits[lane].is_idle())
+          {
+            leave(lane, visits[lane]);
+            --n_left;
+          }
+        store_f(visits);
+        for (std::size_t k = 0; k < n_quadrants && job.watcher; ++k)
+          show_means(visits, quadrants[k]);
       }
     }
 
   private:
-    using Cells = std::array<std::size_t, n_lanes>;
-
-    // The kernel's corners count with the flight, so its corner k is the cell's k ^ quadrant.
-    std::size_t place_of(const std::size_t cell, const unsigned int k) const
+    // What a lane does in one step.
+    struct Visit
     {
-      return 4 * cell + (k ^ quadrant);
+      bool is_idle() const { return cell == no_cell; }
+
+      // The kernel's corners count with the flight, so its corner k is the cell's k ^ quadrant.
+      std::size_t place(const unsigned int k) const { return 4 * cell + (k ^ quadrant); }
+
+      // The side through which the electrons enter.
+      unsigned int entrance(const unsigned int axis) const { return quadrant >> axis & 1U; }
+
+      // Along a face the electrons come first to this one of its corners.
+      unsigned int first_corner_on(const unsigned int axis) const
+      {
+        return without_bit(quadrant, axis);
+      }
+
+      std::size_t cell = no_cell;
+      unsigned int quadrant = 0;
+      std::array<std::size_t, 2> position = {}; // the column and the row
+    };
+    using Visits = std::array<Visit, n_lanes>;
+
+    // Outside the box a lane is idle.
+    void go_to(Visit &visit, const unsigned int quadrant, const std::size_t column,
+               const std::size_t row) const
+    {
+      visit.quadrant = quadrant;
+      visit.position = {column, row};
+      visit.cell = column >= extents[0] || row >= extents[1]
+                       ? no_cell
+                       : ((quadrant & 1U) == 0 ? column : extents[0] - 1 - column) +
+                             ((quadrant & 2U) == 0 ? row : extents[1] - 1 - row) * extents[0];
     }
 
-    // Along a face the electrons come first to this one of its corners.
-    unsigned int first_corner_on(const unsigned int axis) const
+    // As Problem's, which divides at each call.
+    std::size_t first_trace(const std::size_t place, const unsigned int quadrant,
+                            const unsigned int axis) const
     {
-      return without_bit(quadrant, axis);
+      return place * traces_per_place + first_traces[quadrant][axis];
     }
 
-    // Set `parts` to the kernels::FaceValues, two numbers a point, of what enters the process.
-    void set_inflow(const std::size_t cell, const unsigned int axis, Vector &parts)
+    bool is_last(const Visit &visit, const unsigned int axis) const
     {
-      const Face &face = problem.space.cells[cell].faces[axis][quadrant >> axis & 1U];
-      const double *f = on_face.data();
+      return visit.position[axis] + 1 == extents[axis];
+    }
+
+    bool is_falling(const Visit &visit, const unsigned int axis) const
+    {
+      return drift_of(visit.quadrant, axis, job.cells[visit.cell][axis].field) == falling;
+    }
+
+    const Face &face_of(const Visit &visit, const unsigned int axis, const bool is_exit) const
+    {
+      return problem.space.cells[visit.cell].faces[axis][visit.entrance(axis) ^ (is_exit ? 1 : 0)];
+    }
+
+    const double *wall_inflow(const Visit &visit, const unsigned int axis) const
+    {
+      return job.walls.values[face_of(visit, axis, false).number] +
+             problem.first_on_face(0, axis, visit.quadrant, 0);
+    }
+
+    double *wall_outflow(const Visit &visit, const unsigned int axis) const
+    {
+      return job.swept.outflow +
+             problem.first_on_face(face_of(visit, axis, true).number, axis, visit.quadrant, 0);
+    }
+
+    kernels::OneFace *between_bands_at(const Visit &visit)
+    {
+      return &between_bands[visit.position[0] * n_points];
+    }
+
+    // Call put(point, the two numbers of kernels::FaceValues) for what enters the process. No
+    // Maxwellian is taken off here.
+    template <typename Put>
+    void take_in(const Visit &visit, const unsigned int axis, const Put &put)
+    {
+      const Face &face = face_of(visit, axis, false);
       if (face.kind == Face::remote)
-      {
-        on_face = problem.space.ranks.receive(face.rank, tag_of_front(quadrant, axis));
-        f = on_face.data();
-      }
+        on_face = problem.space.ranks.receive(face.rank, tag_of_front(visit.quadrant, axis));
       else if (face.kind == Face::contact)
-        sweep.set_contact_inflow(job.stage, face.number, quadrant, on_face.data());
-      else
-        f = job.walls.values[face.number] + problem.first_on_face(0, axis, quadrant, 0);
-      sweep.tallies[quadrant][cell].inflow[axis] = sweep.mean_flux(axis, f);
+        sweep.set_contact_inflow(job.stage, face.number, visit.quadrant, on_face.data());
+      const double *f = is_wall(face) ? wall_inflow(visit, axis) : on_face.data();
+      sweep.tallies[visit.quadrant][visit.cell].inflow[axis] = sweep.mean_flux(axis, f);
 
-      const double *first = f + first_corner_on(axis) * n_points;
-      const double *last = f + (1 - first_corner_on(axis)) * n_points;
-      parts.resize(2 * n_points);
-      for (std::size_t point = 0; point < n_points; ++point)
-      {
-        parts[2 * point] = last[point];
-        parts[2 * point + 1] = M_SQRT1_2 * (3 * first[point] + last[point]);
-      }
+      const double *first = f + visit.first_corner_on(axis) * n_points;
+      const double *last = f + (1 - visit.first_corner_on(axis)) * n_points;
+      for (std::size_t point = 0, n = n_points; point < n; ++point)
+        put(point, last[point], M_SQRT1_2 * (3 * first[point] + last[point]));
     }
 
-    // Hand on what leaves the process from a lane. A contact absorbs it.
-    void pass_on(const std::size_t lane, const std::size_t cell, const unsigned int axis)
+    // Hand on the f that leaves the process; get(point, k) gives the two numbers of g. A contact
+    // absorbs it.
+    template <typename Get>
+    void pass_on(const Visit &visit, const unsigned int axis, const Get &get)
     {
-      const Face &face = problem.space.cells[cell].faces[axis][1 - (quadrant >> axis & 1U)];
+      const Face &face = face_of(visit, axis, true);
       if (face.kind == Face::contact)
         return;
-      double *f = face.kind == Face::remote
-                      ? on_face.data()
-                      : job.swept.outflow + problem.first_on_face(face.number, axis, quadrant, 0);
-      double *first = f + first_corner_on(axis) * n_points;
-      double *last = f + (1 - first_corner_on(axis)) * n_points;
-      for (std::size_t point = 0; point < n_points; ++point)
+      double *f = is_wall(face) ? wall_outflow(visit, axis) : on_face.data();
+      double *first = f + visit.first_corner_on(axis) * n_points;
+      double *last = f + (1 - visit.first_corner_on(axis)) * n_points;
+      const double first_density = job.given.density[visit.place(with_bit(0, axis, 1))];
+      const double last_density = job.given.density[visit.place(3)];
+      const double *maxwellian = task.maxwellian;
+      for (std::size_t point = 0, n = n_points; point < n; ++point)
       {
-        const auto &parts = front[point].parts[axis];
-        last[point] = parts[0][lane];
-        first[point] = M_SQRT2 / 3 * parts[1][lane] - (1. / 3) * parts[0][lane];
+        const double at_last = get(point, 0), across = get(point, 1), share = maxwellian[point];
+        last[point] = at_last + last_density * share;
+        first[point] = M_SQRT2 / 3 * across - (1. / 3) * at_last + first_density * share;
       }
       if (face.kind == Face::remote)
-        problem.space.ranks.send(face.rank, tag_of_front(quadrant, axis), on_face);
+        problem.space.ranks.send(face.rank, tag_of_front(visit.quadrant, axis), on_face);
     }
 
-    void enter(const std::size_t lane, const std::size_t cell, const std::size_t column,
-               const std::size_t row)
+    void rest(const std::size_t lane)
     {
-      if (column == 0)
-      {
-        set_inflow(cell, 0, from_left);
-        for (std::size_t k = 0; k < 2 * n_points; ++k)
-          front[k / 2].parts[0][k % 2][lane] = from_left[k];
-      }
-      if (row == 0)
-        set_inflow(cell, 1, from_below);
-      if (lane == 0)
-        task.from_below = row == 0 ? from_below.data() : between_bands[column].data();
+      for (const unsigned int axis : {0, 1})
+        for (unsigned int k = 0; k < 4; ++k)
+        {
+          task.given_traces[axis][k][lane] = no_traces.data();
+          task.swept_traces[axis][k][lane] = unused_traces.data();
+        }
+    }
 
-      if (const Collisions<2> *own = &problem.collisions(cell);
+    void enter(const std::size_t lane, const Visit &visit)
+    {
+      if (visit.position[0] == 0)
+        take_in(visit, 0,
+                [lane, to = front.data()](const std::size_t point, const double a, const double b)
+                {
+                  to[point].parts[0][0][lane] = a;
+                  to[point].parts[0][1][lane] = b;
+                });
+      if (visit.position[1] == 0)
+        take_in(visit, 1,
+                [to = from_below.data()](const std::size_t point, const double a, const double b) {
+                  to[point] = {a, b};
+                });
+      else if (lane == 0)
+        task.from_below = between_bands_at(visit);
+      if (lane + 1 == n_lanes && !is_last(visit, 1))
+        task.to_above = between_bands_at(visit);
+
+      if (const Collisions<2> *own = &problem.collisions(visit.cell);
           std::exchange(kinds[lane], own) != own)
-        for (std::size_t point = 0; point < rates.size(); ++point)
-          rates[point][lane] = own->rates()[point];
+        for (std::size_t k = 0; k < rates.size(); ++k)
+          rates[k][lane] = own->rates()[job.momenta.in_fours[k]];
       for (unsigned int k = 0; k < 4; ++k)
       {
-        task.density.at[k][lane] = job.given.density[place_of(cell, k)];
+        task.density.at[k][lane] = job.given.density[visit.place(k)];
+        const double *groups = job.given.excess + visit.place(k) * task.n_groups;
         for (std::size_t g = 0; g < task.n_groups; ++g)
-          excess[g].at[k][lane] = job.given.excess[place_of(cell, k) * task.n_groups + g];
+          excess[g].at[k][lane] = groups[g];
       }
       for (const unsigned int axis : {0, 1})
-        set_force(lane, cell, axis);
-    }
-
-    void set_force(const std::size_t lane, const std::size_t cell, const unsigned int axis)
-    {
-      const auto &geometry = problem.space.cells[cell];
-      const double field = problem.field(job.given.potential, cell, axis);
-      const bool is_falling = drift_of(quadrant, axis, field) == falling;
-      task.inverse_widths[axis][lane] = 1 / geometry.widths[axis];
-      task.forces[axis][lane] = std::abs(field);
-      task.falling[axis][lane] = is_falling ? 1 : 0;
-      const auto fitted = problem.setup.scattering
-                              ? fitted_source<2>(geometry, axis, job.given.density + 4 * cell,
-                                                 at_corners(geometry, job.given.potential))
-                              : std::array<double, 4>();
-      for (unsigned int k = 0; k < 4; ++k)
       {
-        task.fitted[axis].at[k][lane] = direction_of(quadrant, axis) * fitted[k ^ quadrant];
-        const double *given =
-            job.given.traces + problem.first_trace(place_of(cell, k), quadrant, axis);
-        kernels::Corners *lines = task.traces[axis];
-        for (std::size_t line = 0, n = is_falling ? 0 : n_lines; line < n; ++line)
-          lines[line].at[k][lane] = given[line];
+        set_force(lane, visit, axis);
+        set_drive(lane, visit, axis);
       }
     }
 
-    // The traces come from main memory, in runs that are too short for the processor to foresee.
-    void list_upcoming(const Cells &cells)
+    void set_force(const std::size_t lane, const Visit &visit, const unsigned int axis)
     {
-      constexpr std::size_t per_line = 8;
+      const bool falls = is_falling(visit, axis);
+      task.forces[axis][lane] = std::abs(job.cells[visit.cell][axis].field);
+      task.falling[axis][lane] = falls ? 1 : 0;
+      for (unsigned int k = 0; k < 4; ++k)
+      {
+        const std::size_t first = first_trace(visit.place(k), visit.quadrant, axis);
+        task.given_traces[axis][k][lane] = falls ? no_traces.data() : job.given.traces + first;
+        task.swept_traces[axis][k][lane] = falls ? job.swept.traces + first : unused_traces.data();
+      }
+    }
+
+    // The balance makes the force act exactly on the density's Maxwellian. So all that this leaves
+    // in the equation of g is |v| M times its drift, less the density's upwind derivative.
+    void set_drive(const std::size_t lane, const Visit &visit, const unsigned int axis)
+    {
+      const CellCoefficients &cell = job.cells[visit.cell][axis];
+      const double direction = direction_of(visit.quadrant, axis), by_width = cell.inverse_width;
+      const double *density = job.given.density + 4 * visit.cell;
+      const std::ptrdiff_t stride = 4 * std::ptrdiff_t(axis == 0 ? 1 : extents[0]);
+      const std::ptrdiff_t behind = visit.entrance(axis) == 0 ? -stride : stride;
+      task.inverse_widths[axis][lane] = by_width;
+      for (const unsigned int edge : {0, 1})
+      {
+        const unsigned int first = with_bit(edge, axis, 0), last = with_bit(edge, axis, 1);
+        const unsigned int near = first ^ visit.quadrant, far = last ^ visit.quadrant;
+        const double entering = visit.position[axis] == 0 ? 0 : density[behind + far];
+        const double jump = 3 * (density[near] - entering), rise = density[far] - entering;
+        task.drive[axis].at[first][lane] = direction * cell.drift[near] - by_width * (rise + jump);
+        task.drive[axis].at[last][lane] = direction * cell.drift[far] - by_width * (rise - jump);
+      }
+    }
+
+    // The traces and the walls come from main memory, in runs that are too short for the processor
+    // to foresee.
+    void list_upcoming(const Visits &visits)
+    {
+      for (const Visit &visit : visits)
+        if (!visit.is_idle())
+          for (const double *traces :
+               {job.given.traces, static_cast<const double *>(job.swept.traces)})
+            look_up_pages(traces + 4 * visit.cell * traces_per_place, 4 * traces_per_place);
+
       upcoming.clear();
-      for (const std::size_t cell : cells)
-        if (const std::size_t next = (quadrant & 1U) == 0 ? cell + 1 : cell - 1;
-            cell != no_cell && next < problem.n_cells())
-          for (const unsigned int axis : {0, 1})
-          {
-            const bool is_read =
-                drift_of(quadrant, axis, problem.field(job.given.potential, next, axis)) == rising;
-            for (std::size_t place = 4 * next; place < 4 * next + 4; ++place)
-            {
-              const double *first = (is_read ? job.given.traces : job.swept.traces) +
-                                    problem.first_trace(place, quadrant, axis);
-              for (std::size_t k = 0; k < n_lines + per_line; k += per_line)
-                upcoming.push_back(first + std::min(k, n_lines - 1));
-            }
-          }
-      task.upcoming = upcoming.data();
+      const auto add_face = [this](const double *values)
+      {
+        look_up_pages(values, 2 * n_points);
+        upcoming.add(values, 2 * n_points);
+      };
+      for (std::size_t lane = 0; lane < n_lanes; ++lane)
+      {
+        const Visit &visit = visits[lane];
+        if (visit.is_idle())
+          continue;
+        for (const unsigned int axis : {0, 1})
+        {
+          const double *traces = (is_falling(visit, axis) ? job.swept.traces : job.given.traces) +
+                                 first_trace(4 * visit.cell, visit.quadrant, axis);
+          upcoming.add(traces, n_lines, 4, traces_per_place);
+          if (visit.position[axis] == 0 && is_wall(face_of(visit, axis, false)))
+            add_face(wall_inflow(visit, axis));
+          if (is_last(visit, axis) && is_wall(face_of(visit, axis, true)))
+            add_face(wall_outflow(visit, axis));
+        }
+        if (lane == 0 ? visit.position[1] > 0 : lane + 1 == n_lanes && !is_last(visit, 1))
+          add_face(between_bands_at(visit)->data());
+
+        if (!is_last(visit, 0)) // this list reads them, a step before the rest
+          upcoming.add(
+              &job.cells[visit.entrance(0) == 0 ? visit.cell + 1 : visit.cell - 1][0].inverse_width,
+              sizeof(job.cells[0]) / sizeof(double));
+        __builtin_prefetch(job.given.density + 4 * visit.cell);
+        const Tally &tally = sweep.tallies[visit.quadrant][visit.cell];
+        upcoming.add(tally.density.data(), sizeof(tally) / sizeof(double));
+        if (task.n_groups > 0)
+        {
+          upcoming.add(job.given.excess + 4 * visit.cell * task.n_groups, 4 * task.n_groups);
+          upcoming.add(sweep.collided_at(visit.quadrant, 4 * visit.cell), 4 * task.n_groups);
+        }
+      }
+
+      task.upcoming = upcoming.runs();
       task.n_upcoming = upcoming.size();
     }
 
-    void leave(const std::size_t lane, const std::size_t cell, const std::size_t column,
-               const std::size_t row)
+    void leave(const std::size_t lane, const Visit &visit)
     {
-      Tally &tally = sweep.tallies[quadrant][cell];
-      tally.outflow = {task.outflow[0][lane], task.outflow[1][lane]};
+      Tally &tally = sweep.tallies[visit.quadrant][visit.cell];
       for (unsigned int k = 0; k < 4; ++k)
       {
-        tally.density[k ^ quadrant] = task.new_density.at[k][lane];
-        double *groups = sweep.collided_at(quadrant, place_of(cell, k));
+        tally.density[k ^ visit.quadrant] = task.new_density.at[k][lane];
+        tally.lost[k ^ visit.quadrant] = task.lost.at[k][lane];
+      }
+      for (unsigned int k = 0; k < 4 && task.n_groups > 0; ++k)
+      {
+        const double *of_maxwellian = kinds[lane]->tallies_of_maxwellian().data();
+        const double own_density = task.density.at[k][lane] / problem.n_quadrants;
+        double *groups = sweep.collided_at(visit.quadrant, visit.place(k));
         for (std::size_t g = 0; g < task.n_groups; ++g)
-          groups[g] = collided[g].at[k][lane];
-
-        // What rises past the largest momentum is lost, but the balance gives back what a
-        // Maxwellian would lose.
-        double &lost = tally.lost[k ^ quadrant] = 0;
-        for (const unsigned int axis : {0, 1})
-          if (task.falling[axis][lane] == 0)
-            lost += task.forces[axis][lane] * (task.trace_sums[axis].at[k][lane] -
-                                               task.density.at[k][lane] * maxwellian_at_end);
-          else
-          {
-            double *swept =
-                job.swept.traces + problem.first_trace(place_of(cell, k), quadrant, axis);
-            const kernels::Corners *lines = task.traces[axis];
-            for (std::size_t line = 0, n = n_lines; line < n; ++line)
-              swept[line] = lines[line].at[k][lane];
-          }
+          groups[g] = collided[g].at[k][lane] + own_density * of_maxwellian[g];
       }
 
-      if (column + 1 == box.extent(0))
-        pass_on(lane, cell, 0);
-      if (row + 1 == box.extent(1))
-        pass_on(lane, cell, 1);
-      else if (lane + 1 == n_lanes)
-        for (std::size_t k = 0; k < 2 * n_points; ++k)
-          between_bands[column][k] = front[k / 2].parts[1][k % 2][lane];
+      for (const unsigned int axis : {0, 1})
+      {
+        tally.outflow[axis] = task.outflow[axis][lane];
+        if (is_last(visit, axis) && axis == 1 && lane + 1 == n_lanes)
+          pass_on(visit, axis,
+                  [from = to_above.data()](const std::size_t point, const unsigned int k)
+                  { return from[point][k]; });
+        else if (is_last(visit, axis))
+          pass_on(visit, axis,
+                  [axis, lane, from = front.data()](const std::size_t point, const unsigned int k)
+                  { return from[point].parts[axis][k][lane]; });
+      }
     }
 
     // Call copy(value in the kernel's order, index in State::f), in pieces that stay in the cache.
     template <typename Copy>
-    void for_each_value(const Cells &cells, const Copy &copy)
+    void for_each_value(const Visits &visits, const Copy &copy)
     {
       constexpr std::size_t piece = 64;
       for (std::size_t first = 0; first < n_points; first += piece)
         for (std::size_t lane = 0; lane < n_lanes; ++lane)
-          for (unsigned int k = 0; k < 4 && cells[lane] != no_cell; ++k)
+          for (unsigned int k = 0; k < 4 && !visits[lane].is_idle(); ++k)
           {
-            const std::size_t start = problem.first_value(cells[lane], quadrant, k ^ quadrant);
+            const unsigned int quadrant = visits[lane].quadrant;
+            const std::size_t start =
+                problem.first_value(visits[lane].cell, quadrant, k ^ quadrant);
             for (std::size_t point = first, end = std::min(first + piece, n_points); point < end;
                  ++point)
               copy(values[point].at[k][lane], start + point);
           }
     }
 
-    void set_extra(const Cells &cells)
+    void set_extra(const Visits &visits)
     {
       if (task.extra == nullptr)
         return;
-      if (std::count(cells.begin(), cells.end(), no_cell) >
-          0) // or idle lanes would feed on their f
-        std::fill(values.begin(), values.end(), kernels::Corners());
+      if (std::any_of(visits.begin(), visits.end(), std::mem_fn(&Visit::is_idle)))
+        std::fill(values.begin(), values.end(),
+                  kernels::Corners()); // or they would feed on their f
       const double *history = job.stage.history != nullptr ? job.stage.history->data() : nullptr;
       const double *source = job.stage.source != nullptr ? job.stage.source->data() : nullptr;
-      for_each_value(cells,
+      for_each_value(visits,
                      [history, source, shift = task.shift](double &value, const std::size_t k) {
                        value = (history != nullptr ? shift * history[k] : 0) +
                                (source != nullptr ? source[k] : 0);
                      });
     }
 
-    void store_f(const Cells &cells)
+    void store_f(const Visits &visits)
     {
       if (task.f != nullptr)
-        for_each_value(cells, [f = job.f.data()](const double value, const std::size_t k)
+        for_each_value(visits, [f = job.f.data()](const double value, const std::size_t k)
                        { f[k] = value; });
+    }
+
+    void show_means(const Visits &visits, const unsigned int quadrant) const
+    {
+      Means shown = {quadrant, {}, means[0].values};
+      for (std::size_t lane = 0; lane < n_lanes; ++lane)
+        shown.cells[lane] = visits[lane].quadrant == quadrant ? visits[lane].cell : no_cell;
+      if (std::count(shown.cells.begin(), shown.cells.end(), no_cell) < std::ptrdiff_t(n_lanes))
+        job.watcher(shown);
     }
 
     kernels::Diagonal task = {};
@@ -417,19 +529,19 @@ namespace boltzsweep::general
     const Problem<2> &problem;
     const Job &job;
     Box<2> box;
-    std::size_t n_points, n_lines;
-    unsigned int quadrant = 0;
-    Vector line_weights; // the axes have the same
-    double maxwellian_at_end = 0;
+    std::array<std::size_t, 2> extents;
+    std::size_t n_points, n_lines, traces_per_place;
+    std::size_t first_traces[4][2]; // by quadrant and axis
 
     std::array<const Collisions<2> *, n_lanes> kinds = {}; // whose rates each lane holds
     std::vector<kernels::Lanes> rates, means, work;
     std::vector<kernels::Corners> excess, collided, values;
-    std::array<std::vector<kernels::Corners>, 2> traces;
     std::vector<kernels::FaceValues> front;
-    std::vector<const double *> upcoming;
-    Vector on_face, from_left, from_below;
-    std::vector<Vector> between_bands; // by column
+    Upcoming upcoming;
+    Vector no_traces, unused_traces;
+    Vector on_face;
+    std::vector<kernels::OneFace> from_below, to_above;
+    std::unique_ptr<kernels::OneFace[]> between_bands; // by column and point; not initialised
   };
 
   template <>
@@ -445,7 +557,8 @@ namespace boltzsweep::general
                             problem.layout().parts(swept),
                             f,
                             watcher,
-                            point_data(problem),
+                            MomentumCoefficients(problem),
+                            cell_coefficients(problem, old),
                             WallInflow(problem, old.outflow)};
 
     // A process takes first the quadrants that start nearest to it. So the four fronts set out at
@@ -461,13 +574,15 @@ namespace boltzsweep::general
                      [&](const unsigned int a, const unsigned int b)
                      { return distance(a) < distance(b); });
 
-    // Only one thread may pass messages.
+    // Only one thread may pass messages, and it must send all of a quadrant before it waits for the
+    // next.
     for_ranges(order.size(), ranks.size() > 1 ? order.size() : 1,
                [&](const std::size_t first, const std::size_t end)
                {
                  Front front(*this, job);
-                 for (std::size_t k = first; k < end; ++k)
-                   front.cross(order[k]);
+                 const std::size_t at_once = ranks.size() > 1 ? 1 : end - first;
+                 for (std::size_t k = first; k < end; k += at_once)
+                   front.cross(&order[k], at_once);
                });
   }
 }

@@ -1,5 +1,6 @@
 #include "general_family/transport/sweep.h"
 
+#include "base/huge_pages.h"
 #include "base/parallel.h"
 
 #include <boltzsweep/base/aligned_array.h>
@@ -137,7 +138,7 @@ namespace boltzsweep::general
   {
     Assert(stage.history != &result.f && &given != &swept, dealii::ExcInternalError());
     AssertDimension(given.size(), problem.layout().size());
-    swept.resize(given.size());
+    resize_on_huge_pages(swept, given.size());
     const Parts<const double> old = problem.layout().parts(given);
     const Parts<double> parts = problem.layout().parts(swept);
     inject(old.drift);

@@ -1,0 +1,255 @@
+// The second pass of plane_kernel.cc, which solves the momentum cells along the force.
+#if defined(BOLTZSWEEP_PLANE_ELIMINATION_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef BOLTZSWEEP_PLANE_ELIMINATION_INL_H
+#undef BOLTZSWEEP_PLANE_ELIMINATION_INL_H
+#else
+#define BOLTZSWEEP_PLANE_ELIMINATION_INL_H
+#endif
+
+#include "general_family/transport/plane_numbers-inl.h"
+
+#include <utility>
+
+HWY_BEFORE_NAMESPACE();
+namespace boltzsweep::HWY_NAMESPACE::plane
+{
+  // A momentum cell has four points: u lies upstream along both axes, d downstream along both, p
+  // downstream along x alone and q along y alone. u and d meet only p and q, so they are eliminated
+  // first. Each number of a Pair has such a system.
+  //
+  // The pivots of u and d are inverted one cell ahead, so that nothing waits for those divisions.
+  // Loads and stores cost nearly as much as arithmetic, so the other factors are made where they
+  // are used.
+  template <bool has_groups>
+  class Elimination
+  {
+  public:
+    Elimination(const Diagonal &task, const Share share, const Mirror &mirror, Room &room)
+        : task(task),
+          share(share),
+          mirror(mirror),
+          n(2 * task.n_cells),
+          steps{room.take<Step>(task.n_cells), room.take<Step>(task.n_cells)},
+          points(room.take<Point[2]>(n))
+    {
+      for (const int axis : {0, 1})
+      {
+        const Mask is_falling = mirror.is_falling[axis];
+        const Pack common = axis == 0    ? spread(0)
+                            : has_groups ? spread(task.shift)
+                                         : spread(task.shift) + share.get(task.rates[0]);
+        for (std::size_t cell = 0; cell < task.n_cells; ++cell)
+        {
+          Step &step = steps[axis][cell];
+          const Pack coupling =
+              share.get(task.forces[axis]) *
+              simd::IfThenElse(is_falling, spread(task.couplings[task.n_cells - 1 - cell]),
+                               spread(task.couplings[cell]));
+          step.near = spread(near_share) * coupling;
+          step.far = spread(far_share) * coupling;
+          step.near_trace = spread(near_share) * step.near;
+          step.far_trace = spread(near_share) * step.far;
+          step.there_and_back = step.near * step.far;
+          for (const std::size_t k : {0, 1})
+          {
+            const Pack flight =
+                share.get(task.inverse_widths[axis]) *
+                simd::IfThenElse(is_falling, spread(task.momenta[n - 1 - 2 * cell - k]),
+                                 spread(task.momenta[2 * cell + k]));
+            step.real[k] = has_groups ? common + coupling : common + coupling + spread(2) * flight;
+            step.imaginary[k] = spread(root_two) * flight;
+          }
+        }
+      }
+    }
+
+    // Begin a row of cells. Other work should follow, to fill the wait.
+    HWY_NOINLINE void prepare_row(const std::size_t slice, const std::size_t row)
+    {
+      if (has_groups)
+        for (const std::size_t b : {0, 1})
+          set_points(slice, 2 * row + b);
+      invert_ends(steps[0][0], steps[1][row], points, ends[0]);
+    }
+
+    // Turn the row's right sides into the solution. The traces are by line, and `between()` is
+    // called once for each cell.
+    template <typename Between>
+    HWY_NOINLINE void solve_row(const std::size_t row, FaceValues *slice, Pair *x_traces,
+                                Pair *y_traces, Between &between)
+    {
+      const Share lanes = share;
+      const Step y = steps[1][row];
+      const Point(*cell)[2] = points;
+
+      // Where all lanes fall, the points were not mirrored and are taken backward.
+      const std::ptrdiff_t along_x = mirror.all_fall[0] ? -1 : 1;
+      const std::ptrdiff_t along_y = std::ptrdiff_t(n) * (mirror.all_fall[1] ? -1 : 1);
+      FaceValues *const u = slice + (mirror.all_fall[0] ? n - 1 : 0) +
+                            n * (mirror.all_fall[1] ? n - 1 - 2 * row : 2 * row);
+      FaceValues *places[4] = {u, u + along_x, u + along_y, u + along_x + along_y};
+
+      Ends *now = ends, *next = now + 1;
+      Between local = between;
+      x_traces += 2 * row;
+      for (const Step *x = steps[0], *last = x + task.n_cells - 1; x <= last; ++x)
+      {
+        if (x < last)
+          invert_ends(x[1], y, cell + 2, *next);
+        const Pair of_p = diagonal(*x, y, cell, 1, 0), of_q = diagonal(*x, y, cell, 0, 1);
+        solve<0>(*x, y, of_p.first, of_q.first, *now, lanes, places, x_traces, y_traces);
+        solve<1>(*x, y, of_p.second, of_q.second, *now, lanes, places, x_traces, y_traces);
+        local();
+        std::swap(now, next);
+        cell += 2;
+        y_traces += 2;
+        for (FaceValues *&place : places)
+          place += 2 * along_x;
+      }
+      between = local;
+    }
+
+  private:
+    // The coefficients of a cell's place along an axis.
+    struct Step
+    {
+      Pack near, far; // with which a point takes from the one upstream, and downstream
+      Pack near_trace, far_trace, there_and_back;
+
+      // Its two points' terms in the diagonal. With phonons, the flight's are for a mass of one and
+      // are left out of `real`.
+      Pack real[2], imaginary[2];
+    };
+
+    // The inverses of the diagonal.
+    struct Ends
+    {
+      Pair by_u, by_d;
+    };
+
+    // With phonons, these differ from point to point.
+    struct Point
+    {
+      Pack rate, inverse_mass;
+    };
+
+    HWY_INLINE void set_points(const std::size_t slice, const std::size_t j) const
+    {
+      const bool is_image = 2 * j >= n;
+      const std::size_t first = slice * n * n + 2 * n * (is_image ? n - 1 - j : j);
+      const Share lanes = share;
+      const Lanes *rates = task.rates + first;
+      const double *masses = task.inverse_masses + first;
+      const Mask along_x = mirror.is_falling[0];
+      const Mask along_y = is_image ? simd::Not(mirror.is_falling[1]) : mirror.is_falling[1];
+      for (Point *left = &points[0][j % 2], *right = &points[n - 1][j % 2]; left < right;
+           left += 2, right -= 2, rates += 4, masses += 4)
+      {
+        Point pair[2];
+        for (const int m : {0, 1})
+          pair[m] = {simd::IfThenElse(along_y, lanes.get(rates[m + 2]), lanes.get(rates[m])),
+                     simd::IfThenElse(along_y, spread(masses[m + 2]), spread(masses[m]))};
+        swap_where(along_x, pair[0].rate, pair[1].rate);
+        swap_where(along_x, pair[0].inverse_mass, pair[1].inverse_mass);
+        *left = pair[0];
+        *right = pair[1];
+      }
+    }
+
+    // The diagonal at a cell's point (a, b).
+    static HWY_INLINE Pair diagonal(const Step &x, const Step &y, const Point (*cell)[2],
+                                    const int a, const int b)
+    {
+      const Pack along_x = x.imaginary[a], along_y = y.imaginary[b];
+      if (!has_groups)
+      {
+        const Pack real = x.real[a] + y.real[b];
+        return {{real, along_x + along_y}, {real, along_x - along_y}};
+      }
+
+      const Pack rate = cell[a][b].rate, by_mass = cell[a][b].inverse_mass;
+      const Pack of_y = by_mass * along_y;
+      const Pack sum = simd::MulAdd(by_mass, along_x, of_y);
+      const Pack real = simd::MulAdd(spread(root_two), sum, x.real[0] + y.real[0] + rate);
+      return {{real, sum}, {real, simd::MulSub(by_mass, along_x, of_y)}};
+    }
+
+    // One division serves both systems.
+    static HWY_INLINE Pair inverse_of(const Pair &z)
+    {
+      const Pack first = z.first.norm(), second = z.second.norm();
+      const Pack by_both = spread(1) / (first * second);
+      return {z.first.conjugate_times(second * by_both), z.second.conjugate_times(first * by_both)};
+    }
+
+    static HWY_INLINE void invert_ends(const Step &x, const Step &y, const Point (*cell)[2],
+                                       Ends &f)
+    {
+      const Pair of_u = diagonal(x, y, cell, 0, 0), of_d = diagonal(x, y, cell, 1, 1);
+      f.by_u = inverse_of(of_u);
+      f.by_d = inverse_of(of_d);
+    }
+
+    // `places` are those of u, p, q and d, and the traces are by the point across the force.
+    template <int system>
+    static HWY_INLINE void solve(const Step &x, const Step &y, const Complex &of_p,
+                                 const Complex &of_q, const Ends &f, const Share share,
+                                 FaceValues *const (&places)[4], Pair *x_traces, Pair *y_traces)
+    {
+      constexpr Complex Pair::*part = system == 0 ? &Pair::first : &Pair::second;
+      const Complex by_u = f.by_u.*part, by_d = f.by_d.*part;
+
+      // The system of p and q is ((pp, −across), (−across, qq)).
+      const Pack along_x = x.there_and_back, along_y = y.there_and_back;
+      const Complex pp = of_p.minus(along_x, by_u).minus(along_y, by_d);
+      const Complex qq = of_q.minus(along_y, by_u).minus(along_x, by_d);
+      const Complex across = (by_u + by_d).times(x.near * y.far); // or x.far y.near
+      const Complex determinant = (pp * qq).minus_square(across);
+      const Pack by_norm = spread(1) / determinant.norm();
+
+      Lanes(&at_u)[2] = places[0]->parts[system], (&at_p)[2] = places[1]->parts[system];
+      Lanes(&at_q)[2] = places[2]->parts[system], (&at_d)[2] = places[3]->parts[system];
+      Complex &x0 = x_traces[0].*part, &x1 = x_traces[1].*part;
+      Complex &y0 = y_traces[0].*part, &y1 = y_traces[1].*part;
+      const Complex u_alone = by_u * share.get(at_u).plus(y.near_trace, y0).plus(x.near_trace, x0);
+      const Complex d_alone = by_d * share.get(at_d).plus(y.far_trace, y1).plus(x.far_trace, x1);
+      const Complex for_p = share.get(at_p)
+                                .plus(y.near_trace, y1)
+                                .plus(x.far_trace, x0)
+                                .plus(x.near, u_alone)
+                                .plus(y.far, d_alone);
+      const Complex for_q = share.get(at_q)
+                                .plus(y.far_trace, y0)
+                                .plus(x.near_trace, x1)
+                                .plus(y.near, u_alone)
+                                .plus(x.far, d_alone);
+      const Complex p_times = (qq * for_p).plus(across, for_q);
+      const Complex q_times = (pp * for_q).plus(across, for_p);
+      const Complex inverse = determinant.conjugate_times(by_norm);
+      const Complex p = inverse * p_times, q = inverse * q_times;
+      const Complex u = u_alone.plus(by_u, p.times(x.far).plus(y.far, q));
+      const Complex d = d_alone.plus(by_d, p.times(y.near).plus(x.near, q));
+      share.put(u, at_u);
+      share.put(p, at_p);
+      share.put(q, at_q);
+      share.put(d, at_d);
+
+      const Pack of_far = spread(far_share / near_share);
+      x0 = p.plus(of_far, u);
+      x1 = d.plus(of_far, q);
+      y0 = q.plus(of_far, u);
+      y1 = d.plus(of_far, p);
+    }
+
+    const Diagonal &task;
+    const Share share;
+    const Mirror &mirror;
+    const std::size_t n;      // the points along an axis
+    Step *const steps[2];     // by axis, in the order of the force
+    Point (*const points)[2]; // of one row of cells, mirrored
+    Ends ends[2];             // of this cell and the next
+  };
+}
+HWY_AFTER_NAMESPACE();
+
+#endif
