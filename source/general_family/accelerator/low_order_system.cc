@@ -250,38 +250,32 @@ namespace boltzsweep::general
       }
   }
 
-  // The source is a cheap function of few numbers, so its derivatives are central differences.
+  // The source is linear in the densities, which may differ by too many decades for a difference
+  // quotient. Its derivatives by the potentials are central differences.
   template <int dim>
   void LowOrderSystem<dim>::add_fitted_source(const std::size_t i, const Parts<const double> &about,
                                               Block &block) const
   {
     constexpr double step = 1e-5;
     const Element &cell = problem.space.cells[i];
-    std::array<double, n_corners> density;
-    std::copy_n(about.density + n_corners * i, n_corners, density.begin());
-    std::array<double, n_corners> potential = at_corners(cell, about.potential);
+    const double *density = about.density + n_corners * i;
+    const std::array<double, n_corners> potential = at_corners(cell, about.potential);
     for (unsigned int axis = 0; axis < dim; ++axis)
       for (unsigned int varied = 0; varied < n_corners; ++varied)
       {
-        const auto slopes = [&](double &value, const double change)
-        {
-          const double middle = std::exchange(value, value + change);
-          auto source = fitted_source<dim>(cell, axis, density.data(), potential);
-          value = middle - change;
-          const auto lower = fitted_source<dim>(cell, axis, density.data(), potential);
-          value = middle;
-          for (unsigned int corner = 0; corner < n_corners; ++corner)
-            source[corner] = (source[corner] - lower[corner]) / (2 * change);
-          return source;
-        };
-        const auto by_density = slopes(density[varied], step * std::abs(density[varied]) + 1e-200);
-        const auto by_potential = slopes(potential[varied], step);
+        std::array<double, n_corners> unit = {}, higher = potential, lower = potential;
+        unit[varied] = 1;
+        higher[varied] += step;
+        lower[varied] -= step;
+        const auto by_density = fitted_source<dim>(cell, axis, unit.data(), potential);
+        const auto above = fitted_source<dim>(cell, axis, density, higher);
+        const auto below = fitted_source<dim>(cell, axis, density, lower);
         for (unsigned int q = 0; q < problem.n_quadrants; ++q)
           for (unsigned int corner = 0; corner < n_corners; ++corner)
           {
             const auto tested = direction_of(q, axis) * basis.drifting[axis];
             block.by_potential.col(varied).segment(start(q, corner), n) -=
-                by_potential[corner] * tested;
+                (above[corner] - below[corner]) / (2 * step) * tested;
             for (unsigned int other = 0; other < problem.n_quadrants && by_density[corner] != 0;
                  ++other)
               block.inverse.block(start(q, corner), start(other, varied), n, n).colwise() -=
