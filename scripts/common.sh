@@ -30,7 +30,8 @@ build() {
   local directory=$root/$1 generator=()
   shift
   install_missing g++ cmake ninja-build ccache libdeal.ii-dev libboost-program-options-dev \
-    libeigen3-dev libhwy-dev libmuparser-dev nlohmann-json3-dev openmpi-bin zlib1g-dev
+    libeigen3-dev libhwy-dev libmuparser-dev libopenblas0-serial nlohmann-json3-dev openmpi-bin \
+    zlib1g-dev
   [[ -f $directory/CMakeCache.txt ]] || generator=(-G Ninja)
   if [[ ! -f $directory/cmake_install.cmake ]] || (($# > 0)); then
     cmake -S "$root" -B "$directory" "${generator[@]}" --log-level=WARNING "$@" >&2

@@ -40,8 +40,10 @@ namespace boltzsweep::general
       Teuchos::ParameterList parameters;
       parameters.set("MaxProcs", problem.GetMatrix()->Comm().NumProc());
       Teuchos::ParameterList &mumps = parameters.sublist("mumps");
-      mumps.set("CNTL(1)", 0.);  // any diagonal entry will do as a pivot
-      mumps.set("ICNTL(6)", 0);  // no permutation of the columns
+      mumps.set("CNTL(1)", 0.); // any diagonal entry will do as a pivot
+      mumps.set("ICNTL(6)", 0); // no permutation of the columns
+      mumps.set("ICNTL(7)",
+                2); // the ordering AMF; the default one may leave all work to one process
       mumps.set("ICNTL(8)", 0);  // no scaling
       mumps.set("ICNTL(13)", 1); // no ScaLAPACK, which would choose its own pivots
       solver->SetParameters(parameters);
