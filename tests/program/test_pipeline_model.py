@@ -16,9 +16,10 @@ def rows_for(cells, *ranks):
 
 def test_stages():
     # A quadrant takes a stage for each column of each band, and 7 more until the last lane is done.
-    # Of two ranks, each begins with the two quadrants that start in its box, so neither waits.
+    # One rank pays those only once. Of two, each begins with the two quadrants that start in its
+    # box, so neither waits.
     stages = [int(row.split("|")[3]) for row in rows_for("48x16", "1", "2")]
-    assert stages == [4 * (2 * 48 + 7), 4 * (2 * 24 + 7)]
+    assert stages == [4 * 2 * 48 + 7, 4 * (2 * 24 + 7)]
 
 
 def test_manual_shows_the_present_figures():

@@ -21,6 +21,9 @@ PROBLEMS = {
     "phonons, depleted by a 0.9 eV barrier": (
         ("devices/mesfet", "Bias sweep/Voltages=1", "Mesh/X cells=12", "Mesh/Y cells=4",
          "Mesh/V cells=8"), (2, 3, 4)),
+    "phonons, with a first attempt that diverges": (
+        ("devices/mesfet", "Bias sweep/Voltages=1", "Contact 3/Bias=-0.8", "Mesh/X cells=10",
+         "Mesh/Y cells=5", "Mesh/V cells=8"), (2,)),
     "oxides, cut both ways": (
         ("devices/mosfet", "Device/Scattering=relaxation", "Bias sweep/Voltages=0.3, 0.4",
          "Contact 2/Bias=0.1", "Mesh/X cells=8", "Mesh/Y cells=6", "Mesh/V cells=8", TIGHT), (4,)),
