@@ -17,7 +17,7 @@ namespace boltzsweep::HWY_NAMESPACE::plane
   // downstream along x alone and q along y alone. u and d meet only p and q, so they are eliminated
   // first. Each number of a Pair has such a system.
   //
-  // The pivots of u and d are inverted one cell ahead, so that nothing waits for those divisions.
+  // The pivots of u and d are inverted one cell ahead, so that nothing waits for that division.
   // Loads and stores cost nearly as much as arithmetic, so the other factors are made where they
   // are used.
   template <bool has_groups>
@@ -68,7 +68,7 @@ namespace boltzsweep::HWY_NAMESPACE::plane
     {
       if (has_groups)
         for (const std::size_t b : {0, 1})
-          set_points(slice, 2 * row + b);
+          set_points(slice, row, b);
       invert_ends(steps[0][0], steps[1][row], points, ends[0]);
     }
 
@@ -96,10 +96,11 @@ namespace boltzsweep::HWY_NAMESPACE::plane
       {
         if (x < last)
           invert_ends(x[1], y, cell + 2, *next);
-        const Pair of_p = diagonal(*x, y, cell, 1, 0), of_q = diagonal(*x, y, cell, 0, 1);
-        solve<0>(*x, y, of_p.first, of_q.first, *now, lanes, places, x_traces, y_traces);
-        solve<1>(*x, y, of_p.second, of_q.second, *now, lanes, places, x_traces, y_traces);
+
+        solve<0>(*x, y, cell, *now, lanes, places, x_traces, y_traces);
         local();
+        solve<1>(*x, y, cell, *now, lanes, places, x_traces, y_traces);
+
         std::swap(now, next);
         cell += 2;
         y_traces += 2;
@@ -127,14 +128,17 @@ namespace boltzsweep::HWY_NAMESPACE::plane
       Pair by_u, by_d;
     };
 
-    // With phonons, these differ from point to point.
+    // The diagonal at a point. Its imaginary part is by system.
     struct Point
     {
-      Pack rate, inverse_mass;
+      Pack real, imaginary[2];
     };
 
-    HWY_INLINE void set_points(const std::size_t slice, const std::size_t j) const
+    // With phonons, the rate and the mass differ from point to point.
+    HWY_INLINE void set_points(const std::size_t slice, const std::size_t row,
+                               const std::size_t b) const
     {
+      const std::size_t j = 2 * row + b;
       const bool is_image = 2 * j >= n;
       const std::size_t first = slice * n * n + 2 * n * (is_image ? n - 1 - j : j);
       const Share lanes = share;
@@ -142,17 +146,27 @@ namespace boltzsweep::HWY_NAMESPACE::plane
       const double *masses = task.inverse_masses + first;
       const Mask along_x = mirror.is_falling[0];
       const Mask along_y = is_image ? simd::Not(mirror.is_falling[1]) : mirror.is_falling[1];
-      for (Point *left = &points[0][j % 2], *right = &points[n - 1][j % 2]; left < right;
-           left += 2, right -= 2, rates += 4, masses += 4)
+      const Pack of_row = steps[1][row].real[b], flight_y = steps[1][row].imaginary[b];
+      const Step *const x = steps[0];
+      Point(*const target)[2] = points;
+      for (std::size_t i = 0, image = n - 1; i < image; ++i, --image, rates += 4, masses += 4)
       {
-        Point pair[2];
+        Pack rate[2], by_mass[2];
         for (const int m : {0, 1})
-          pair[m] = {simd::IfThenElse(along_y, lanes.get(rates[m + 2]), lanes.get(rates[m])),
-                     simd::IfThenElse(along_y, spread(masses[m + 2]), spread(masses[m]))};
-        swap_where(along_x, pair[0].rate, pair[1].rate);
-        swap_where(along_x, pair[0].inverse_mass, pair[1].inverse_mass);
-        *left = pair[0];
-        *right = pair[1];
+        {
+          rate[m] = simd::IfThenElse(along_y, lanes.get(rates[m + 2]), lanes.get(rates[m]));
+          by_mass[m] = simd::IfThenElse(along_y, spread(masses[m + 2]), spread(masses[m]));
+        }
+        swap_where(along_x, rate[0], rate[1]);
+        swap_where(along_x, by_mass[0], by_mass[1]);
+        for (const int m : {0, 1})
+        {
+          const std::size_t k = m == 0 ? i : image;
+          const Pack flight_x = x[k / 2].imaginary[k % 2], of_y = by_mass[m] * flight_y;
+          const Pack sum = simd::MulAdd(by_mass[m], flight_x, of_y);
+          target[k][b] = {simd::MulAdd(spread(root_two), sum, x[k / 2].real[0] + of_row + rate[m]),
+                          {sum, simd::MulSub(by_mass[m], flight_x, of_y)}};
+        }
       }
     }
 
@@ -160,43 +174,40 @@ namespace boltzsweep::HWY_NAMESPACE::plane
     static HWY_INLINE Pair diagonal(const Step &x, const Step &y, const Point (*cell)[2],
                                     const int a, const int b)
     {
-      const Pack along_x = x.imaginary[a], along_y = y.imaginary[b];
-      if (!has_groups)
+      if (has_groups)
       {
-        const Pack real = x.real[a] + y.real[b];
-        return {{real, along_x + along_y}, {real, along_x - along_y}};
+        const Point &point = cell[a][b];
+        return {{point.real, point.imaginary[0]}, {point.real, point.imaginary[1]}};
       }
-
-      const Pack rate = cell[a][b].rate, by_mass = cell[a][b].inverse_mass;
-      const Pack of_y = by_mass * along_y;
-      const Pack sum = simd::MulAdd(by_mass, along_x, of_y);
-      const Pack real = simd::MulAdd(spread(root_two), sum, x.real[0] + y.real[0] + rate);
-      return {{real, sum}, {real, simd::MulSub(by_mass, along_x, of_y)}};
+      const Pack real = x.real[a] + y.real[b];
+      return {{real, x.imaginary[a] + y.imaginary[b]}, {real, x.imaginary[a] - y.imaginary[b]}};
     }
 
-    // One division serves both systems.
-    static HWY_INLINE Pair inverse_of(const Pair &z)
-    {
-      const Pack first = z.first.norm(), second = z.second.norm();
-      const Pack by_both = spread(1) / (first * second);
-      return {z.first.conjugate_times(second * by_both), z.second.conjugate_times(first * by_both)};
-    }
-
+    // One division serves all four numbers.
     static HWY_INLINE void invert_ends(const Step &x, const Step &y, const Point (*cell)[2],
                                        Ends &f)
     {
       const Pair of_u = diagonal(x, y, cell, 0, 0), of_d = diagonal(x, y, cell, 1, 1);
-      f.by_u = inverse_of(of_u);
-      f.by_d = inverse_of(of_d);
+      const Pack u[2] = {of_u.first.norm(), of_u.second.norm()};
+      const Pack d[2] = {of_d.first.norm(), of_d.second.norm()};
+      const Pack both_u = u[0] * u[1], both_d = d[0] * d[1];
+      const Pack by_all = spread(1) / (both_u * both_d);
+      const Pack by_both_u = by_all * both_d, by_both_d = by_all * both_u;
+      f.by_u = {of_u.first.conjugate_times(u[1] * by_both_u),
+                of_u.second.conjugate_times(u[0] * by_both_u)};
+      f.by_d = {of_d.first.conjugate_times(d[1] * by_both_d),
+                of_d.second.conjugate_times(d[0] * by_both_d)};
     }
 
     // `places` are those of u, p, q and d, and the traces are by the point across the force.
     template <int system>
-    static HWY_INLINE void solve(const Step &x, const Step &y, const Complex &of_p,
-                                 const Complex &of_q, const Ends &f, const Share share,
-                                 FaceValues *const (&places)[4], Pair *x_traces, Pair *y_traces)
+    static HWY_INLINE void solve(const Step &x, const Step &y, const Point (*cell)[2],
+                                 const Ends &f, const Share share, FaceValues *const (&places)[4],
+                                 Pair *x_traces, Pair *y_traces)
     {
       constexpr Complex Pair::*part = system == 0 ? &Pair::first : &Pair::second;
+      const Complex of_p = diagonal(x, y, cell, 1, 0).*part,
+                    of_q = diagonal(x, y, cell, 0, 1).*part;
       const Complex by_u = f.by_u.*part, by_d = f.by_d.*part;
 
       // The system of p and q is ((pp, −across), (−across, qq)).

@@ -50,7 +50,7 @@ namespace boltzsweep::HWY_NAMESPACE
         progress += per_call;
         for (; next < first + progress / unit; ++next)
           for (std::size_t line = 0; line < lines_in_a_run; ++line)
-            __builtin_prefetch(*next + line * numbers_in_a_line, 0, 2); // into the second cache
+            __builtin_prefetch(*next + line * numbers_in_a_line, 0, 1); // not into the first cache
       }
 
     private:
@@ -190,8 +190,12 @@ namespace boltzsweep::HWY_NAMESPACE
           {
             const PointSource &source = sources[m];
             const auto &parts = front[m].parts;
-            const Pack along_x = spread(source.speeds[0]) * inverse_widths[0];
-            const Pack along_y = spread(source.speeds[1]) * inverse_widths[1];
+
+            // With relaxation the band is parabolic, and images share their speeds.
+            const Pack along_x =
+                spread(sources[has_groups ? m : m & 1].speeds[0]) * inverse_widths[0];
+            const Pack along_y =
+                spread(sources[has_groups ? m : m & 2].speeds[1]) * inverse_widths[1];
             Pack sum[2], difference[2];
             for (const int k : {0, 1})
             {

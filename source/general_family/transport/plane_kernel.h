@@ -117,7 +117,7 @@ namespace boltzsweep::general::kernels
 
   inline std::size_t work_size(const std::size_t n_cells, const std::size_t n_groups)
   {
-    return 58 * n_cells + 12 * n_groups;
+    return 62 * n_cells + 12 * n_groups;
   }
 
   void sweep_diagonal(Diagonal &diagonal);
