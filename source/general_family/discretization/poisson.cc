@@ -1,8 +1,8 @@
 #include "general_family/discretization/poisson.h"
 
 #include "general_family/discretization/distributed_system.h"
+#include "general_family/discretization/shared_triangulation.h"
 
-#include <deal.II/distributed/shared_tria.h>
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/fe/fe_q.h>
 

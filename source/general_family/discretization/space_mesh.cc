@@ -1,9 +1,9 @@
 #include "general_family/discretization/space_mesh.h"
 
+#include "general_family/discretization/shared_triangulation.h"
 #include "meshing/cartesian_triangulation.h"
 
 #include <deal.II/base/quadrature_lib.h>
-#include <deal.II/distributed/shared_tria.h>
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_values.h>
 #include <deal.II/fe/mapping_cartesian.h>
@@ -172,10 +172,7 @@ namespace boltzsweep::general
   template <int dim>
   void SpaceMesh<dim>::make_triangulation()
   {
-    using Shared = dealii::parallel::shared::Triangulation<dim>;
-    const auto shared =
-        std::make_shared<Shared>(MPI_Comm_f2c(ranks.handle()), Shared::none,
-                                 /*allow_artificial_cells=*/false, Shared::partition_custom_signal);
+    const auto shared = std::make_shared<SharedTriangulation<dim>>(ranks);
     const boost::signals2::scoped_connection partitioner = shared->signals.create.connect(
         [&]
         {

@@ -5,14 +5,22 @@
 
 #include <memory>
 
-namespace dealii::parallel::shared
-{
-  template <int dim, int spacedim>
-  class Triangulation;
-}
-
 namespace boltzsweep::general
 {
+  template <int dim>
+  class SharedTriangulation;
+
+  // The multilinear function that is one at a corner of a cell, at these shares of the cell's
+  // widths.
+  template <std::size_t dim>
+  double corner_weight(const unsigned int corner, const std::array<double, dim> &shares)
+  {
+    double weight = 1;
+    for (unsigned int axis = 0; axis < dim; ++axis)
+      weight *= (corner >> axis & 1U) == 0 ? 1 - shares[axis] : shares[axis];
+    return weight;
+  }
+
   // The device's Cartesian mesh, with the matrices of deal.II's continuous element FE_Q(1) in each
   // cell. The processes share a triangulation, and each holds the cells that it owns there, and all
   // vertices.
@@ -109,8 +117,7 @@ namespace boltzsweep::general
     unsigned int n_lower_oxide_layers = 0;
     std::array<bool, dim> is_periodic = {}; // then the last vertex along that axis is the first
     Partition<dim> partition;
-    std::shared_ptr<const dealii::parallel::shared::Triangulation<dim, dim>>
-        triangulation; // with the oxides
+    std::shared_ptr<const SharedTriangulation<dim>> triangulation; // with the oxides
 
     // This process's share.
     Box<dim> box_with_oxide = {};

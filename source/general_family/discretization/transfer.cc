@@ -19,17 +19,17 @@ namespace boltzsweep::general
       Location(const std::array<Vector, dim> &nodes, const PhasePoint &point,
                const PhasePoint &inside)
       {
-        weights.fill(1);
+        std::array<double, dim> shares;
         for (unsigned int axis = 0; axis < dim; ++axis)
         {
           const double place = axis == 0 ? point.x : point.y;
           const std::size_t k = position[axis] =
               interval_of(nodes[axis], place + 1e-3 * ((axis == 0 ? inside.x : inside.y) - place));
-          const double share =
+          shares[axis] =
               std::clamp((place - nodes[axis][k]) / (nodes[axis][k + 1] - nodes[axis][k]), 0., 1.);
-          for (unsigned int corner = 0; corner < weights.size(); ++corner)
-            weights[corner] *= (corner >> axis & 1U) == 0 ? 1 - share : share;
         }
+        for (unsigned int corner = 0; corner < weights.size(); ++corner)
+          weights[corner] = corner_weight(corner, shares);
       }
 
       std::array<unsigned int, dim> position;

@@ -5,13 +5,6 @@
 
 namespace boltzsweep::general
 {
-  // The bilinear function that is one at a corner of a cell, at these shares of the cell's widths.
-  inline double corner_weight(const unsigned int corner, const std::array<double, 2> &shares)
-  {
-    return (corner % 2 == 1 ? shares[0] : 1 - shares[0]) *
-           (corner / 2 == 1 ? shares[1] : 1 - shares[1]);
-  }
-
   // A device as a network: a volume around each vertex of a mesh, joined to its neighbours along
   // the edges. Potentials are in kT/q, and a flux is the integral of v f over the velocities and
   // over a volume's face.

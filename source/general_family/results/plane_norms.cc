@@ -1,7 +1,6 @@
 #include "general_family/results/plane_norms.h"
 
 #include "general_family/discretization/hats.h"
-#include "general_family/plane/finite_volumes.h"
 #include "general_family/results/plane_electrons.h"
 #include "general_family/results/relative_error.h"
 
