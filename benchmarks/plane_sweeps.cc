@@ -22,13 +22,13 @@ namespace boltzsweep
 {
   namespace
   {
-    // Sums, products and multiply-adds in plane_kernel.cc, for a cell of 16 unknowns: 241 to solve
-    // its two systems, and for each of its four points 20 to set up and 11 to sum. Phonons add 9, 8
-    // and 10 to those, but the last is 5 beyond the hats' last node. Divisions, blends and the work
-    // for each line are not counted.
+    // Sums, products and multiply-adds in plane_kernel.cc, for a cell of 16 unknowns: 244 to solve
+    // its two systems, and for each of its four points 19 to set up and 11 to sum. Phonons add 12,
+    // 9 and 10 to those, but the last is 5 beyond the hats' last node. Divisions, blends and the
+    // work for each row and line are not counted.
     double operations_in_a_cell(const general::Problem<2> &problem)
     {
-      constexpr double with_relaxation = 241 + 4 * (20 + 11);
+      constexpr double with_relaxation = 244 + 4 * (19 + 11);
       if (problem.n_groups() == 0)
         return with_relaxation;
       const Vector &energies = problem.momenta.energies;
@@ -37,7 +37,7 @@ namespace boltzsweep
                                [&](const double energy)
                                { return energy >= problem.lattice.group_energies.back(); })) /
           double(energies.size());
-      return with_relaxation + 9 + 4 * (8 + 10 - 5 * beyond);
+      return with_relaxation + 12 + 4 * (9 + 10 - 5 * beyond);
     }
 
     Vector equal_nodes(const double length, const unsigned int n)

@@ -29,47 +29,23 @@ namespace boltzsweep::HWY_NAMESPACE::plane
           share(share),
           mirror(mirror),
           n(2 * task.n_cells),
-          steps{room.take<Step>(task.n_cells), room.take<Step>(task.n_cells)},
+          steps(room.take<Step>(task.n_cells)),
           points(room.take<Point[2]>(n))
     {
-      for (const int axis : {0, 1})
-      {
-        const Mask is_falling = mirror.is_falling[axis];
-        const Pack common = axis == 0    ? spread(0)
-                            : has_groups ? spread(task.shift)
-                                         : spread(task.shift) + share.get(task.rates[0]);
-        for (std::size_t cell = 0; cell < task.n_cells; ++cell)
-        {
-          Step &step = steps[axis][cell];
-          const Pack coupling =
-              share.get(task.forces[axis]) *
-              simd::IfThenElse(is_falling, spread(task.couplings[task.n_cells - 1 - cell]),
-                               spread(task.couplings[cell]));
-          step.near = spread(near_share) * coupling;
-          step.far = spread(far_share) * coupling;
-          step.near_trace = spread(near_share) * step.near;
-          step.far_trace = spread(near_share) * step.far;
-          step.there_and_back = step.near * step.far;
-          for (const std::size_t k : {0, 1})
-          {
-            const Pack flight =
-                share.get(task.inverse_widths[axis]) *
-                simd::IfThenElse(is_falling, spread(task.momenta[n - 1 - 2 * cell - k]),
-                                 spread(task.momenta[2 * cell + k]));
-            step.real[k] = has_groups ? common + coupling : common + coupling + spread(2) * flight;
-            step.imaginary[k] = spread(root_two) * flight;
-          }
-        }
-      }
+      for (std::size_t column = 0; column < task.n_cells; ++column)
+        set_step(0, column, spread(0), steps[column]);
     }
 
     // Begin a row of cells. Other work should follow, to fill the wait.
     HWY_NOINLINE void prepare_row(const std::size_t slice, const std::size_t row)
     {
+      set_step(1, row,
+               has_groups ? spread(task.shift) : spread(task.shift) + share.get(task.rates[0]),
+               of_row);
       if (has_groups)
         for (const std::size_t b : {0, 1})
           set_points(slice, row, b);
-      invert_ends(steps[0][0], steps[1][row], points, ends[0]);
+      invert_ends(steps[0], of_row, points, ends[0]);
     }
 
     // Turn the row's right sides into the solution. The traces are by line, and `between()` is
@@ -79,7 +55,7 @@ namespace boltzsweep::HWY_NAMESPACE::plane
                                 Pair *y_traces, Between &between)
     {
       const Share lanes = share;
-      const Step y = steps[1][row];
+      const Step y = of_row;
       const Point(*cell)[2] = points;
 
       // Where all lanes fall, the points were not mirrored and are taken backward.
@@ -92,7 +68,7 @@ namespace boltzsweep::HWY_NAMESPACE::plane
       Ends *now = ends, *next = now + 1;
       Between local = between;
       x_traces += 2 * row;
-      for (const Step *x = steps[0], *last = x + task.n_cells - 1; x <= last; ++x)
+      for (const Step *x = steps, *last = x + task.n_cells - 1; x <= last; ++x)
       {
         if (x < last)
           invert_ends(x[1], y, cell + 2, *next);
@@ -134,6 +110,30 @@ namespace boltzsweep::HWY_NAMESPACE::plane
       Pack real, imaginary[2];
     };
 
+    // `common` is added to the diagonal.
+    HWY_INLINE void set_step(const int axis, const std::size_t cell, const Pack common,
+                             Step &step) const
+    {
+      const Mask is_falling = mirror.is_falling[axis];
+      const Pack coupling =
+          share.get(task.forces[axis]) *
+          simd::IfThenElse(is_falling, spread(task.couplings[task.n_cells - 1 - cell]),
+                           spread(task.couplings[cell]));
+      step.near = spread(near_share) * coupling;
+      step.far = spread(far_share) * coupling;
+      step.near_trace = spread(near_share) * step.near;
+      step.far_trace = spread(near_share) * step.far;
+      step.there_and_back = step.near * step.far;
+      for (const std::size_t k : {0, 1})
+      {
+        const Pack flight = share.get(task.inverse_widths[axis]) *
+                            simd::IfThenElse(is_falling, spread(task.momenta[n - 1 - 2 * cell - k]),
+                                             spread(task.momenta[2 * cell + k]));
+        step.real[k] = has_groups ? common + coupling : common + coupling + spread(2) * flight;
+        step.imaginary[k] = spread(root_two) * flight;
+      }
+    }
+
     // With phonons, the rate and the mass differ from point to point.
     HWY_INLINE void set_points(const std::size_t slice, const std::size_t row,
                                const std::size_t b) const
@@ -146,8 +146,8 @@ namespace boltzsweep::HWY_NAMESPACE::plane
       const double *masses = task.inverse_masses + first;
       const Mask along_x = mirror.is_falling[0];
       const Mask along_y = is_image ? simd::Not(mirror.is_falling[1]) : mirror.is_falling[1];
-      const Pack of_row = steps[1][row].real[b], flight_y = steps[1][row].imaginary[b];
-      const Step *const x = steps[0];
+      const Pack real_y = of_row.real[b], flight_y = of_row.imaginary[b];
+      const Step *const x = steps;
       Point(*const target)[2] = points;
       for (std::size_t i = 0, image = n - 1; i < image; ++i, --image, rates += 4, masses += 4)
       {
@@ -164,7 +164,7 @@ namespace boltzsweep::HWY_NAMESPACE::plane
           const std::size_t k = m == 0 ? i : image;
           const Pack flight_x = x[k / 2].imaginary[k % 2], of_y = by_mass[m] * flight_y;
           const Pack sum = simd::MulAdd(by_mass[m], flight_x, of_y);
-          target[k][b] = {simd::MulAdd(spread(root_two), sum, x[k / 2].real[0] + of_row + rate[m]),
+          target[k][b] = {simd::MulAdd(spread(root_two), sum, x[k / 2].real[0] + real_y + rate[m]),
                           {sum, simd::MulSub(by_mass[m], flight_x, of_y)}};
         }
       }
@@ -256,9 +256,10 @@ namespace boltzsweep::HWY_NAMESPACE::plane
     const Share share;
     const Mirror &mirror;
     const std::size_t n;      // the points along an axis
-    Step *const steps[2];     // by axis, in the order of the force
+    Step *const steps;        // along x, in the order of the force
     Point (*const points)[2]; // of one row of cells, mirrored
-    Ends ends[2];             // of this cell and the next
+    Step of_row;
+    Ends ends[2]; // of this cell and the next
   };
 }
 HWY_AFTER_NAMESPACE();

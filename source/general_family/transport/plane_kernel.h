@@ -50,8 +50,8 @@ namespace boltzsweep::general::kernels
 
   constexpr std::size_t numbers_in_a_line = 8, lines_in_a_run = 3; // of the cache
 
-  // One quadrant of momentum space in n_lanes cells of the plane, each in the row above the last
-  // and one column behind it. The kernel solves for g = f − density M, which has the shorter
+  // A quadrant of momentum space in each of n_lanes cells of the plane, each in the row above the
+  // last and one column behind it. The kernel solves for g = f − density M, which has the shorter
   // equation. With x and y in the directions of flight, it is
   //
   //     (shift + σ) g + |v|·∇x g + force·∇p g
@@ -117,7 +117,7 @@ namespace boltzsweep::general::kernels
 
   inline std::size_t work_size(const std::size_t n_cells, const std::size_t n_groups)
   {
-    return 62 * n_cells + 12 * n_groups;
+    return 53 * n_cells + 12 * n_groups;
   }
 
   void sweep_diagonal(Diagonal &diagonal);
