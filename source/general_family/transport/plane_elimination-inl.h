@@ -20,6 +20,8 @@ namespace boltzsweep::HWY_NAMESPACE::plane
   // The pivots of u and d are inverted one cell ahead, so that nothing waits for that division.
   // Loads and stores cost nearly as much as arithmetic, so the other factors are made where they
   // are used.
+  //
+  // The local structs are not const, because GCC would then keep them in memory.
   template <bool has_groups>
   class Elimination
   {
@@ -55,7 +57,7 @@ namespace boltzsweep::HWY_NAMESPACE::plane
                                 Pair *y_traces, Between &between)
     {
       const Share lanes = share;
-      const Step y = of_row;
+      Step y = of_row;
       const Point(*cell)[2] = points;
 
       // Where all lanes fall, the points were not mirrored and are taken backward.
@@ -170,24 +172,23 @@ namespace boltzsweep::HWY_NAMESPACE::plane
       }
     }
 
-    // The diagonal at a cell's point (a, b).
-    static HWY_INLINE Pair diagonal(const Step &x, const Step &y, const Point (*cell)[2],
-                                    const int a, const int b)
+    // The diagonal of a system at a cell's point (a, b).
+    template <int system>
+    static HWY_INLINE Complex diagonal(const Step &x, const Step &y, const Point (*cell)[2],
+                                       const int a, const int b)
     {
       if (has_groups)
-      {
-        const Point &point = cell[a][b];
-        return {{point.real, point.imaginary[0]}, {point.real, point.imaginary[1]}};
-      }
-      const Pack real = x.real[a] + y.real[b];
-      return {{real, x.imaginary[a] + y.imaginary[b]}, {real, x.imaginary[a] - y.imaginary[b]}};
+        return {cell[a][b].real, cell[a][b].imaginary[system]};
+      return {x.real[a] + y.real[b],
+              system == 0 ? x.imaginary[a] + y.imaginary[b] : x.imaginary[a] - y.imaginary[b]};
     }
 
     // One division serves all four numbers.
     static HWY_INLINE void invert_ends(const Step &x, const Step &y, const Point (*cell)[2],
                                        Ends &f)
     {
-      const Pair of_u = diagonal(x, y, cell, 0, 0), of_d = diagonal(x, y, cell, 1, 1);
+      Pair of_u = {diagonal<0>(x, y, cell, 0, 0), diagonal<1>(x, y, cell, 0, 0)};
+      Pair of_d = {diagonal<0>(x, y, cell, 1, 1), diagonal<1>(x, y, cell, 1, 1)};
       const Pack u[2] = {of_u.first.norm(), of_u.second.norm()};
       const Pack d[2] = {of_d.first.norm(), of_d.second.norm()};
       const Pack both_u = u[0] * u[1], both_d = d[0] * d[1];
@@ -205,41 +206,42 @@ namespace boltzsweep::HWY_NAMESPACE::plane
                                  const Ends &f, const Share share, FaceValues *const (&places)[4],
                                  Pair *x_traces, Pair *y_traces)
     {
+
       constexpr Complex Pair::*part = system == 0 ? &Pair::first : &Pair::second;
-      const Complex of_p = diagonal(x, y, cell, 1, 0).*part,
-                    of_q = diagonal(x, y, cell, 0, 1).*part;
-      const Complex by_u = f.by_u.*part, by_d = f.by_d.*part;
+      Complex of_p = diagonal<system>(x, y, cell, 1, 0);
+      Complex of_q = diagonal<system>(x, y, cell, 0, 1);
+      Complex by_u = f.by_u.*part, by_d = f.by_d.*part;
 
       // The system of p and q is ((pp, −across), (−across, qq)).
       const Pack along_x = x.there_and_back, along_y = y.there_and_back;
-      const Complex pp = of_p.minus(along_x, by_u).minus(along_y, by_d);
-      const Complex qq = of_q.minus(along_y, by_u).minus(along_x, by_d);
-      const Complex across = (by_u + by_d).times(x.near * y.far); // or x.far y.near
-      const Complex determinant = (pp * qq).minus_square(across);
+      Complex pp = of_p.minus(along_x, by_u).minus(along_y, by_d);
+      Complex qq = of_q.minus(along_y, by_u).minus(along_x, by_d);
+      Complex across = (by_u + by_d).times(x.near * y.far); // or x.far y.near
+      Complex determinant = (pp * qq).minus_square(across);
       const Pack by_norm = spread(1) / determinant.norm();
 
       Lanes(&at_u)[2] = places[0]->parts[system], (&at_p)[2] = places[1]->parts[system];
       Lanes(&at_q)[2] = places[2]->parts[system], (&at_d)[2] = places[3]->parts[system];
       Complex &x0 = x_traces[0].*part, &x1 = x_traces[1].*part;
       Complex &y0 = y_traces[0].*part, &y1 = y_traces[1].*part;
-      const Complex u_alone = by_u * share.get(at_u).plus(y.near_trace, y0).plus(x.near_trace, x0);
-      const Complex d_alone = by_d * share.get(at_d).plus(y.far_trace, y1).plus(x.far_trace, x1);
-      const Complex for_p = share.get(at_p)
-                                .plus(y.near_trace, y1)
-                                .plus(x.far_trace, x0)
-                                .plus(x.near, u_alone)
-                                .plus(y.far, d_alone);
-      const Complex for_q = share.get(at_q)
-                                .plus(y.far_trace, y0)
-                                .plus(x.near_trace, x1)
-                                .plus(y.near, u_alone)
-                                .plus(x.far, d_alone);
-      const Complex p_times = (qq * for_p).plus(across, for_q);
-      const Complex q_times = (pp * for_q).plus(across, for_p);
-      const Complex inverse = determinant.conjugate_times(by_norm);
-      const Complex p = inverse * p_times, q = inverse * q_times;
-      const Complex u = u_alone.plus(by_u, p.times(x.far).plus(y.far, q));
-      const Complex d = d_alone.plus(by_d, p.times(y.near).plus(x.near, q));
+      Complex u_alone = by_u * share.get(at_u).plus(y.near_trace, y0).plus(x.near_trace, x0);
+      Complex d_alone = by_d * share.get(at_d).plus(y.far_trace, y1).plus(x.far_trace, x1);
+      Complex for_p = share.get(at_p)
+                          .plus(y.near_trace, y1)
+                          .plus(x.far_trace, x0)
+                          .plus(x.near, u_alone)
+                          .plus(y.far, d_alone);
+      Complex for_q = share.get(at_q)
+                          .plus(y.far_trace, y0)
+                          .plus(x.near_trace, x1)
+                          .plus(y.near, u_alone)
+                          .plus(x.far, d_alone);
+      Complex p_times = (qq * for_p).plus(across, for_q);
+      Complex q_times = (pp * for_q).plus(across, for_p);
+      Complex inverse = determinant.conjugate_times(by_norm);
+      Complex p = inverse * p_times, q = inverse * q_times;
+      Complex u = u_alone.plus(by_u, p.times(x.far).plus(y.far, q));
+      Complex d = d_alone.plus(by_d, p.times(y.near).plus(x.near, q));
       share.put(u, at_u);
       share.put(p, at_p);
       share.put(q, at_q);
