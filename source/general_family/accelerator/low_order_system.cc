@@ -25,20 +25,6 @@ namespace boltzsweep::general
       return (quadrant ^ corner) >> axis & 1U;
     }
 
-    // Add a multiple of a row of `from` to a row of `to`. Eigen's blocks are slow on a vector's
-    // rows.
-    void add_row(const double factor, const VectorXd &from, const Index row, VectorXd &to,
-                 const Index other)
-    {
-      to[other] += factor * from[row];
-    }
-
-    void add_row(const double factor, const ByRows &from, const Index row, ByRows &to,
-                 const Index other)
-    {
-      to.row(other) += factor * from.row(row);
-    }
-
     // Call work(axis, side, first) for the faces of a cell that have variables, which begin at
     // `first` among its rows and its columns. Returns the index after them, where its potentials
     // are.
@@ -311,12 +297,10 @@ namespace boltzsweep::general
   }
 
   template <int dim>
-  template <typename Amplitudes>
-  Amplitudes LowOrderSystem<dim>::outflow(const std::size_t cell, const unsigned int axis,
-                                          const unsigned int side,
-                                          const Amplitudes &amplitudes) const
+  ByRows LowOrderSystem<dim>::outflow(const std::size_t cell, const unsigned int axis,
+                                      const unsigned int side, const ByRows &amplitudes) const
   {
-    Amplitudes tested = Amplitudes::Zero(on_face, amplitudes.cols());
+    ByRows tested = ByRows::Zero(on_face, amplitudes.cols());
     for (unsigned int pair = 0; pair < n_pairs; ++pair)
       for (unsigned int k = 0; k < n_pairs; ++k)
       {
@@ -326,31 +310,30 @@ namespace boltzsweep::general
         for (Index j = 0; j < n; ++j)
           for (Index i = std::max<Index>(j - 1, 0); i < std::min(j + 2, n);
                ++i) // only neighbouring hats overlap
-            add_row(flux(i, j), amplitudes, first + j, tested, (pair * n_pairs + k) * n + i);
+            tested.row((pair * n_pairs + k) * n + i) += flux(i, j) * amplitudes.row(first + j);
       }
     return tested;
   }
 
   // What amplitudes add to a cell's rows, on the left side.
   template <int dim>
-  template <typename Amplitudes>
-  Amplitudes LowOrderSystem<dim>::rows_of(const std::size_t i, const Amplitudes &amplitudes) const
+  ByRows LowOrderSystem<dim>::rows_of(const std::size_t i, const ByRows &amplitudes) const
   {
     const auto &cell = problem.space.cells[i];
     const Index n_fluxes = for_open_faces(cell, on_face, [](unsigned int, unsigned int, Index) {});
-    Amplitudes rows = Amplitudes::Zero(n_fluxes + n_corners, amplitudes.cols());
+    ByRows rows = ByRows::Zero(n_fluxes + n_corners, amplitudes.cols());
     for_open_faces(cell, on_face,
                    [&](const unsigned int axis, const unsigned int side, const Index first)
                    { rows.middleRows(first, on_face) = -outflow(i, axis, side, amplitudes); });
-    Amplitudes density = Amplitudes::Zero(n_corners, amplitudes.cols());
+    ByRows density = ByRows::Zero(n_corners, amplitudes.cols());
     for (unsigned int q = 0; q < problem.n_quadrants; ++q)
       for (unsigned int b = 0; b < n_corners; ++b)
         for (Index j = 0; j < n; ++j)
-          add_row(1, amplitudes, start(q, b) + j, density, b);
+          density.row(b) += amplitudes.row(start(q, b) + j);
     for (unsigned int a = 0; a < n_corners; ++a)
       for (unsigned int b = 0; b < n_corners && is_unknown(cell.vertices[a]); ++b)
-        add_row(problem.screening * problem.setup.model.zeta * cell.mass[a][b], density, b, rows,
-                n_fluxes + a);
+        rows.row(n_fluxes + a) +=
+            problem.screening * problem.setup.model.zeta * cell.mass[a][b] * density.row(b);
     return rows;
   }
 
@@ -379,6 +362,33 @@ namespace boltzsweep::general
     }
   }
 
+  template <int dim>
+  void LowOrderSystem<dim>::set_speeds(const std::size_t cell, Block &block) const
+  {
+    block.speeds.resize(dim, problem.n_quadrants * n);
+    for (unsigned int axis = 0; axis < dim; ++axis)
+      for (unsigned int q = 0; q < problem.n_quadrants; ++q)
+        block.speeds.row(axis).segment(q * n, n) =
+            cells[cell].quadrants[q].flux[axis].colwise().sum();
+  }
+
+  // The mean flux out through a face.
+  template <int dim>
+  double LowOrderSystem<dim>::leaving_flux(const Block &block, const unsigned int axis,
+                                           const unsigned int side,
+                                           const VectorXd &amplitudes) const
+  {
+    double sum = 0;
+    for (unsigned int pair = 0; pair < n_pairs; ++pair)
+      for (unsigned int k = 0; k < n_pairs; ++k)
+      {
+        const unsigned int q = with_bit(pair, axis, 1 - side);
+        for (Index j = 0; j < n; ++j)
+          sum += block.speeds(axis, q * n + j) * amplitudes[start(q, with_bit(k, axis, side)) + j];
+      }
+    return sum / n_pairs;
+  }
+
   // The matrix of an element's rows and columns.
   template <int dim>
   ByRows LowOrderSystem<dim>::eliminate(const std::size_t number, const Parts<const double> &about)
@@ -396,13 +406,15 @@ namespace boltzsweep::general
         pin_well(number, about, block);
       add_flight(number, block.inverse);
       invert(block.inverse);
+      block.rows_by_load = rows_of(number, block.inverse);
+      set_speeds(number, block);
 
       const Index n_fluxes = for_open_faces(problem.space.cells[number], on_face,
                                             [](unsigned int, unsigned int, Index) {});
       ByRows load = padded_zeros(size, n_fluxes + n_corners);
       add_columns(number, ByRows(ByRows::Identity(n_fluxes, load.cols())), load);
       load.middleCols(n_fluxes, n_corners) = -block.by_potential;
-      matrix = rows_of(number, product(block.inverse.leftCols(size), load));
+      matrix = product(block.rows_by_load.leftCols(size), load);
     }
 
     const Index first = matrix.rows() - n_corners;
@@ -446,7 +458,8 @@ namespace boltzsweep::general
                                     inflow_by_drift.replicate(n_pairs * n_pairs, 1);
             add_inflow(number, axis, side, inflow, load);
           }
-      rows = -rows_of(number, times(blocks[number].inverse, load));
+      rows = times(blocks[number].rows_by_load, load);
+      rows = -rows;
       for_open_faces(cell, on_face,
                      [&](const unsigned int axis, const unsigned int side, const Index first)
                      {
@@ -478,7 +491,7 @@ namespace boltzsweep::general
     for (unsigned int axis = 0; axis < dim; ++axis)
       for (const unsigned int side : {0, 1})
       {
-        const double leaving = outflow(number, axis, side, amplitudes).sum() / n_pairs;
+        const double leaving = leaving_flux(blocks[number], axis, side, amplitudes);
         double entering = 0;
         if (const auto &face = problem.space.cells[number].faces[axis][side];
             face.kind == face.contact)

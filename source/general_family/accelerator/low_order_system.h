@@ -52,6 +52,8 @@ namespace boltzsweep::general
     {
       ByRows inverse; // of the cell's own equations; padded
       Eigen::Matrix<double, Eigen::Dynamic, n_corners> by_potential; // their derivatives
+      ByRows rows_by_load;                                           // rows_of() the inverse
+      Eigen::Matrix<double, dim, Eigen::Dynamic> speeds; // of the trial functions, by quadrant
     };
 
     Eigen::Index start(const unsigned int quadrant, const unsigned int corner) const
@@ -69,6 +71,7 @@ namespace boltzsweep::general
     void add_fitted_source(std::size_t cell, const Parts<const double> &about, Block &block) const;
     void pin_well(std::size_t cell, const Parts<const double> &about, Block &block) const;
     void add_flight(std::size_t cell, ByRows &matrix) const;
+    void set_speeds(std::size_t cell, Block &block) const;
     ByRows eliminate(std::size_t number, const Parts<const double> &about);
 
     // Each of these works on as many columns as its arguments have.
@@ -77,12 +80,12 @@ namespace boltzsweep::general
                     Load &load) const;
     template <typename Columns, typename Load>
     void add_columns(std::size_t cell, const Columns &columns, Load &load) const;
-    template <typename Amplitudes>
-    Amplitudes outflow(std::size_t cell, unsigned int axis, unsigned int side,
-                       const Amplitudes &amplitudes) const;
-    template <typename Amplitudes>
-    Amplitudes rows_of(std::size_t cell, const Amplitudes &amplitudes) const;
+    ByRows outflow(std::size_t cell, unsigned int axis, unsigned int side,
+                   const ByRows &amplitudes) const;
+    ByRows rows_of(std::size_t cell, const ByRows &amplitudes) const;
 
+    double leaving_flux(const Block &block, unsigned int axis, unsigned int side,
+                        const Eigen::VectorXd &amplitudes) const;
     Eigen::VectorXd reduced_load(std::size_t number, LowOrderVector &vector) const;
     void take_solution(std::size_t number, const Eigen::VectorXd &columns,
                        LowOrderVector &vector) const;
