@@ -40,9 +40,10 @@ namespace boltzsweep
     bool has_previous = false;
     Eigen::VectorXd weights, residual, update, previous_residual, previous_update, remainder;
 
-    // The same for the entries that are not measured.
+    // The same for the entries that are not measured. Their previous update is not kept, since it
+    // is the iterate plus the columns times their last shares.
     Eigen::MatrixXf unmeasured_updates;
-    Eigen::VectorXd previous_unmeasured;
+    Eigen::VectorXf last_shares; // by column
   };
 
   void Anderson::Implementation::drop_oldest()
@@ -90,36 +91,55 @@ namespace boltzsweep
     return length;
   }
 
-  // There are many such entries, so all is done in one pass, on pieces that stay in the cache.
+  // There are many such entries, so all is done in one pass, a few at a time.
   void Anderson::Implementation::advance_unmeasured(Vector &y, const Vector &image,
                                                     const double length,
                                                     const Eigen::VectorXd &shares)
   {
-    constexpr Eigen::Index piece = 1024;
     const Eigen::Index n = Eigen::Index(y.size()) - weights.size();
     unmeasured_updates.resize(n, depth);
-    previous_unmeasured.resize(n);
-    for_each_index((n + piece - 1) / piece,
-                   [&](const Eigen::Index number)
-                   {
-                     const Eigen::Index first = number * piece;
-                     const Eigen::Index count = std::min(piece, n - first);
-                     const auto history = [&](const Eigen::Index k)
-                     { return unmeasured_updates.col((oldest + k) % depth).segment(first, count); };
-                     auto iterate = Eigen::VectorXd::Map(&y[weights.size() + first], count);
-                     auto previous = previous_unmeasured.segment(first, count);
-                     iterate =
-                         (1 - relaxation) * iterate +
-                         relaxation * Eigen::VectorXd::Map(&image[weights.size() + first], count);
-                     if (length > 0)
-                       history(size - 1) = ((iterate - previous) * (1 / length)).cast<float>();
-                     previous = iterate;
-                     Eigen::Matrix<float, Eigen::Dynamic, 1, 0, piece, 1> change;
-                     change.setZero(count);
-                     for (Eigen::Index k = 0; k < shares.size(); ++k)
-                       change += float(shares[k]) * history(k);
-                     iterate -= change.cast<double>();
-                   });
+    Eigen::VectorXf new_shares = Eigen::VectorXf::Zero(depth);
+    for (Eigen::Index k = 0; k < shares.size(); ++k)
+      new_shares[(oldest + k) % depth] = float(shares[k]);
+    const Eigen::Index newest = length > 0 ? (oldest + size - 1) % depth : -1;
+
+    struct Term
+    {
+      const float *column;
+      float last_share, new_share;
+    };
+    std::vector<Term> terms;
+    for (Eigen::Index k = 0; k < depth && has_previous; ++k)
+      if (const float share = k == newest ? 0 : new_shares[k]; share != 0 || last_shares[k] != 0)
+        terms.push_back({&unmeasured_updates(0, k), last_shares[k], share});
+
+    const auto advance_from = [&](const Eigen::Index first, const auto count)
+    {
+      using Floats = Eigen::Array<float, count, 1>;
+      using Doubles = Eigen::Array<double, count, 1>;
+      Floats last_change = Floats::Zero(), change = Floats::Zero();
+      for (const auto &[column, last_share, new_share] : terms)
+      {
+        last_change += last_share * Floats::Map(column + first);
+        change += new_share * Floats::Map(column + first);
+      }
+      auto iterate = Doubles::Map(&y[weights.size() + first]);
+      const Doubles step = relaxation * (Doubles::Map(&image[weights.size() + first]) - iterate);
+      if (newest >= 0)
+      {
+        auto difference = Floats::Map(&unmeasured_updates(first, newest));
+        difference =
+            ((step - last_change.template cast<double>()) * (1 / length)).template cast<float>();
+        change += new_shares[newest] * difference;
+      }
+      iterate += step - change.template cast<double>();
+    };
+    constexpr int piece = 16;
+    for_each_index(n / piece, [&](const Eigen::Index k)
+                   { advance_from(k * piece, std::integral_constant<int, piece>()); });
+    for (Eigen::Index k = n / piece * piece; k < n; ++k)
+      advance_from(k, std::integral_constant<int, 1>());
+    last_shares = new_shares;
   }
 
   Anderson::Anderson(const unsigned int depth, const AndersonHistory history,

@@ -31,7 +31,8 @@ namespace boltzsweep
 
     /// Forget the history, and from now on multiply residuals by `weights` to measure them.
     /// Entries beyond the weights are mixed like the others, but not measured. Their history is
-    /// kept in single precision, so they take a quarter of the memory.
+    /// kept in single precision, so they take a quarter of the memory. Only advance() may change
+    /// them in the iterate.
     void reset(const Vector &weights);
 
     /// Replace `y` by the next iterate, given `image` = G(y).

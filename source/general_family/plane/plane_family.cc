@@ -248,7 +248,7 @@ namespace boltzsweep::general
 
         // The iteration, Anderson's history in single precision, and the predictors' earlier
         // solves.
-        const double n_vectors = 6 + 0.5 * setup.solver.anderson_depth +
+        const double n_vectors = 5 + 0.5 * setup.solver.anderson_depth +
                                  (setup.is_steady() ? 2. * std::min<std::size_t>(n_solves, 9) : 38);
         const double n_copies = !setup.is_steady() ? 4 + (setup.model.source.is_zero() ? 0 : 1)
                                 : setup.is_device  ? 0
