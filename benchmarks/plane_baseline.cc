@@ -17,7 +17,7 @@ namespace boltzsweep::general
     traces.fill(std::vector<Modes>(momenta.n_lines()));
     for (std::size_t line = 0; line < momenta.n_lines(); ++line)
     {
-      line_weights.push_back(momenta.line_weight(0, line));
+      line_weights.push_back(momenta.line_weights[line]);
       maxwellian_at_end.push_back(momenta.at_end(momenta.maxwellian.data(), 0, line));
     }
   }

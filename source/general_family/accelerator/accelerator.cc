@@ -292,8 +292,14 @@ namespace boltzsweep::general
     system->solve(error);
     limit_error(parts);
 
-    for_each_index(problem.n_cells(), [&](const std::size_t cell) { add_error(cell, parts); });
+    for_each_index(problem.n_cells(),
+                   [&](const std::size_t cell)
+                   {
+                     add_error(cell, parts);
+                     problem.set_trace_sums(cell, parts); // while they are in the cache
+                   });
     add_error_at_walls(parts);
+    problem.set_outflow_sums(parts);
     const auto add = [](const Vector &changes, double *values)
     { view(values, changes.size()) += view(changes.data(), changes.size()); };
     add(error.potential, parts.potential);

@@ -15,8 +15,6 @@
 
 #include "base/pack-inl.h"
 
-#include <hwy/cache_control.h>
-
 HWY_BEFORE_NAMESPACE();
 namespace boltzsweep::HWY_NAMESPACE
 {
@@ -111,14 +109,15 @@ namespace boltzsweep::HWY_NAMESPACE
                        const std::size_t stride, const double *matrix, const double *vector,
                        double *product)
   {
-    constexpr std::size_t ahead = 256; // the matrix comes from main memory
+    // The matrix comes from main memory. What lies past its end is often the next one.
+    constexpr std::size_t ahead = 512;
     for (std::size_t i = 0; i < n_rows; ++i, matrix += stride)
     {
       Pack sums = spread(0);
       std::size_t k = 0;
       for (; k + pack_size <= n_columns; k += pack_size)
       {
-        hwy::Prefetch(matrix + std::min(k + ahead, (n_rows - i) * stride - 1));
+        __builtin_prefetch(matrix + k + ahead, 0, 2);
         sums += simd::LoadU(PackTag(), matrix + k) * simd::LoadU(PackTag(), vector + k);
       }
       double total = sum(sums);

@@ -125,7 +125,7 @@ namespace boltzsweep::general
             Eigen::Index(momenta.first_of_line(axis, line) + k * momenta.stride(axis));
         const double share = k == 0 ? near_share : far_share;
         for (Table::InnerIterator z(values, point); z; ++z)
-          entering[axis](z.col(), line) += momenta.line_weight(axis, line) * share * z.value();
+          entering[axis](z.col(), line) += momenta.line_weights[line] * share * z.value();
         at_rest.emplace_back(point, line, share);
       }
     traces[axis] = table_of_products(table_of(values.rows(), n_lines, at_rest), values);

@@ -123,6 +123,8 @@ namespace boltzsweep::general
       for (unsigned int axis = 0; axis < dim; ++axis)
         speeds[axis].push_back(momenta[axis][point] / band.mass(energies.back()));
     }
+    for (std::size_t line = 0; line < n_lines(); ++line)
+      line_weights.push_back(weights[first_of_line(0, line)] / (0.5 * nodes[1]));
     const double total =
         n_quadrants * std::inner_product(weights.begin(), weights.end(), maxwellian.begin(), 0.);
     for (double &value : maxwellian)
@@ -135,12 +137,6 @@ namespace boltzsweep::general
   std::size_t MomentumSpace<dim>::stride(const unsigned int axis) const
   {
     return dim == 1 ? n_lines() : axis == 0 ? 1 : 2 * n_cells();
-  }
-
-  template <int dim>
-  double MomentumSpace<dim>::line_weight(const unsigned int axis, const std::size_t line) const
-  {
-    return weights[first_of_line(axis, line)] / (0.5 * nodes[1]);
   }
 
   template <int dim>

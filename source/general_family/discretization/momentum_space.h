@@ -60,9 +60,6 @@ namespace boltzsweep::general
       return line / stride(axis) * stride(axis) * 2 * n_cells() + line % stride(axis);
     }
 
-    // The weight of a line in an integral over a plane that it crosses.
-    double line_weight(unsigned int axis, std::size_t line) const;
-
     // The values of `f` where a line meets zero momentum, and where it ends.
     double at_rest(const double *f, unsigned int axis, std::size_t line) const;
     double at_end(const double *f, unsigned int axis, std::size_t line) const;
@@ -75,8 +72,9 @@ namespace boltzsweep::general
 
     KaneBand band;
     double highest_energy;
-    Vector nodes;   // the ends of the cells along an axis, from zero
-    Vector weights; // of each point in the integral over the momenta
+    Vector nodes;        // the ends of the cells along an axis, from zero
+    Vector weights;      // of each point in the integral over the momenta
+    Vector line_weights; // in an integral over a plane that the lines cross; the axes have the same
     Vector energies;
     std::array<Vector, dim> drifting;        // the speed along each axis times the Maxwellian
     Vector maxwellian;                       // its sum over all quadrants is one

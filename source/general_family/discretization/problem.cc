@@ -276,18 +276,23 @@ namespace boltzsweep::general
   void Problem<dim>::set_sums(Vector &unknowns) const
   {
     const Parts<double> parts = layout().parts(unknowns);
+    for_each_index(n_cells(), [&](const std::size_t cell) { set_trace_sums(cell, parts); });
+    set_outflow_sums(parts);
+  }
+
+  template <int dim>
+  void Problem<dim>::set_trace_sums(const std::size_t cell, const Parts<double> &parts) const
+  {
     const std::size_t n_lines = momenta.n_lines();
-    Eigen::VectorXd line_weights(n_lines); // the axes have the same
-    for (std::size_t line = 0; line < n_lines; ++line)
-      line_weights[Eigen::Index(line)] = momenta.line_weight(0, line);
-    for_each_index(n_cells(),
-                   [&](const std::size_t cell)
-                   {
-                     constexpr std::size_t n_sums = n_corners * dim * n_pairs;
-                     for (std::size_t k = cell * n_sums; k < (cell + 1) * n_sums; ++k)
-                       parts.trace_sums[k] =
-                           line_weights.dot(view(parts.traces + k * n_lines, n_lines));
-                   });
+    constexpr std::size_t n_sums = n_corners * dim * n_pairs;
+    for (std::size_t k = cell * n_sums; k < (cell + 1) * n_sums; ++k)
+      parts.trace_sums[k] =
+          view(momenta.line_weights.data(), n_lines).dot(view(parts.traces + k * n_lines, n_lines));
+  }
+
+  template <int dim>
+  void Problem<dim>::set_outflow_sums(const Parts<double> &parts) const
+  {
     for (std::size_t k = 0; k < space.wall_faces.size() * n_pairs * n_pairs; ++k)
       parts.outflow_sums[k] = view(momenta.weights.data(), momenta.size())
                                   .dot(view(parts.outflow + k * momenta.size(), momenta.size()));

@@ -119,6 +119,8 @@ namespace boltzsweep::general
 
     // Set the sums of the traces and of the outflow from those parts.
     void set_sums(Vector &unknowns) const;
+    void set_trace_sums(std::size_t cell, const Parts<double> &parts) const;
+    void set_outflow_sums(const Parts<double> &parts) const;
 
     // f of the Maxwellian at rest with that density at each place.
     Vector maxwellians(const double *density) const;

@@ -22,7 +22,8 @@ namespace boltzsweep::general
       return nullptr;
     }
 
-    // Correct the unknowns `swept` and the fluxes of `result`, which `sweep` has just made.
+    // Correct the unknowns `swept` and the fluxes of `result`, which `sweep` has just made, and set
+    // the sums among the unknowns.
     virtual void correct(const Stage &stage, const Sweep<dim> &sweep, const Vector &given,
                          Vector &swept, State &result) = 0;
 

@@ -22,6 +22,7 @@ namespace boltzsweep::general
         const Parts<double> parts = problem.layout().parts(swept);
         if (problem.has_poisson_equation())
           problem.poisson.solve(problem.charge(parts.density), parts.potential);
+        problem.set_sums(swept);
       }
 
     protected:

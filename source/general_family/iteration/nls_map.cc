@@ -105,7 +105,6 @@ namespace boltzsweep::general
     sweep.solve(stage, y, image, *result, watcher);
     seconds += watch.seconds();
     corrector->correct(stage, sweep, y, image, *result);
-    problem.set_sums(image);
 
     scales = reciprocal_scales(problem, image);
     const double change = weighted_distance(scales, y, image, ranks);

@@ -32,7 +32,7 @@ namespace boltzsweep::general
     const double of_faster = corner / 2 != half ? near_share : far_share;
     double sum = 0;
     for (std::size_t slice = 0; slice < n_slices; ++slice)
-      sum += momenta.line_weight(0, slice) *
+      sum += momenta.line_weights[slice] *
              ((1 - of_faster) * slower[slice] + of_faster * slower[n_slices + slice]);
     return problem.setup.units.density / problem.setup.model.alpha * sum;
   }

@@ -94,7 +94,7 @@ namespace boltzsweep::general
         tally.lost[corner] = 0;
         for (std::size_t slice = 0; task.is_rising && slice < task.n_slices; ++slice)
           tally.lost[corner] +=
-              task.force * momenta.line_weight(0, slice) *
+              task.force * momenta.line_weights[slice] *
               (task.traces[end][slice] -
                task.density[end] * momenta.at_end(momenta.maxwellian.data(), 0, slice));
 

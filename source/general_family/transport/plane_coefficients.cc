@@ -43,10 +43,7 @@ namespace boltzsweep::general
     for (std::size_t cell = 0; cell < momenta.n_cells(); ++cell)
       couplings.push_back(2 / (momenta.nodes[cell + 1] - momenta.nodes[cell]));
     for (std::size_t line = 0; line < momenta.n_lines(); ++line)
-    {
-      line_weights.push_back(momenta.line_weight(0, line));
       maxwellian_at_rest.push_back(momenta.at_rest(momenta.maxwellian.data(), 0, line));
-    }
   }
 
   std::vector<std::array<CellCoefficients, 2>> cell_coefficients(const Problem<2> &problem,

@@ -14,8 +14,8 @@ namespace boltzsweep::general
     std::vector<kernels::PointSource> sources;
     std::vector<kernels::PointWeights> weights;
     Vector inverse_masses, couplings;
-    Vector line_weights, maxwellian_at_rest; // the axes have the same
-    double maxwellian_flux = 0;              // of one quadrant, along either axis
+    Vector maxwellian_at_rest;  // the axes have the same
+    double maxwellian_flux = 0; // of one quadrant, along either axis
   };
 
   // What the four quadrants of a cell have in common, along one axis.

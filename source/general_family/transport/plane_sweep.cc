@@ -123,7 +123,7 @@ namespace boltzsweep::general
       task.n_groups = problem.n_groups();
       task.couplings = job.momenta.couplings.data();
       task.momenta = problem.momenta.momenta[0].data();
-      task.line_weights = job.momenta.line_weights.data();
+      task.line_weights = problem.momenta.line_weights.data();
       task.maxwellian_at_rest = job.momenta.maxwellian_at_rest.data();
       task.maxwellian = problem.momenta.maxwellian.data();
       task.inverse_masses = job.momenta.inverse_masses.data();
