@@ -113,9 +113,20 @@ namespace boltzsweep
         point["x_cells"], point["y_cells"], point["v_cells"], point["current_drain"],
         100 * point["current_error"], point["final_mesh_sweeps"], point["solve_seconds"],
         point["solve_seconds"] / baseline);
-    const Process curve = solve_mesfet({"Bias sweep/Voltages=0.1 : 0.1 : 1"}, 1);
-    std::printf("Its output curve of %.0f points: %.1f s, the time of %.1f such points\n",
-                curve["steps"], curve["solve_seconds"],
-                curve["solve_seconds"] / point["solve_seconds"]);
+    for (const std::string tolerance : {"0.01", "0.03"})
+    {
+      const auto solve = [&tolerance](const std::string &voltages, const int n_rounds)
+      {
+        return solve_mesfet({"Mesh/Tolerance=" + tolerance, "Bias sweep/Voltages=" + voltages},
+                            n_rounds);
+      };
+      const Process curve = solve("0.1 : 0.1 : 1", 1);
+      const double seconds = curve["solve_seconds"];
+      std::printf("Its curve of %.0f points to %s, on %.0f×%.0f cells with %.0f along each "
+                  "momentum: %.1f s, the time of %.1f single points at 1 V or %.1f at 0.1 V\n",
+                  curve["steps"], tolerance.c_str(), curve["x_cells"], curve["y_cells"],
+                  curve["v_cells"], seconds, seconds / solve("1", 2)["solve_seconds"],
+                  seconds / solve("0.1", 2)["solve_seconds"]);
+    }
   }
 }

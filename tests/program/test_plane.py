@@ -196,8 +196,8 @@ def test_points_between_estimates_borrow_an_error_that_holds(run):
                "Solver/Tolerance=1e-4")
     estimates = automatic.column("current_error", "iv.csv")
     assert estimates[1] == estimates[2] == max(estimates[0], estimates[3])
-    errors = automatic.column("current_drain", "iv.csv") / fine.column("current_drain", "iv.csv") - 1
-    assert (np.abs(errors) < 1.5 * estimates).all() and (estimates < 0.03).all()
+    ratios = automatic.column("current_drain", "iv.csv") / fine.column("current_drain", "iv.csv")
+    assert (np.abs(ratios - 1) < 1.5 * estimates).all() and (estimates < 0.03).all()
 
 
 def test_each_point_below_the_threshold_has_its_own_estimate(run):
