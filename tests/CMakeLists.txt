@@ -18,6 +18,9 @@ foreach(file ${program_tests})
     ENVIRONMENT BOLTZSWEEP=$<TARGET_FILE:boltzsweep_program> TIMEOUT ${TEST_TIME_LIMIT})
 endforeach()
 
+# Ranks that wait for each other crawl if another test takes one of their cores.
+set_tests_properties(program/test_plane_processes PROPERTIES PROCESSORS 4)
+
 # scripts/fuzz builds the fuzzer itself; this lets the compiler and the linter see it.
 add_library(fuzzer_entry OBJECT fuzz/fuzzer.cc)
 target_link_libraries(fuzzer_entry boltzsweep)
