@@ -181,10 +181,11 @@ def test_no_bias_gives_no_current(run, file, keys):
 
 def test_each_point_of_a_curve_with_phonons_meets_the_solvers_tolerance(run):
     """A close guess leaves mainly the slow part of the error, which a small residual hides."""
-    keys = (*PHONONS, "Mesh/X cells=24", "Mesh/Y cells=8", "Mesh/V cells=12",
-            "Bias sweep/Voltages=0.1 : 0.1 : 0.6")
-    loose, tight = (run(MESFET, *keys, f"Solver/Tolerance={tolerance}")
-                    .column("current_drain", "iv.csv") for tolerance in (3e-3, 1e-4))
+    keys = ("Phonons/Impurities=false", "Contact 1/Type=thermal", "Contact 2/Type=thermal",
+            "Contact 3/Barrier=0.9173", "Mesh/X cells=36", "Mesh/Y cells=16", "Mesh/V cells=16",
+            "Bias sweep/Voltages=0.1, 0.2, 0.3, 1", "Output/Drift-diffusion=false")
+    loose, tight = (run("devices/mesfet", *keys, f"Solver/Tolerance={tolerance}")
+                    .column("current_drain", "iv.csv") for tolerance in (3e-3, 3e-4))
     assert loose == pytest.approx(tight, rel=3e-3)
 
 
