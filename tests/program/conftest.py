@@ -10,6 +10,8 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = os.environ["BOLTZSWEEP"]
+LIMITS_MEMORY = pytest.mark.skipif("ASAN_OPTIONS" in os.environ,
+                                   reason="AddressSanitizer cannot run under a limit on memory")
 SMALL = ("Mesh/X cells=60", "Mesh/V cells=60")
 
 

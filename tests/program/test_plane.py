@@ -4,7 +4,7 @@ import signal
 
 import numpy as np
 import pytest
-from conftest import ROOT, command_for
+from conftest import LIMITS_MEMORY, ROOT, command_for
 from test_physics import check_landau_damping
 from test_restarts import contents, stop_later
 from test_silicon import DIODE, OHMIC, PURE, RELAXATION, THERMAL_VOLTAGE, VACUUM_PERMITTIVITY
@@ -256,6 +256,7 @@ def test_stopped_and_resumed_run_equals_the_whole_one(run, tmp_path, table, keys
     assert on_grid(resumed) == pytest.approx(on_grid(whole), rel=1e-6, abs=1e8)
 
 
+@LIMITS_MEMORY
 @pytest.mark.parametrize("file,keys", [
     (MESFET, ("Mesh/X cells=200000", "Mesh/Y cells=100000")),
     (MESFET, ("Mesh/V cells=100000", "Time/Final time=1")),

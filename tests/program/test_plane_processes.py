@@ -6,7 +6,7 @@ import subprocess
 import time
 
 import pytest
-from conftest import ROOT, command_for
+from conftest import LIMITS_MEMORY, ROOT, command_for
 
 MESFET = ROOT / "tests/program/inputs/plane_device.prm"
 TIGHT = "Solver/Tolerance=1e-7"
@@ -136,7 +136,8 @@ def test_sweep_resumes_after_a_signal_to_one_rank(run, ranks, start):
 
 
 @pytest.mark.parametrize("rank, limit, status, message", [
-    (0, resource.RLIMIT_FSIZE, 3, "cannot write"), (1, resource.RLIMIT_DATA, 1, "out of memory")])
+    (0, resource.RLIMIT_FSIZE, 3, "cannot write"),
+    pytest.param(1, resource.RLIMIT_DATA, 1, "out of memory", marks=LIMITS_MEMORY)])
 def test_one_rank_runs_out_of_room(start, monkeypatch, rank, limit, status, message):
     monkeypatch.setenv("MALLOC_MMAP_THRESHOLD_", "65536")  # so that freed arrays are given back
     job = start(*ENDLESS, "Mesh/V cells=32")
