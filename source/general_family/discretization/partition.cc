@@ -1,5 +1,6 @@
 #include "general_family/discretization/partition.h"
 
+#include <deal.II/base/index_set.h>
 #include <deal.II/base/mpi.h>
 
 #include <algorithm>
