@@ -16,12 +16,12 @@ namespace boltzsweep
   {
     constexpr double unlimited = std::numeric_limits<double>::infinity();
 
-    // How a version of control groups shows the memory limit.
+    // How a version of control groups shows a limit.
     struct Version
     {
       std::string file_system;
       std::string controller; // version 2 has one hierarchy for all, and names none
-      std::string limit_file;
+      double (*limit_in)(const fs::path &folder);
     };
 
     bool lists(const std::string &names_with_commas, const std::string &name)
@@ -50,10 +50,33 @@ namespace boltzsweep
       return {};
     }
 
-    double limit_in(const fs::path &file)
+    // A file may be missing, or say "max" or −1.
+    double number_in(const fs::path &file)
     {
-      double bytes = 0;
-      return std::ifstream(file) >> bytes ? bytes : unlimited; // it may be missing, or say "max"
+      double number = 0;
+      return std::ifstream(file) >> number && number >= 0 ? number : unlimited;
+    }
+
+    double bytes_of_version_1(const fs::path &folder)
+    {
+      return number_in(folder / "memory.limit_in_bytes");
+    }
+
+    double bytes_of_version_2(const fs::path &folder)
+    {
+      return number_in(folder / "memory.max");
+    }
+
+    double cores_of_version_1(const fs::path &folder)
+    {
+      const double quota = number_in(folder / "cpu.cfs_quota_us");
+      return quota == unlimited ? quota : quota / number_in(folder / "cpu.cfs_period_us");
+    }
+
+    double cores_of_version_2(const fs::path &folder)
+    {
+      double quota = 0, period = 0;
+      return std::ifstream(folder / "cpu.max") >> quota >> period ? quota / period : unlimited;
     }
 
     // The least limit in `folder` and on the way from there down to `group`.
@@ -61,19 +84,19 @@ namespace boltzsweep
     {
       if (group.empty() || *group.begin() == "..") // the folder shows other groups
         return unlimited;
-      double bytes = limit_in(folder / version.limit_file);
+      double limit = version.limit_in(folder);
       for (const fs::path &name : group)
       {
         folder /= name;
-        bytes = std::min(bytes, limit_in(folder / version.limit_file));
+        limit = std::min(limit, version.limit_in(folder));
       }
-      return bytes;
+      return limit;
     }
 
-    double memory_limit(const fs::path &process, const Version &version)
+    double limit_of(const fs::path &process, const Version &version)
     {
       const fs::path group = own_group(process, version);
-      double bytes = unlimited;
+      double limit = unlimited;
       std::ifstream mounts(process / "mountinfo");
       for (std::string line; std::getline(mounts, line);)
       {
@@ -83,17 +106,23 @@ namespace boltzsweep
         const std::vector<std::string> words(std::istream_iterator<std::string>(in), {});
         if (words.size() >= 10 && words[words.size() - 3] == version.file_system &&
             (version.controller.empty() || lists(words.back(), version.controller)))
-          bytes =
-              std::min(bytes, least_limit(unescaped(words[4]),
+          limit =
+              std::min(limit, least_limit(unescaped(words[4]),
                                           group.lexically_relative(unescaped(words[3])), version));
       }
-      return bytes;
+      return limit;
     }
   }
 
   double control_group_memory_limit(const fs::path &process)
   {
-    return std::min(memory_limit(process, {"cgroup", "memory", "memory.limit_in_bytes"}),
-                    memory_limit(process, {"cgroup2", "", "memory.max"}));
+    return std::min(limit_of(process, {"cgroup", "memory", bytes_of_version_1}),
+                    limit_of(process, {"cgroup2", "", bytes_of_version_2}));
+  }
+
+  double control_group_core_limit(const fs::path &process)
+  {
+    return std::min(limit_of(process, {"cgroup", "cpu", cores_of_version_1}),
+                    limit_of(process, {"cgroup2", "", cores_of_version_2}));
   }
 }

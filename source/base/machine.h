@@ -1,8 +1,16 @@
 #pragma once
 
+#include <cstddef>
+
 // What each of the ranks on one machine may use of it.
 namespace boltzsweep
 {
+  // The addresses that OpenBLAS maps for its work, which only ranks that share a run need.
+  constexpr std::size_t blas_buffer_bytes = 129 << 20;
+
+  // Whether mpirun or a batch system has started this process.
+  bool was_launched();
+
   // Count the ranks on this machine and their cores. The Runtime calls this on all ranks.
   void survey_machine();
 

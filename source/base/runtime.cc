@@ -11,14 +11,6 @@ namespace boltzsweep
 {
   namespace
   {
-    bool was_launched()
-    {
-      for (const char *name : {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "SLURM_PROCID"})
-        if (std::getenv(name) != nullptr)
-          return true;
-      return false;
-    }
-
     // deal.II hands the command line to PETSc, which ends with a warning about every flag that is
     // not its own unless it is told otherwise.
     std::vector<char *> without_petsc_warning(const int argc, char **argv)

@@ -1,5 +1,5 @@
-// The memory limit is found in mock trees of control groups, as batch systems and containers
-// arrange them.
+// The limits of memory and cores are found in mock trees of control groups, as batch systems and
+// containers arrange them.
 
 #include "../../source/base/control_groups.h"
 #include "../tests.h"
@@ -67,6 +67,28 @@ namespace
     check(std::isinf(limit("0::/", whole)), "no limit");
     passed("version 2");
   }
+
+  void check_cores()
+  {
+    const auto cores = [](const std::string &groups, const std::string &mounts)
+    {
+      limit(groups, mounts);
+      return boltzsweep::control_group_core_limit(tree / "process");
+    };
+    const std::string two = mount("/", "two", "cgroup2 cgroup2 rw");
+    write("two/job/cpu.max", "250000 100000");
+    write("two/job/step/cpu.max", "max 100000");
+    check(cores("0::/job/step", two) == 2.5, "the job's share of the time");
+    check(std::isinf(cores("0::/", two)), "no limit");
+
+    const std::string one = mount("/", "one", "cgroup cgroup rw,cpu,cpuacct");
+    write("one/cpu.cfs_quota_us", "-1");
+    write("one/job/cpu.cfs_quota_us", "150000");
+    write("one/job/cpu.cfs_period_us", "50000");
+    check(cores("3:cpu,cpuacct:/job/step", one) == 3, "a quota in version 1");
+    check(std::isinf(cores("3:cpu,cpuacct:/", one)), "no quota in version 1");
+    passed("cores");
+  }
 }
 
 int main()
@@ -75,5 +97,6 @@ int main()
   check(std::isinf(boltzsweep::control_group_memory_limit(tree)), "a system without groups");
   check_version_1();
   check_version_2();
+  check_cores();
   fs::remove_all(tree);
 }
