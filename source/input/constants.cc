@@ -59,7 +59,7 @@ namespace boltzsweep
     }
 
     // Finds each constant after those that it is computed from.
-    struct Evaluation
+    struct Resolver
     {
       double value_of(const std::string &name)
       {
@@ -99,10 +99,10 @@ namespace boltzsweep
     all.insert(definitions.begin(), definitions.end());
     if (all.size() > maximum_constants)
       throw InputError("there are more than " + std::to_string(maximum_constants) + " constants");
-    Evaluation evaluation = {all, {}, {}};
+    Resolver resolver = {all, {}, {}};
     for (const auto &definition : all)
-      evaluation.value_of(definition.first);
-    values = std::move(evaluation.values);
+      resolver.value_of(definition.first);
+    values = std::move(resolver.values);
     definitions = std::move(all);
   }
 

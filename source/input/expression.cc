@@ -27,11 +27,6 @@ namespace boltzsweep
       return u * u * (3 - 2 * u);
     }
 
-    bool is_digit(const char c)
-    {
-      return c >= '0' && c <= '9';
-    }
-
     bool is_name_part(const char c)
     {
       return is_digit(c) || c == '_' || (c >= 'a' && c <= 'z');

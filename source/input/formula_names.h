@@ -12,6 +12,11 @@ namespace boltzsweep
     bool is_called; // whether an opening bracket follows
   };
 
+  inline bool is_digit(const char c)
+  {
+    return c >= '0' && c <= '9';
+  }
+
   // Whether `text` is a letter or an underscore, followed by any of these and digits.
   bool is_name(const std::string &text);
 

@@ -55,7 +55,7 @@ namespace boltzsweep
         const std::vector<std::string> lines = read_lines(file);
         open_files.push_back(file);
         Scope scope = {file, {{prefix, ""}}, {}};
-        if (const auto entries = parse_tree(lines, file.string()))
+        if (const auto entries = parse_tree(lines, file.string(), contents.warnings))
           for (const auto &[key, value] : *entries)
             set({key, value, file.string(), {}}, scope);
         else

@@ -90,18 +90,30 @@ namespace boltzsweep
       return boost::join(items, separator);
     }
 
-    Tree tree_of(const Json &section)
+    bool holds_null(const Json &value)
+    {
+      return value.is_array() ? std::any_of(value.begin(), value.end(), holds_null)
+                              : value.is_null();
+    }
+
+    // Scripts write null for a value that they failed to compute, so its key joins `nulls`.
+    Tree tree_of(const Json &section, const std::string &prefix, std::vector<std::string> &nulls)
     {
       Tree tree;
       for (const auto &item : section.items())
+      {
+        const std::string key = prefix + demangled(item.key());
         if (!item.value().is_object())
           tree.push_back({item.key(), Tree(text_of(item.value(), item.key()))});
         else if (!item.value().empty())
-          tree.push_back({item.key(), tree_of(item.value())});
+          tree.push_back({item.key(), tree_of(item.value(), key + '/', nulls)});
+        if (holds_null(item.value()))
+          nulls.push_back(key);
+      }
       return tree;
     }
 
-    Tree read_json(const std::string &text)
+    Tree read_json(const std::string &text, std::vector<std::string> &nulls)
     {
       // The parser itself would let the last of two equal names win, in silence.
       std::vector<std::set<std::string>> names_of_open_objects;
@@ -131,7 +143,7 @@ namespace boltzsweep
         const Json document = Json::parse(text, check, throws, allows_comments);
         if (!document.is_object())
           throw InputError("the keys must stand in one object { ... }");
-        return tree_of(document);
+        return tree_of(document, "", nulls);
       }
       catch (const Json::exception &error)
       {
@@ -167,7 +179,8 @@ namespace boltzsweep
   }
 
   std::optional<std::vector<TreeEntry>> parse_tree(const std::vector<std::string> &lines,
-                                                   const std::string &name)
+                                                   const std::string &name,
+                                                   std::vector<std::string> &warnings)
   {
     std::string text;
     for (const std::string &line : lines)
@@ -182,7 +195,12 @@ namespace boltzsweep
     try
     {
       std::vector<TreeEntry> entries;
-      collect_entries(is_xml ? read_xml(text) : read_json(text), "", 0, entries);
+      std::vector<std::string> nulls;
+      collect_entries(is_xml ? read_xml(text) : read_json(text, nulls), "", 0, entries);
+      for (const std::string &key : nulls)
+        warnings.push_back((name + ": ").append(key) +
+                           ": null counts as empty, so the program chooses the value. Give a "
+                           "value, or leave the key out.");
       return entries;
     }
     catch (const InputError &error)

@@ -15,7 +15,8 @@ namespace boltzsweep
   };
 
   // The entries of the file `name`, in their order, or nothing if its lines are neither JSON nor
-  // XML. Throws an InputError that starts with the name.
+  // XML. What is doubtful is added to `warnings`. Throws an InputError that starts with the name.
   std::optional<std::vector<TreeEntry>> parse_tree(const std::vector<std::string> &lines,
-                                                   const std::string &name);
+                                                   const std::string &name,
+                                                   std::vector<std::string> &warnings);
 }

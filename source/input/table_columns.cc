@@ -150,9 +150,13 @@ namespace boltzsweep
     {
       if (!x && !doping && looks_like_doping(table, header, 0) &&
           !looks_like_doping(table, header, 1))
-        refuse_line(name, table.rows.front().line,
-                    "the first column looks like the doping; if the second is x, set " +
-                        table_keys::x_column + " = 2");
+      {
+        if (is_position(headings[0]) || !is_position(headings[1]))
+          refuse_line(name, table.rows.front().line,
+                      "the first column looks like the doping; if the second is x, set " +
+                          table_keys::x_column + " = 2");
+        x = 1;
+      }
       x = x.value_or(doping == std::size_t(0) ? 1 : 0);
       doping = doping.value_or(x == std::size_t(0) ? 1 : 0);
     }

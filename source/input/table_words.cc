@@ -1,5 +1,7 @@
 #include "input/table_words.h"
 
+#include "input/formula_names.h"
+
 #include <boltzsweep/input/text.h>
 
 #include <boost/algorithm/string/replace.hpp>
@@ -76,11 +78,6 @@ namespace boltzsweep
     bool is_letter(const char c)
     {
       return c >= 'a' && c <= 'z';
-    }
-
-    bool is_digit(const char c)
-    {
-      return c >= '0' && c <= '9';
     }
 
     bool is_among(const char c, const std::string_view signs)

@@ -174,8 +174,9 @@ namespace boltzsweep
 
   std::size_t index_of(const std::string &text, const std::vector<std::string> &names)
   {
+    const std::optional<double> number = parse_number(text); // scripts write 2.0 for 2
     for (std::size_t k = 0; k < names.size(); ++k)
-      if (folded(names[k]) == folded(text))
+      if (folded(names[k]) == folded(text) || (number && number == parse_number(names[k])))
         return k;
     throw InputError(in_quotes(text) + " is none of " + boost::join(names, ", "));
   }

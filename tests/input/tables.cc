@@ -158,7 +158,8 @@ namespace
 
   void check_columns()
   {
-    sample("swapped_columns.csv").is_refused("set Device/Table x column = 2");
+    sample("swapped_columns.csv").gives();
+    sample("swapped_numbers.csv").is_refused("set Device/Table x column = 2");
     sample("swapped_columns.csv").with(&Key::x_column, "2").gives();
     sample("swapped_columns.csv").with(&Key::doping_column, "donors").gives();
     sample("three_columns.csv").is_refused("Device/Table doping column (1 'x (um)', 2 'P (cm-3)'");

@@ -40,11 +40,15 @@ def test_currents_and_what_the_log_says(table, name, expected, note):
 
 
 @pytest.mark.parametrize("name,key,value", [
-    ("swapped_columns", "Table x column", 2), ("three_columns", "Table doping column", "P"),
+    ("swapped_numbers", "Table x column", 2), ("three_columns", "Table doping column", "P"),
     ("oxide_zeros", "Table x min", 0)])
 def test_refusal_names_the_key_that_mends_it(table, name, key, value):
     assert f"Device/{key}" in table(f"{name}.csv", status=2).err
     assert current(table(f"{name}.csv", f"{key}={value}")) == approx(REFERENCE_CURRENT, 1e-3)
+
+
+def test_headings_tell_that_the_doping_comes_first(table):
+    assert current(table("swapped_columns.csv")) == approx(REFERENCE_CURRENT, 1e-3)
 
 
 def test_start_after_zero(table, formula):
