@@ -4,6 +4,15 @@ foreach(feature MPI TRILINOS HDF5)
   endif()
 endforeach()
 
+# Trilinos 17 has neither package, and deal.II 9.8 accepts it.
+foreach(header Epetra_CrsMatrix.h Amesos_Klu.h)
+  find_file(TRILINOS_${header} ${header} HINTS ${DEAL_II_INCLUDE_DIRS} NO_DEFAULT_PATH)
+  if(NOT TRILINOS_${header})
+    message(FATAL_ERROR "The Trilinos of the deal.II in ${DEAL_II_PATH} has no ${header}. boltzsweep "
+                        "needs its packages Epetra and Amesos, which Trilinos has up to version 16.")
+  endif()
+endforeach()
+
 find_package(Boost 1.71 REQUIRED CONFIG COMPONENTS program_options)
 find_package(hwy 1.0 REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)

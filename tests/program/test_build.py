@@ -12,10 +12,12 @@ def write(file, text):
     file.write_text(text)
 
 
-def configure(folder, eigen_version):
+def configure(folder, eigen_version="3.4.0", trilinos=("Epetra_CrsMatrix.h", "Amesos_Klu.h")):
     """Look for the dependencies, with a mock Eigen and muParser under a prefix of their own."""
     prefix = folder / "prefix"
     write(prefix / "include/muParser.h", "#define MOCK_MUPARSER\n")
+    for header in trilinos:
+        write(prefix / "trilinos" / header, "")
     write(prefix / "share/eigen3/cmake/Eigen3Config.cmake",
           "add_library(Eigen3::Eigen INTERFACE IMPORTED)\n")
     write(folder / "probe.cc", "#include <muParser.h>\n#ifndef MOCK_MUPARSER\n#error\n#endif\n")
@@ -33,7 +35,8 @@ def configure(folder, eigen_version):
     features = [f"-DDEAL_II_WITH_{name}=ON" for name in ("MPI", "TRILINOS", "HDF5")]
     return subprocess.run(
         ["cmake", "-S", folder, "-B", folder / "build", "-G", "Ninja", *features,
-         f"-DCMAKE_PREFIX_PATH={prefix}"], capture_output=True, text=True)
+         f"-DCMAKE_PREFIX_PATH={prefix}", f"-DDEAL_II_INCLUDE_DIRS={prefix}/trilinos"],
+        capture_output=True, text=True)
 
 
 def test_eigen_5_and_muparser_under_another_prefix(tmp_path):
@@ -45,6 +48,11 @@ def test_eigen_5_and_muparser_under_another_prefix(tmp_path):
 def test_old_eigen_is_refused(tmp_path):
     process = configure(tmp_path, "3.3.9")
     assert process.returncode != 0 and "Eigen 3.3.9" in process.stderr
+
+
+def test_trilinos_without_epetra_is_refused(tmp_path):
+    process = configure(tmp_path, trilinos=())
+    assert process.returncode != 0 and "Epetra" in process.stderr
 
 
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="these are x86 processors")
