@@ -4,12 +4,18 @@ foreach(feature MPI TRILINOS HDF5)
   endif()
 endforeach()
 
-# Trilinos 17 has neither package, and deal.II 9.8 accepts it.
+# Trilinos 17 has neither Epetra nor Amesos, and deal.II 9.8 accepts it. Since 9.5, deal.II names the
+# folders of Trilinos in a target.
+set(trilinos_folders ${DEAL_II_INCLUDE_DIRS})
+if(TARGET dealii::interface_trilinos)
+  get_target_property(more_folders dealii::interface_trilinos INTERFACE_INCLUDE_DIRECTORIES)
+  list(APPEND trilinos_folders ${more_folders})
+endif()
+find_path(TRILINOS_HEADERS Teuchos_ConfigDefs.hpp HINTS ${trilinos_folders} NO_DEFAULT_PATH)
 foreach(header Epetra_CrsMatrix.h Amesos_Klu.h)
-  find_file(TRILINOS_${header} ${header} HINTS ${DEAL_II_INCLUDE_DIRS} NO_DEFAULT_PATH)
-  if(NOT TRILINOS_${header})
-    message(FATAL_ERROR "The Trilinos of the deal.II in ${DEAL_II_PATH} has no ${header}. boltzsweep "
-                        "needs its packages Epetra and Amesos, which Trilinos has up to version 16.")
+  if(TRILINOS_HEADERS AND NOT EXISTS ${TRILINOS_HEADERS}/${header})
+    message(FATAL_ERROR "The Trilinos in ${TRILINOS_HEADERS} has no ${header}. boltzsweep needs its "
+                        "packages Epetra and Amesos, which Trilinos has up to version 16.")
   endif()
 endforeach()
 

@@ -16,7 +16,7 @@ def configure(folder, eigen_version="3.4.0", trilinos=("Epetra_CrsMatrix.h", "Am
     """Look for the dependencies, with a mock Eigen and muParser under a prefix of their own."""
     prefix = folder / "prefix"
     write(prefix / "include/muParser.h", "#define MOCK_MUPARSER\n")
-    for header in trilinos:
+    for header in "Teuchos_ConfigDefs.hpp", *trilinos:
         write(prefix / "trilinos" / header, "")
     write(prefix / "share/eigen3/cmake/Eigen3Config.cmake",
           "add_library(Eigen3::Eigen INTERFACE IMPORTED)\n")
