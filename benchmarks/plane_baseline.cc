@@ -22,23 +22,18 @@ namespace boltzsweep::general
     }
   }
 
-  // The left eigenvector of the upwind derivative is (1 + i√2, 1). Along y the second system takes
+  // The left eigenvector of the lumped upwind derivative is (i, 1). Along y the second system takes
   // its conjugate.
   inline ScalarPlaneSweep::Modes ScalarPlaneSweep::modes_of(const Corners &f)
   {
-    const Complex first(f[0] + f[1], M_SQRT2 * f[0]);
-    const Complex sum = first + Complex(f[2] + f[3], M_SQRT2 * f[2]);
-    const Complex turned(-M_SQRT2 * first.imag(), M_SQRT2 * first.real());
-    return {sum + turned, sum - turned};
+    const Complex second(f[3], f[2]), turned(-f[0], f[1]);
+    return {second + turned, second - turned};
   }
 
   inline ScalarPlaneSweep::Corners ScalarPlaneSweep::corners_of(const Modes &z)
   {
-    const Complex turned = (z[0] - z[1]) * (0.5 * M_SQRT1_2);
-    const Complex first(turned.imag(), -turned.real());
-    const Complex second = 0.5 * (z[0] + z[1]) - first;
-    return {M_SQRT1_2 * first.imag(), first.real() - M_SQRT1_2 * first.imag(),
-            M_SQRT1_2 * second.imag(), second.real() - M_SQRT1_2 * second.imag()};
+    const Complex second = 0.5 * (z[0] + z[1]), turned = 0.5 * (z[0] - z[1]);
+    return {-turned.real(), turned.imag(), second.imag(), second.real()};
   }
 
   void ScalarPlaneSweep::enter(const std::size_t cell, const unsigned int axis, Edge *front) const
@@ -92,14 +87,11 @@ namespace boltzsweep::general
       const double field = problem.field(old.potential, cell, axis);
       forces[axis] = std::abs(field);
       drifts[axis] = drift_of(quadrant, axis, field);
-      if (!excess.empty())
-      {
-        Corners source = fitted_source<2>(geometry, axis, old.density + 4 * cell,
-                                          at_corners(geometry, old.potential));
-        for (double &value : source)
-          value *= direction_of(quadrant, axis);
-        fitted[axis] = gather(source.data(), 1);
-      }
+      Corners source = fitted_source<2>(geometry, axis, old.density + 4 * cell,
+                                        at_corners(geometry, old.potential));
+      for (double &value : source)
+        value *= direction_of(quadrant, axis);
+      fitted[axis] = gather(source.data(), 1);
       const double *given = old.traces + problem.first_trace(4 * cell, quadrant, axis);
       const std::size_t stride = problem.first_trace(1, 0, 0);
       for (std::size_t line = 0; line < traces[axis].size(); ++line)
@@ -152,25 +144,23 @@ namespace boltzsweep::general
                                       forces[0] * balance[0][point] + forces[1] * balance[1][point];
             const Edge left = {vx * from_left[point][0], vx * from_left[point][1]};
             const Edge below = {vy * from_below[point][0], vy * from_below[point][1]};
-            const Modes inflow = modes_of({4 * (left[0] + below[0]), 4 * below[1] - 2 * left[0],
-                                           4 * left[1] - 2 * below[0], -2 * (left[1] + below[1])});
+            const Modes inflow = modes_of({2 * (left[0] + below[0]), 2 * below[1], 2 * left[1], 0});
 #pragma GCC unroll 2
             for (int s = 0; s < 2; ++s)
             {
-              matrices[s][k][k] = {rates[point] + 2 * (vx + vy) + cx + cy,
-                                   M_SQRT2 * (s == 0 ? vx + vy : vx - vy)};
+              matrices[s][k][k] = {rates[point] + vx + vy + cx + cy, s == 0 ? vx + vy : vx - vy};
               matrices[s][k][k ^ 1] = -cx * shares[1 - k % 2];
               matrices[s][k][k ^ 2] = -cy * shares[1 - k / 2];
               loads[s][k] = inflow[s] + of_density * density[s] +
                             cx * shares[k % 2] * (*x_traces[k / 2])[s] +
-                            cy * shares[k / 2] * (*y_traces[k % 2])[s];
+                            cy * shares[k / 2] * (*y_traces[k % 2])[s] +
+                            momenta.drifting[0][point] * fitted[0][s] +
+                            momenta.drifting[1][point] * fitted[1][s];
               if (has_groups)
               {
                 const Hats &hats = problem.lattice.hats[point];
                 loads[s][k] += rates[point] * hats.share(0) * excess[hats.first][s] +
-                               rates[point] * hats.share(1) * excess[hats.first + 1][s] +
-                               momenta.drifting[0][point] * fitted[0][s] +
-                               momenta.drifting[1][point] * fitted[1][s];
+                               rates[point] * hats.share(1) * excess[hats.first + 1][s];
               }
             }
           }
@@ -263,7 +253,8 @@ namespace boltzsweep::general
     for (std::size_t place = 0; place < problem.n_places(); ++place)
     {
       double *tallies = next.excess + place * problem.n_groups();
-      problem.collisions(place / 4).give_back(lost[place], 0, next.density[place], tallies);
+      if (place % 4 == 0)
+        problem.give_back(place / 4, &lost[place], old.potential, next.traces);
       if (problem.n_groups() > 0)
         problem.collisions(place / 4).to_excess(next.density[place], tallies);
     }

@@ -18,6 +18,10 @@ foreach(file ${program_tests})
     ENVIRONMENT BOLTZSWEEP=$<TARGET_FILE:boltzsweep_program> TIMEOUT ${TEST_TIME_LIMIT})
 endforeach()
 
+# The longest must not come last, when nothing is left to run beside them.
+set_tests_properties(program/test_plane program/test_restarts program/test_devices
+  program/test_silicon PROPERTIES COST 500)
+
 # Ranks that wait for each other crawl if another test takes one of their cores.
 set_tests_properties(program/test_plane_processes PROPERTIES PROCESSORS 4)
 

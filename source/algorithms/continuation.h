@@ -16,12 +16,26 @@ namespace boltzsweep
   public:
     using Unknowns = decltype(State::unknowns);
 
-    explicit Continuation(const Communicator &communicator = {}) : predictor(communicator) {}
+    // It extrapolates from up to `n_points` earlier ones.
+    explicit Continuation(const Communicator &communicator = {},
+                          const std::size_t n_points = Predictor::most_points)
+        : predictor(communicator, n_points)
+    {
+    }
+
+    // Let the next point start cold.
+    void forget()
+    {
+      last = Vector();
+      predictor.clear();
+    }
 
     // Replace `state` by the steady state at `bias`. After a failure `state` is unchanged.
     SolveReport solve(SteadySystem<State> &system, const double bias, State &state)
     {
-      constexpr int most_halvings = 6;
+      if (!last.empty() && system.is_out_of_reach(last_bias, bias))
+        return start_cold(system, bias, state);
+      const int most_halvings = system.recovery().most_failed_increments;
       SolveReport total;
       std::optional<State> between;
       double increment = bias - last_bias;
@@ -38,8 +52,8 @@ namespace boltzsweep
           return total;
         ++n_halvings;
         increment /= 2;
-        total.notes.push_back("The solve failed; halving the increment of the bias to " +
-                              short_text(increment) + ".");
+        IterationProgress::tell(total, "The solve failed; halving the increment of the bias to " +
+                                           short_text(increment) + ".");
       }
       between.reset();
       total.append(start_cold(system, bias, state));

@@ -1,5 +1,7 @@
 #include "algorithms/damped_retry.h"
 
+#include "algorithms/iteration_progress.h"
+
 namespace boltzsweep
 {
   DampedRetry::DampedRetry(const SolverSettings &settings, const Communicator &communicator)
@@ -16,10 +18,10 @@ namespace boltzsweep
     SolveReport report = iterate({mixing, policy.maximum_sweeps, /*is_retry=*/false});
     if (policy.allows_retry(report))
     {
-      report.notes.push_back(
-          "The iteration " +
-          std::string(report.status == Status::diverged ? "diverged" : "stalled") +
-          "; trying again with damping.");
+      IterationProgress::tell(
+          report, "The iteration " +
+                      std::string(report.status == Status::diverged ? "diverged" : "stalled") +
+                      "; trying again with damping.");
       report.append(
           iterate({damped_mixing, policy.maximum_sweeps - report.sweeps, /*is_retry=*/true}));
     }

@@ -11,8 +11,10 @@ namespace boltzsweep
     thread_local IterationProgress *follower = nullptr;
   }
 
-  IterationProgress::IterationProgress(std::function<void(double, double)> show)
-      : show(std::move(show))
+  IterationProgress::IterationProgress(std::function<void(double, double)> show,
+                                       std::function<void(const std::string &)> say)
+      : show(std::move(show)),
+        say(std::move(say))
   {
     Assert(follower == nullptr, dealii::ExcMessage("Only one may follow the iterations."));
     follower = this;
@@ -32,7 +34,15 @@ namespace boltzsweep
     follower->share = std::fmax(follower->share, std::log(follower->first_error / report.residual) /
                                                      std::log(follower->first_error / tolerance));
     constexpr double seconds_of_patience = 3;
-    if (follower->share > 0 && follower->watch.seconds() > seconds_of_patience)
+    if (follower->watch.seconds() > seconds_of_patience)
       follower->show(follower->share, report.residual);
+  }
+
+  void IterationProgress::tell(SolveReport &report, const std::string &text)
+  {
+    if (follower != nullptr)
+      follower->say(text);
+    else
+      report.notes.push_back(text);
   }
 }

@@ -29,10 +29,9 @@ namespace boltzsweep
     if (!times.empty() && time <= times.front())
       clear();
     Assert(times.empty() || y.size() == differences[0].size(), dealii::ExcInternalError());
-    constexpr std::size_t depth = 8;
     earlier_differences.swap(differences);
     times.insert(times.begin(), time);
-    times.resize(std::min(times.size(), depth + 1));
+    times.resize(std::min(times.size(), n_points));
     differences.resize(times.size());
     differences[0] = y;
     for (std::size_t k = 1; k < times.size(); ++k)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "algorithms/iteration_progress.h"
 #include "algorithms/steady_system.h"
 
 #include <algorithm>
@@ -24,7 +25,10 @@ namespace boltzsweep
     State current = system.state_from(guess);
     double step = 0.1 * settling_time;
     SolveReport total;
-    for (int attempt = 0; attempt < most_attempts && total.sweeps < allowed_sweeps; ++attempt)
+    for (int attempt = 0, n_failures = 0;
+         attempt < most_attempts && total.sweeps < allowed_sweeps &&
+         n_failures < system.recovery().most_failed_steps;
+         ++attempt)
     {
       const bool is_direct = step > longest_step;
       SolveReport report = is_direct
@@ -35,7 +39,10 @@ namespace boltzsweep
       report.notes.clear();
       total.append(report);
       if (is_failure(report.status))
+      {
+        ++n_failures;
         step = std::min(step, longest_step) / shrinking_after_failure;
+      }
       else if (is_direct || report.status == Status::interrupted)
         return total;
       else
@@ -67,7 +74,7 @@ namespace boltzsweep
     const RecoveryPolicy recovery = system.recovery();
     if (pseudo_time == PseudoTime::allowed && recovery.allows_retry(report))
     {
-      report.notes.emplace_back("The direct solve failed; taking growing pseudo-time steps.");
+      IterationProgress::tell(report, "The direct solve failed; taking growing pseudo-time steps.");
       report.append(follow_pseudo_time(system, guess, state,
                                        recovery.maximum_sweeps - report.sweeps, result));
     }

@@ -19,6 +19,9 @@ namespace boltzsweep
     bool is_on = true;
     unsigned int maximum_sweeps = 0; // for all attempts of one step together
 
+    // How often the increment of a bias, and a step of pseudo-time, may fail in one steady solve.
+    int most_failed_increments = 6, most_failed_steps = 300;
+
     bool allows_retry(const SolveReport &so_far) const
     {
       return is_on && is_failure(so_far.status) && so_far.sweeps < maximum_sweeps;

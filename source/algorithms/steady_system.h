@@ -30,6 +30,9 @@ namespace boltzsweep
     // Set the bias of the terminal that a sweep varies.
     virtual void set_bias(double bias) = 0;
 
+    // Whether the steady state at one bias is a worse start for another than the cold one.
+    virtual bool is_out_of_reach(double /*from*/, double /*to*/) { return false; }
+
     // The unknowns as one vector, in which continuation extrapolates, and back. Both may depend
     // on the bias that is set.
     virtual Vector pack(const Unknowns &unknowns) const = 0;

@@ -21,8 +21,18 @@ namespace boltzsweep
     bool is_at_rest = false;  // there is no bias, so the true currents are zero
     std::vector<Profile> profiles;
 
+    // Of a device.
+    Vector charges = {};       // of the terminals, in the user's units
+    double imbalance = 0;      // the net current into all contacts, as measured at them
+    double least_resolved = 0; // a smaller current is only known to be smaller
+
     // The largest current, or the floor if that is larger.
     double current_scale() const;
+
+    bool is_unresolved() const
+    {
+      return !is_at_rest && largest_magnitude(currents) < least_resolved;
+    }
   };
 
   // The largest relative difference between the currents of two answers.

@@ -1,6 +1,7 @@
 #include "calculation/calculation.h"
 
 #include <boltzsweep/base/exceptions.h>
+#include <boltzsweep/base/numbers.h>
 
 namespace boltzsweep
 {
@@ -36,6 +37,32 @@ namespace boltzsweep
     inspect_result(status, profiles_are_confirmed);
     if (drift_diffusion && status == Status::converged)
       drift_diffusion->warn_if_failed(warnings());
+  }
+
+  // Only cells that carry a good part of the current count.
+  void Calculation::review_velocities(const std::vector<Record> &rows)
+  {
+    if (!setup.is_device || setup.scattering)
+      return;
+    const auto size_in = [this](const Record &row, const std::string &name)
+    {
+      return setup.plane ? std::hypot(number_of(row, name + "_x"), number_of(row, name + "_y"))
+                         : std::abs(number_of(row, name));
+    };
+    double largest_current = 0, fastest = 0;
+    for (const Record &row : rows)
+      largest_current = std::max(largest_current, size_in(row, "current"));
+    for (const Record &row : rows)
+      if (size_in(row, "current") > 0.1 * largest_current)
+        fastest = std::fmax(fastest, size_in(row, "mean_velocity"));
+    constexpr double limit_of_bands = 1e8; // cm/s
+    if (fastest > limit_of_bands)
+      warnings().add(
+          "velocity",
+          "The electrons reach " + short_text(fastest, 2) +
+              " cm/s, a velocity that no semiconductor allows. Relaxation has no velocity "
+              "saturation, so the current is too high. Lower the bias, or set "
+              "Device/Scattering = phonons.");
   }
 
   Record Calculation::drift_diffusion_columns() const

@@ -65,6 +65,12 @@ namespace boltzsweep
     // follow.
     virtual void drop_state() = 0;
 
+    // Keep the state, but free what only later solves would need.
+    virtual void rest() {}
+
+    // Go on with the warnings and the snapshots of an earlier stretch of the same bias sweep.
+    virtual void follow(Calculation & /*earlier*/) {}
+
     // The data that vary in time. Throws an InputError if a sample of them is not admissible.
     virtual DataSamples sample_data() = 0;
 
@@ -83,6 +89,9 @@ namespace boltzsweep
     // confirmed the profiles.
     void review_result(Status status, bool profiles_are_confirmed);
 
+    // Warn if the `rows` of profiles() have electrons that are faster than in any crystal.
+    void review_velocities(const std::vector<Record> &rows);
+
     virtual WarningList &warnings() = 0;
 
     // ---- Reading, in the user's units
@@ -96,6 +105,9 @@ namespace boltzsweep
     virtual Record exact_errors(double time) const = 0; // only in the summary
     virtual Record terminal_columns() const = 0;
     virtual Record mesh_columns() const = 0; // only in the summary
+
+    // The charge of each terminal of a device. A scaled problem has none.
+    virtual Vector charges() const = 0;
 
     // The bias of the terminal that a sweep varies.
     virtual double bias() const = 0;

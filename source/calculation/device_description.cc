@@ -56,6 +56,16 @@ namespace boltzsweep
              (setup.plane ? "; height: " + short_text(setup.plane->ends[1][1], 6) + " um" : "");
     }
 
+    std::string describe_emission(const Setup &setup)
+    {
+      std::string lines;
+      for (const Setup::Contact &contact : setup.contacts)
+        if (contact.type == ContactType::Schottky)
+          lines += "\nRichardson constant of " + contact.name + ": " +
+                   short_text(contact.richardson_constant) + " A/(cm^2 K^2)";
+      return lines;
+    }
+
     // A line for each oxide and each terminal.
     std::string describe_boundary(const Setup &setup)
     {
@@ -148,7 +158,7 @@ namespace boltzsweep
            (setup.plane
                 ? describe_doping_regions(setup) + describe_boundary(setup)
                 : "; built-in potential: " + short_text(setup.built_in_potential, 4) + " V") +
-           "\nMesh: " + mesh;
+           describe_emission(setup) + "\nMesh: " + mesh;
   }
 
   std::string describe_widths(const Vector &nodes, const std::string &adjective)

@@ -22,6 +22,8 @@ namespace boltzsweep
 
     double share_of_y = 0; // in `of_x`, which in a plane is the error of both axes
 
+    double of_charges = 0; // the largest, relative to their charge_scale()
+
     // The two signed parts may cancel, but at least this share of their sizes is taken to remain.
     double uncertainty = 0.15;
 
@@ -30,6 +32,11 @@ namespace boltzsweep
       return std::max(std::abs(of_x + of_v), uncertainty * (std::abs(of_x) + std::abs(of_v))) +
              loss;
     }
+
+    // False if a solve has failed.
+    bool is_known() const { return std::isfinite(total()); }
+
+    static MeshError unknown() { return {HUGE_VAL}; }
   };
 
   // A kind of discretisation, set up for one problem. It chooses meshes, and makes a Calculation on
@@ -44,8 +51,15 @@ namespace boltzsweep
       Grid grid;
       bool is_counted = true; // whether its sweeps count among those of the run
 
-      // If not zero, the mesh is given up after so many sweeps, and its answer has no currents.
-      unsigned int most_sweeps = 0;
+      // Such a mesh only tells where to refine. It comes last, and only if the error is too large.
+      bool is_for_refinement = false;
+    };
+
+    // Points of a bias sweep that share a mesh.
+    struct Stretch
+    {
+      std::size_t end; // the number of the first point behind them
+      Grid grid;
     };
 
     enum class Purpose
@@ -59,6 +73,13 @@ namespace boltzsweep
     // The mesh that a run starts on. The family chooses what the keys leave open.
     virtual Grid first_grid() const = 0;
 
+    // The stretch that begins with the point number `first`. Without stretches, all points share
+    // one mesh, and a refinement starts the sweep anew.
+    virtual std::optional<Stretch> stretch_from(std::size_t /*first*/) const
+    {
+      return std::nullopt;
+    }
+
     // Throws an InputError if the run cannot fit in memory on that mesh.
     virtual std::unique_ptr<Calculation> calculation(const Grid &grid, const SolverSettings &solver,
                                                      Purpose purpose) const = 0;
@@ -69,9 +90,21 @@ namespace boltzsweep
     // The meshes from which mesh_error() estimates the error on `grid`, in the order of solving.
     virtual std::vector<Comparison> comparisons(const Grid &grid) const = 0;
 
-    // The error of `answer`, given the answers on those meshes.
-    virtual MeshError mesh_error(const Grid &grid, const Answer &answer,
+    // The number of the one whose solution is the best guess on `grid`.
+    virtual std::size_t start_among_comparisons() const { return 1; }
+
+    // The error of `answer`, at a sweep's `bias`, given the answers on those meshes.
+    virtual MeshError mesh_error(const Grid &grid, std::optional<double> bias, const Answer &answer,
                                  const std::vector<Answer> &others) const = 0;
+
+    // What those answers alone show of that error, if it is enough for finer_grid() to refine. The
+    // solve on `grid` would then be in vain.
+    virtual std::optional<MeshError> foreseen_error(const Grid & /*grid*/,
+                                                    std::optional<double> /*bias*/,
+                                                    const std::vector<Answer> & /*others*/) const
+    {
+      return std::nullopt;
+    }
 
     // How accurate the solves on those meshes need be, if the mesh is the program's choice.
     virtual double comparison_tolerance() const { return 0; }
@@ -82,7 +115,8 @@ namespace boltzsweep
     // Whether a solve takes long enough to show its progress, and to avoid doing it twice.
     virtual bool has_costly_solves() const { return false; }
 
-    // The next mesh to try, if the error is too large and the keys leave a choice that helps.
+    // The next mesh to try, if the error is too large or unknown and the keys leave a choice that
+    // helps.
     virtual std::optional<Grid> finer_grid(const Grid &grid, const MeshError &error) const = 0;
 
     // For the log.
@@ -104,13 +138,11 @@ namespace boltzsweep
            of_profiles > profile_tolerance(settings);
   }
 
-  // `grid` with each cell in space cut in two, along the axes for which the keys leave that open.
+  // `grid` with each cell along x cut in two, if the keys leave that open.
   inline Grid bisected_in_space(const MeshSettings &settings, Grid grid)
   {
     if (!settings.n_x && settings.x_nodes.empty())
       grid.x_nodes = bisected(grid.x_nodes);
-    if (!grid.y_nodes.empty() && !settings.n_y && settings.y_nodes.empty())
-      grid.y_nodes = bisected(grid.y_nodes);
     return grid;
   }
 }

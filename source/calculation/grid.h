@@ -13,6 +13,11 @@ namespace boltzsweep
     unsigned int n_v = 0; // the cells along the velocity
     Vector y_nodes = {};  // the faces in the semiconductor; none in one dimension
 
+    // Before format 3, a device's Poisson equation had exact integrals and plain layers in an
+    // oxide. A resumed run keeps that, since a change would show as a pulse of displacement
+    // current.
+    bool has_early_poisson = false;
+
     unsigned int n_x() const { return static_cast<unsigned int>(x_nodes.size() - 1); }
     unsigned int n_y() const
     {
@@ -22,7 +27,7 @@ namespace boltzsweep
     bool operator!=(const Grid &other) const
     {
       return x_nodes != other.x_nodes || y_nodes != other.y_nodes || v_max != other.v_max ||
-             n_v != other.n_v;
+             n_v != other.n_v || has_early_poisson != other.has_early_poisson;
     }
 
     void serialize(Archive &archive)
@@ -32,6 +37,10 @@ namespace boltzsweep
       archive.exchange_number("mesh/v_cells", n_v);
       if (!y_nodes.empty())
         archive.exchange("mesh/y_nodes", y_nodes);
+      if (archive.version() >= 3)
+        archive.exchange_number("mesh/has_early_poisson", has_early_poisson);
+      else
+        has_early_poisson = true;
     }
   };
 }

@@ -36,6 +36,10 @@ namespace boltzsweep
       // Where the doping varies along a contact, these functions of x and y change the two above.
       Function density_factor = 1., added_offset = 0.;
 
+      // Of a Schottky contact: the share of the arriving electrons that it sends back, and the
+      // constant in A/cm²K² that follows from that.
+      double reflection = 0, richardson_constant = 0;
+
       bool is_doped() const { return injects_doping(type); }
     };
 
@@ -82,14 +86,52 @@ namespace boltzsweep
       return biased;
     }
 
-    // The terminals that have a doped contact.
-    std::set<unsigned int> doped_terminals() const
+    // The terminals between which the main current flows. They are those with a doped contact, or
+    // all but the gates if there are not two of these.
+    std::set<unsigned int> channel_terminals() const
     {
-      std::set<unsigned int> numbers;
+      std::set<unsigned int> doped, conducting;
       for (const Contact &contact : contacts)
+      {
         if (contact.is_doped())
-          numbers.insert(contact.terminal);
-      return numbers;
+          doped.insert(contact.terminal);
+        if (contact.type != ContactType::gate)
+          conducting.insert(contact.terminal);
+      }
+      return doped.size() >= 2 ? doped : conducting;
+    }
+
+    double bias_of(const Contact &contact, const double at_time,
+                   const std::optional<double> swept_bias) const
+    {
+      return swept_bias && contact.terminal == swept_terminal ? *swept_bias
+                                                              : contact.bias(0, 0, at_time);
+    }
+
+    // The highest bias of the channel's terminals less the lowest, with a sweep at `bias`.
+    double channel_bias(const double at_time, const std::optional<double> bias) const
+    {
+      const std::set<unsigned int> channel = channel_terminals();
+      std::set<double> values;
+      for (const Contact &contact : contacts)
+        if (channel.count(contact.terminal) > 0)
+          values.insert(bias_of(contact, at_time, bias));
+      return values.empty() ? 0 : *values.rbegin() - *values.begin();
+    }
+
+    // Whether all contacts that pass a current have the same bias.
+    bool is_at_rest(const double at_time, const std::optional<double> bias) const
+    {
+      std::optional<double> first;
+      for (const Contact &contact : contacts)
+        if (contact.type != ContactType::gate)
+        {
+          const double own = bias_of(contact, at_time, bias);
+          if (first && std::abs(own - *first) > 1e-12)
+            return false;
+          first = own;
+        }
+      return true;
     }
 
     // Whether a bias sweep takes the place of the contact's own bias.
@@ -117,11 +159,12 @@ namespace boltzsweep
     bool is_device = false;
     double length = 0;
     double built_in_potential = 0;
-    Vector samples;         // positions that are close enough to show every feature
-    Vector junctions;       // where the doping or the mobility jumps
-    Vector biases;          // a few that span those of the run, in ascending order
-    std::string table_text; // of a doping table, if there is one
-    std::string table_note; // how that table was read
+    double highest_density = 0; // of the doping and the contacts
+    Vector samples;             // positions that are close enough to show every feature
+    Vector junctions;           // where the doping or the mobility jumps
+    Vector biases;              // a few that span those of the run, in ascending order
+    std::string table_text;     // of a doping table, if there is one
+    std::string table_note;     // how that table was read
 
     // In one dimension a device has the left and the right contact, each a terminal of its own.
     std::vector<Contact> contacts;

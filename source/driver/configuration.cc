@@ -27,6 +27,15 @@ namespace boltzsweep
         all.solver.tolerance = 1e-3 * all.mesh.tolerance;
     }
 
+    // Without phonons an iterate is small, and electrons that seldom collide need a long memory.
+    void settle_depth(Configuration &all)
+    {
+      if (all.is_plane() && all.device.scattering == ScatteringModel::relaxation &&
+          !all.parameters.is_set("Solver/Anderson depth") &&
+          (all.time.is_steady() || !all.voltages.empty()))
+        all.solver.anderson_depth = 40;
+    }
+
     void declare_device(Configuration &all)
     {
       if (all.is_plane())
@@ -155,7 +164,10 @@ namespace boltzsweep
     if (is_physical())
       device.mark_swept_keys(parameters);
     if (is_physical() && (is_plane() || device.has_real_physics()))
+    {
       settle_tolerances(*this);
+      settle_depth(*this);
+    }
     for (const char *key : {"Solver/Least norm squared", "Solver/Greatest norm squared"})
       if (is_physical() && !parameters.value(key).empty())
         throw InputError(parameters.explain({key, "this key needs Units = scaled"}, ""));

@@ -4,15 +4,11 @@
 
 namespace boltzsweep::general
 {
-  namespace
+  double free_path_of(const Setup &setup, const Impurities &impurities)
   {
-    // The low-field mobility in thermal units, from that in cm²/Vs.
-    double free_path_of(const Setup &setup, const Impurities &impurities)
-    {
-      constexpr double square_micrometres_per_picosecond = 1e-4;
-      return square_micrometres_per_picosecond * setup.scattering->mobility(impurities) *
-             setup.model.thermal_potential() / setup.model.alpha;
-    }
+    constexpr double square_micrometres_per_picosecond = 1e-4;
+    return square_micrometres_per_picosecond * setup.scattering->mobility(impurities) *
+           setup.model.thermal_potential() / setup.model.alpha;
   }
 
   const VelocityCurve &VelocityCurves::of_lattice()
@@ -78,7 +74,7 @@ namespace boltzsweep::general
     if (const ContactType type = setup.contacts[contact].type;
         type == ContactType::Schottky ||
         (type == ContactType::thermal && accuracy == VelocityCurves::Accuracy::for_guess))
-      return setup.model.alpha / std::sqrt(2 * M_PI);
+      return (1 - setup.contacts[contact].reflection) * setup.model.alpha / std::sqrt(2 * M_PI);
     return std::nullopt;
   }
 

@@ -6,6 +6,9 @@
 // What drift-diffusion needs of the crystal and of the contacts, in either dimension.
 namespace boltzsweep::general
 {
+  // The low-field mobility with phonons, in thermal units.
+  double free_path_of(const Setup &setup, const Impurities &impurities);
+
   // The velocity-field curves of a device's materials, each computed when it is first needed.
   class VelocityCurves
   {

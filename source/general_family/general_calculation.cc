@@ -3,9 +3,10 @@
 #include "algorithms/built_in_schemes.h"
 #include "algorithms/step_error.h"
 #include "calculation/common_warnings.h"
+#include "calculation/compared_values.h"
+#include "calculation/terminal_values.h"
 #include "general_family/discretization/gather_cells.h"
 #include "general_family/discretization/phase_space_data.h"
-#include "general_family/discretization/transfer.h"
 #include "general_family/iteration/scales.h"
 
 namespace boltzsweep::general
@@ -41,10 +42,10 @@ namespace boltzsweep::general
                                               const SolverSettings &settings,
                                               const Family::Purpose purpose)
       : Calculation(setup, grid),
-        problem(setup, nodes_of<dim>(grid), resolution_of(setup, grid)),
+        problem(setup, nodes_of<dim>(grid), resolution_of(setup, grid), grid.has_early_poisson),
         system(problem, settings,
                [this](const std::optional<double> bias) { return drift_diffusion_guess(bias); }),
-        continuation(setup.ranks)
+        continuation(setup.ranks, dim == 1 ? Predictor::most_points : points_kept_in_plane)
   {
     const Model &model = setup.model;
     bool varies = model.source.depends_on_time() || model.collision_frequency.depends_on_time();
@@ -82,7 +83,7 @@ namespace boltzsweep::general
 
     // While the potentials rest, the total flux is the electrons' mean flux, which is zero.
     system.set_fluxes(state);
-    const Vector fluxes = problem.terminal_fluxes(state.fluxes);
+    const Vector fluxes = system.terminals().contact_fluxes(state.fluxes);
     for (std::size_t k = 0; k < fluxes.size() && model.has_terminals(); ++k)
       state.displacement[k] = -fluxes[k];
     return state;
@@ -109,7 +110,8 @@ namespace boltzsweep::general
       present = problem.make_state();
     SolveReport report = bias ? continuation.solve(system, *bias, *present)
                               : find_steady_state(system, system.cold_start(), *present);
-    system.start_near(std::nullopt); // it was for this bias alone
+    system.forget_start(); // it was for this bias alone
+    is_settled = is_settled || (report.status == Status::converged && setup.is_steady());
     return report;
   }
 
@@ -127,8 +129,8 @@ namespace boltzsweep::general
       total.append(system.solve({last.time, rate, last, last.unknowns}, result));
       if (total.status != Status::converged)
         return total;
-      if (weighted_distance(reciprocal_scales(problem, result.unknowns), result.unknowns,
-                            last.unknowns, setup.ranks) <= 1e3 * setup.solver.tolerance)
+      if (weighted_distance(system.scales_near(result.unknowns), result.unknowns, last.unknowns,
+                            setup.ranks) <= 1e3 * setup.solver.tolerance)
       {
         present = std::move(result);
         return total;
@@ -143,18 +145,31 @@ namespace boltzsweep::general
   void GeneralCalculation<dim>::start_near(const Calculation &solved)
   {
     const auto &other = dynamic_cast<const GeneralCalculation &>(solved);
-    const bool helps = other.system.is_plausible(other.present->unknowns); // unless far too coarse
-    system.start_near(helps ? std::optional(transfer(other.problem, *other.present, problem))
-                            : std::nullopt);
+    system.start_near(other.system, *other.present);
   }
 
-  // In two dimensions the solver's work space is many times the state, and is soon made again.
   template <int dim>
   void GeneralCalculation<dim>::drop_state()
   {
     present.reset();
-    if (dim > 1)
-      system.free_work_space();
+    rest();
+  }
+
+  // In two dimensions the solver's work space is many times the state, and is soon made again.
+  template <int dim>
+  void GeneralCalculation<dim>::rest()
+  {
+    if (dim == 1)
+      return;
+    system.free_work_space();
+    continuation.forget();
+  }
+
+  template <int dim>
+  void GeneralCalculation<dim>::follow(Calculation &earlier)
+  {
+    checks = earlier.warnings();
+    snapshot_labels = dynamic_cast<const GeneralCalculation &>(earlier).snapshot_labels;
   }
 
   template <int dim>
@@ -297,6 +312,42 @@ namespace boltzsweep::general
   }
 
   template <int dim>
+  Vector GeneralCalculation<dim>::terminal_fluxes() const
+  {
+    return is_settled && setup.is_device
+               ? system.terminals_of(*present).steady_fluxes(present->fluxes)
+               : system.terminals().contact_fluxes(present->fluxes);
+  }
+
+  template <int dim>
+  Vector GeneralCalculation<dim>::charges() const
+  {
+    if (!setup.is_device)
+      return {};
+    Vector values = system.terminals().charges(present->parts());
+    view(values.data(), values.size()) *= charge_unit(setup) / problem.screening;
+    return values;
+  }
+
+  template <int dim>
+  Answer GeneralCalculation<dim>::answer_with(Vector currents) const
+  {
+    Answer answer;
+    answer.currents = std::move(currents);
+    answer.charges = charges();
+    for (const double flux : system.terminals().contact_fluxes(present->fluxes))
+      answer.imbalance -= current_unit() * flux;
+    answer.is_at_rest = setup.is_at_rest(time(), bias());
+    answer.least_resolved = current_unit() * least_resolved_flux(setup);
+    answer.current_floor =
+        std::max(answer.least_resolved,
+                 current_floor(setup, answer.is_at_rest,
+                               current_unit() * system.terminals_of(*present).thermal_flux(
+                                                    present->parts().density)));
+    return answer;
+  }
+
+  template <int dim>
   double GeneralCalculation<dim>::bias() const
   {
     for (const auto &[vertex, contact, x, y] : problem.space.fixed_vertices)
@@ -306,18 +357,6 @@ namespace boltzsweep::general
                          setup.contact_potential(contact, 0, /*bias=*/0., x, y)
                    : setup.contacts[contact].bias.at({x, y, 0, 0, time()});
     return 0;
-  }
-
-  template <int dim>
-  bool GeneralCalculation<dim>::is_at_rest() const
-  {
-    Vector biases;
-    for (const Setup::Contact &contact : setup.contacts)
-      if (contact.type != ContactType::gate)
-        biases.push_back(contact.terminal == setup.swept_terminal ? bias()
-                                                                  : contact.bias(0, 0, time()));
-    return std::all_of(biases.begin(), biases.end(),
-                       [&](const double own) { return std::abs(own - biases[0]) < 1e-12; });
   }
 
   template <int dim>
@@ -357,8 +396,9 @@ namespace boltzsweep::general
   template <int dim>
   void GeneralCalculation<dim>::inspect_step(const SolveReport & /*report*/, double /*length*/)
   {
-    const double flux = std::max(largest_magnitude(problem.terminal_fluxes(present->fluxes)),
-                                 problem.thermal_flux(present->parts().density));
+    const double flux =
+        std::max(largest_magnitude(terminal_fluxes()),
+                 system.terminals_of(*present).thermal_flux(present->parts().density));
     if (std::abs(present->loss_flux) > setup.mesh.tolerance * flux)
       checks.add("loss", "Electrons are lost through the largest momentum. Raise Mesh/V max.");
     check_contacts();
@@ -372,7 +412,7 @@ namespace boltzsweep::general
 
     // For each contact: its area, its electrons' flux, what it has at rest, and where it is at its
     // limit.
-    const double flux_at_rest = Injection<dim>(problem.momenta, 0, 0).inward_flux;
+    const double flux_at_rest = Injection<dim>(problem.momenta, 0, {}, 0).inward_flux;
     constexpr double supersonic = 1.5; // thermal velocities
     const double limit = std::min(supersonic, 0.99 * Injection<dim>::most_drift(problem.momenta));
     Eigen::Matrix4Xd sums = Eigen::Matrix4Xd::Zero(4, Eigen::Index(setup.contacts.size()));
@@ -384,7 +424,10 @@ namespace boltzsweep::general
           Eigen::Vector4d(
               1, (side == 0 ? 1 : -1) * present->fluxes[problem.face_index(cell, axis, side)],
               flux_at_rest * view(problem.contact_densities[face].data(), problem.n_pairs).mean(),
-              present->parts().drift[face] > limit ? 1 : 0);
+              setup.contacts[contact].type == ContactType::ohmic &&
+                      present->parts().response[face] > limit
+                  ? 1
+                  : 0);
     }
     setup.ranks.sum(sums.data(), sums.size());
 
@@ -419,6 +462,7 @@ namespace boltzsweep::general
   void GeneralCalculation<dim>::serialize_kinetic_state(Archive &archive)
   {
     present->serialize(archive, "state");
+    is_settled = is_settled || (archive.may_restore() && setup.is_steady());
     problem.set_time(time());
     checks.serialize(archive);
     archive.exchange("snapshots/times", snapshot_labels);

@@ -7,6 +7,9 @@
 
 namespace boltzsweep::general
 {
+  // The earlier points of a sweep from which a plane extrapolates. Each takes much memory.
+  constexpr std::size_t points_kept_in_plane = 4;
+
   // A problem of the general family on one mesh: all that solves it, in either dimension. The
   // classes that derive from this give its first guess, and read its results.
   template <int dim>
@@ -25,11 +28,14 @@ namespace boltzsweep::general
     void accept_step() final;
     void end_steps() final;
     void drop_state() final;
+    void rest() final;
+    void follow(Calculation &earlier) final;
     DataSamples sample_data() final;
 
     WarningList &warnings() final { return checks; }
 
     Record history_columns() const final { return {}; }
+    Vector charges() const final;
     double bias() const final;
 
     void serialize_solver(Archive &archive) final;
@@ -42,19 +48,16 @@ namespace boltzsweep::general
     void serialize_kinetic_state(Archive &archive) override;
 
     // The drift-diffusion solution for a sweep's bias, or for the contacts' own at time zero.
-    virtual Outline drift_diffusion_guess(std::optional<double> bias) const = 0;
+    virtual Limit drift_diffusion_guess(std::optional<double> bias) const = 0;
 
     // Turns the flux through a terminal into the user's current.
     double current_unit() const;
 
-    // About the current that a bias of kT/q drives.
-    double thermal_current() const
-    {
-      return current_unit() * problem.thermal_flux(present->parts().density);
-    }
+    // The flux of electrons into the device through each terminal.
+    Vector terminal_fluxes() const;
 
-    // Whether all contacts that pass a current have the same bias.
-    bool is_at_rest() const;
+    // An Answer with those currents, but without its profiles and its loss.
+    Answer answer_with(Vector currents) const;
 
     // The columns `mass` and `field_norm`, and the two that follow the currents.
     Record integrals() const;
@@ -75,6 +78,7 @@ namespace boltzsweep::general
     double relative_error(const State &error) const;
     void check_contacts();
 
+    bool is_settled = false; // the present state is one of a steady run's results
     Continuation<State> continuation;
     std::optional<State> next;
     std::unique_ptr<Scheme<State>> scheme;

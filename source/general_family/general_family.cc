@@ -41,10 +41,11 @@ namespace boltzsweep
 
   void general::check_memory(const Setup &setup, const double bytes, const Grid &grid)
   {
-    const std::string along_y =
-        grid.y_nodes.empty() ? "" : exact_text(grid.n_y()) + " Y cells and ";
-    require_memory(bytes, memory_for(setup), along_y + exact_text(grid.n_v) + " V cells",
-                   setup.ranks.size());
+    std::vector<CellCount> cells = {{"X cells", double(grid.n_x()), setup.plane ? 48. : 100.},
+                                    {"V cells", double(grid.n_v), setup.plane ? 16. : 24.}};
+    if (setup.plane)
+      cells.push_back({"Y cells", double(grid.n_y()), 16});
+    require_memory(bytes, memory_for(setup), cells, setup.ranks.size());
   }
 
   std::unique_ptr<Family> make_general_family(const Setup &setup)

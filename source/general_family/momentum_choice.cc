@@ -49,6 +49,29 @@ namespace boltzsweep::general
     return n_v;
   }
 
+  double favourable_momentum(const Setup &setup, Grid grid)
+  {
+    if (!setup.scattering || setup.mesh.v_max)
+      return grid.v_max;
+    const KaneBand band = band_of(setup);
+    const double least = band.energy(grid.v_max * grid.v_max), exact = free_path_of(setup, {});
+    constexpr double step = 0.02, negligible = 1e-3;
+    constexpr int n_trials = 10;
+    std::pair best = {HUGE_VAL, grid.v_max}; // the error comes first
+    for (int k = 0; k < n_trials && best.first > negligible; ++k)
+    {
+      grid.v_max = band.momentum(least * (1 + step * k));
+      const MomentumSpace<2> momenta(band, resolution_of(setup, grid));
+      double free_path = 0;
+      for (std::size_t point = 0; point < momenta.size(); ++point)
+        free_path += momenta.n_quadrants * momenta.weights[point] * momenta.speeds[0][point] *
+                     momenta.drifting[0][point] /
+                     setup.scattering->lattice_rate(momenta.energies[point]);
+      best = std::min(best, {std::abs(free_path / exact - 1), grid.v_max});
+    }
+    return best.second;
+  }
+
   double heating_field(const Vector &nodes, const Vector &potential)
   {
     constexpr double least_drop = 12;

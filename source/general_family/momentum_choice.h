@@ -24,6 +24,11 @@ namespace boltzsweep::general
   // At least `least` cells, and as many as make those at zero momentum no wider than `width`.
   unsigned int cells_for(const Setup &setup, double v_max, double width, unsigned int least);
 
+  // The rates of phonons have kinks that a plane's few momenta sample by chance, so its mobility is
+  // off by up to a percent. This is a `v_max` a little above the grid's, at which that error is
+  // small.
+  double favourable_momentum(const Setup &setup, Grid grid);
+
   // The field that does the heating along a line: the highest mean over a stretch in which the
   // potential changes by several times a hot electron's energy. The strong but short fields of
   // junctions do not count.

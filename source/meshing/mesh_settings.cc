@@ -216,6 +216,6 @@ namespace boltzsweep
   void check_memory(const double n_x, const double n_v, const double more_bytes)
   {
     require_memory(memory_needed(n_x, n_v, more_bytes), usable_memory(),
-                   exact_text(n_v) + " V cells");
+                   {{"X cells", n_x, 200}, {"V cells", n_v, 200}});
   }
 }

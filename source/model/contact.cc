@@ -4,6 +4,20 @@
 
 namespace boltzsweep
 {
+  namespace
+  {
+    void finish_declaring(ContactSettings &contact, Parameters &parameters)
+    {
+      parameters.add(contact.section + "/Work function", contact.work_function,
+                     "Of the metal, in eV, in place of Barrier.", {0, 10});
+      parameters.add(contact.section + "/Richardson constant", contact.richardson_constant,
+                     "Of a Schottky contact, in A/(cm² K²). Empty: the highest, which follows from "
+                     "Band states and Effective mass, and is 263 with their defaults.",
+                     Range::positive());
+      parameters.mark(contact.section + '/', KeyRole::fixed_on_resume);
+    }
+  }
+
   void ContactSettings::declare(Parameters &parameters)
   {
     parameters.add(section + "/Name", name, "For Bias sweep/Contact and for messages.");
@@ -16,7 +30,7 @@ namespace boltzsweep
     parameters.add(section + "/Barrier", barrier,
                    "Of a Schottky contact, in eV: from the metal's Fermi level to the band's edge.",
                    {0, 3});
-    parameters.mark(section + '/', KeyRole::fixed_on_resume);
+    finish_declaring(*this, parameters);
   }
 
   void ContactSettings::declare_for_plane(Parameters &parameters)
@@ -37,22 +51,26 @@ namespace boltzsweep
     parameters.add(
         section + "/Barrier", barrier,
         "Of a Schottky contact or a gate, in eV: from the metal's Fermi level to the band's edge. "
-        "That is the work function less the electron affinity, which is 4.05 eV in silicon. Only a "
-        "gate's may be negative.",
+        "That is the work function less the electron affinity. Only a gate's may be negative.",
         {-3, 3});
-    parameters.mark(section + '/', KeyRole::fixed_on_resume);
+    finish_declaring(*this, parameters);
   }
 
   void ContactSettings::check() const
   {
-    if (!is_doped() && !barrier)
+    if (!is_doped() && !barrier && !work_function)
       throw InputError(section + "/Type",
                        (type == ContactType::gate ? "a gate needs " : "a Schottky contact needs ") +
-                           section + "/Barrier, in eV");
-    if (is_doped() && barrier)
-      throw InputError(section + "/Barrier",
+                           section + "/Barrier or Work function, in eV");
+    if (barrier && work_function)
+      throw InputError(section + "/Work function", "Barrier is set too; leave one of them empty");
+    if (is_doped() && (barrier || work_function))
+      throw InputError(section + (barrier ? "/Barrier" : "/Work function"),
                        "it needs " + section + "/Type = Schottky, or gate in two dimensions");
-    if (type == ContactType::Schottky && *barrier < 0)
+    if (type != ContactType::Schottky && richardson_constant)
+      throw InputError(section + "/Richardson constant",
+                       "it needs " + section + "/Type = Schottky");
+    if (type == ContactType::Schottky && barrier.value_or(0) < 0)
       throw InputError(section + "/Barrier", "that of a Schottky contact cannot be negative; a "
                                              "metal without a barrier is an ohmic contact");
   }

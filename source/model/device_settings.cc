@@ -124,6 +124,8 @@ namespace boltzsweep
                    "contacts and gates. "
                    "It grows as the temperature to the power 1.5.",
                    {1e15, 1e22});
+    parameters.add("Device/Electron affinity", electron_affinity,
+                   "In eV. A contact's Work function less this is its barrier.", {-3, 10});
     parameters.add("Device/Effective mass", constants.effective_mass, "In electron masses.",
                    {1e-3, 1e3});
     parameters.add("Device/Permittivity", constants.permittivity, "Relative to that of the vacuum.",
@@ -179,7 +181,7 @@ namespace boltzsweep
       if (const ContactSettings unused = unused_contact(++number);
           contact.name != unused.name || contact.type != unused.type ||
           contact.side != unused.side || contact.from || contact.to || contact.barrier ||
-          !contact.bias.empty())
+          contact.work_function || contact.richardson_constant || !contact.bias.empty())
         all.push_back(contact);
     return all;
   }

@@ -1,47 +1,16 @@
 #include <boltzsweep/output/iv_curve.h>
 
+#include "output/slopes.h"
 #include "output/terminal_columns.h"
 
 #include <boltzsweep/base/files.h>
 #include <boltzsweep/input/text.h>
 
 #include <algorithm>
-#include <array>
-#include <numeric>
 #include <ostream>
 
 namespace boltzsweep
 {
-  namespace
-  {
-    Vector slopes(const Vector &x, const Vector &y)
-    {
-      const std::size_t n = x.size();
-      std::vector<std::size_t> order(n);
-      std::iota(order.begin(), order.end(), 0);
-      std::sort(order.begin(), order.end(),
-                [&x](const std::size_t a, const std::size_t b) { return x[a] < x[b]; });
-      const auto secant = [&](const std::size_t a, const std::size_t b)
-      { return (y[b] - y[a]) / (x[b] - x[a]); };
-
-      Vector result(n, n == 2 ? secant(0, 1) : std::nan(""));
-      for (std::size_t k = 0; n > 2 && k < n; ++k)
-      {
-        const std::size_t middle = std::clamp<std::size_t>(k, 1, n - 2);
-        const auto [a, b, c] = std::array{order[middle - 1], order[middle], order[middle + 1]};
-        result[order[k]] = secant(a, b) + (secant(b, c) - secant(a, b)) / (x[c] - x[a]) *
-                                              (2 * x[order[k]] - x[a] - x[b]);
-
-        // Where the curve bends as sharply as a rectifier's, the parabola turns round before the
-        // end.
-        if (const double outer = k < middle ? secant(a, b) : secant(b, c);
-            k != middle && result[order[k]] * outer < 0)
-          result[order[k]] = outer;
-      }
-      return result;
-    }
-  }
-
   IvCurve::IvCurve(const std::vector<std::string> &terminals, const unsigned int swept)
       : swept(swept)
   {
@@ -60,6 +29,15 @@ namespace boltzsweep
     biases.push_back(bias);
     for (std::size_t k = 0; k < current_columns.size(); ++k)
       current_columns[k].second.push_back(currents.at(k));
+
+    // The points from an earlier release's checkpoint lack the columns that have been added.
+    if (const std::size_t n_rows = biases.size() - 1; more_values.size() < n_rows * more.size())
+    {
+      const std::size_t width = more_values.size() / n_rows;
+      for (std::size_t row = n_rows; row > 0; --row)
+        more_values.insert(more_values.begin() + std::ptrdiff_t(row * width), more.size() - width,
+                           std::nan(""));
+    }
     more_names.clear();
     for (const auto &[name, value] : more)
     {
@@ -81,17 +59,24 @@ namespace boltzsweep
                           });
     const Vector conductance = slopes(biases, current_columns.at(swept).second);
     const auto names = more_names.empty() ? std::vector<std::string>() : split(more_names, ",");
-    CsvTable table;
+    std::vector<Record> rows(biases.size());
     auto value = more_values.begin();
     for (std::size_t k = 0; k < biases.size(); ++k)
     {
-      Record row = {{"bias", biases[k]}};
+      rows[k] = {{"bias", biases[k]}};
       for (const auto &[name, currents] : current_columns)
-        row.emplace_back(name, currents[k]);
-      row.emplace_back("conductance", conductance[k]);
+        rows[k].emplace_back(name, currents[k]);
+      rows[k].emplace_back("conductance", conductance[k]);
       for (const std::string &name : names)
-        row.emplace_back(name, *value++);
-      table.add(row);
+        rows[k].emplace_back(name, *value++);
+    }
+    const Vector capacitance = slopes(biases, numbers_in(rows, charge_name));
+    CsvTable table;
+    for (std::size_t k = 0; k < rows.size(); ++k)
+    {
+      if (!charge_name.empty())
+        rows[k].emplace_back("capacitance", capacitance[k]);
+      table.add(rows[k]);
     }
     table.write(file);
   }

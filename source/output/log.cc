@@ -1,5 +1,6 @@
 #include <boltzsweep/output/log.h>
 
+#include "base/machine.h"
 #include "output/result_names.h"
 
 #include <unistd.h>
@@ -16,7 +17,12 @@ namespace boltzsweep
     const ResultName log_file("log.txt");
   }
 
-  Log::Log(const Level level) : level(level), is_terminal(isatty(STDOUT_FILENO) != 0) {}
+  // Open MPI gives its ranks a terminal even if its own output goes to a file.
+  Log::Log(const Level level)
+      : level(level),
+        is_terminal(isatty(STDOUT_FILENO) != 0 && !was_launched())
+  {
+  }
 
   Log::~Log()
   {
@@ -72,8 +78,11 @@ namespace boltzsweep
     last_share = share;
     constexpr double percent = 0.01;
     const bool is_last = share >= 1;
-    if (is_last || std::abs(share - recorded_share) >= percent)
+    constexpr double longest_silence = 5; // seconds
+    if (is_last || std::abs(share - recorded_share) >= percent ||
+        watch.seconds() > recorded_seconds + longest_silence)
     {
+      recorded_seconds = watch.seconds();
       recorded_share = share;
       if (is_last || !is_terminal)
         return note(text);

@@ -4,6 +4,7 @@
 #include <boltzsweep/base/numbers.h>
 #include <boltzsweep/input/text.h>
 
+#include <boost/algorithm/string/replace.hpp>
 #include <nlohmann/json.hpp>
 
 #include <algorithm>
@@ -88,11 +89,22 @@ namespace boltzsweep
     return text;
   }
 
+  // A table from an earlier release's checkpoint lacks the columns that have been added at the end.
   void CsvTable::add(const Record &row)
   {
+    std::string header;
+    for (const auto &entry : row)
+      header += csv_field(entry.first) + (&entry == &row.back() ? '\n' : ',');
     if (text.empty())
-      for (const auto &entry : row)
-        text += csv_field(entry.first) + (&entry == &row.back() ? '\n' : ',');
+      text = header;
+    else if (const std::size_t end = text.find('\n'); end + 1 < header.size() &&
+                                                      header[end] == ',' &&
+                                                      header.compare(0, end, text, 0, end) == 0)
+    {
+      const std::string padding(std::count(header.begin() + std::ptrdiff_t(end), header.end(), ','),
+                                ',');
+      text = header + boost::replace_all_copy(text.substr(end + 1), "\n", padding + '\n');
+    }
     for (const auto &entry : row)
       text += csv_field(entry.second) + (&entry == &row.back() ? '\n' : ',');
   }

@@ -44,6 +44,7 @@ namespace boltzsweep
     Record exact_errors(double time) const override;
     Record terminal_columns() const override;
     Record mesh_columns() const override;
+    Vector charges() const override;
     double bias() const override;
     Record errors_against(const Calculation &finer) const override;
     std::string description() const override;

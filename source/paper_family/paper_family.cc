@@ -54,7 +54,7 @@ namespace boltzsweep
 
       // Richardson's estimate. The order is two in x, that of the piecewise constant field, and
       // three in v.
-      MeshError mesh_error(const Grid &grid, const Answer &answer,
+      MeshError mesh_error(const Grid &grid, std::optional<double> /*bias*/, const Answer &answer,
                            const std::vector<Answer> &others) const override
       {
         const auto mean_current = [](const Answer &one)
@@ -70,6 +70,9 @@ namespace boltzsweep
 
       std::optional<Grid> finer_grid(const Grid &grid, const MeshError &error) const override
       {
+        if (!error.is_known())
+          return std::nullopt;
+
         // The shares of the tolerance.
         constexpr double for_x = 0.68;
         constexpr double for_v = 0.3;

@@ -38,11 +38,12 @@ public:
     for (unsigned int axis = 0; axis < dim; ++axis)
       for (const unsigned int side : {0, 1})
       {
-        along_space[axis][side] = space.derivative(axis, side);
+        along_space[axis][side] = space.derivative(axis, side, dim > 1 && problem.setup.is_device);
         along_momentum[axis][side] = momentum.derivative(axis, side);
       }
     for (const auto &[cell, axis, side, contact] : problem.space.contact_faces)
-      injected.emplace_back(momenta, axis, given.drift[injected.size()]);
+      injected.emplace_back(momenta, axis, problem.setup.contacts[contact],
+                            given.response[injected.size()]);
     for (const Place &place : places)
       problem.collisions(place.cell)
           .emit(given.density[place.number], given.excess + place.number * problem.n_groups(),
@@ -100,11 +101,11 @@ public:
       double *tallies = parts.excess + place.number * problem.n_groups();
       for (unsigned int quadrant = 0; quadrant < problem.n_quadrants; ++quadrant)
         collisions.tally(&f[problem.first_value(place.cell, quadrant, place.corner)], tallies);
-      if (problem.gives_back_loss())
-        collisions.give_back(lost[place.number], stage.shift, parts.density[place.number], tallies);
       if (problem.n_groups() > 0)
         collisions.to_excess(parts.density[place.number], tallies);
     }
+    for (std::size_t cell = 0; cell < problem.n_cells(); ++cell)
+      problem.give_back(cell, &lost[problem.n_corners * cell], given.potential, parts.traces);
     return state;
   }
 
@@ -164,7 +165,7 @@ private:
         slope += rise(place, corner, axis) / problem.n_corners / cell_of(place).widths[axis];
       check_below(std::abs(place.field[axis] - slope) * cell_of(place).widths[axis], 1e-10,
                   "the field is the mean slope");
-      place.fitted[axis] = problem.setup.scattering ? fitted(place, axis) : 0;
+      place.fitted[axis] = problem.setup.is_device ? fitted(place, axis) : 0;
     }
     return place;
   }
@@ -177,8 +178,7 @@ private:
            given.potential[vertices[corner & ~(1U << axis)]];
   }
 
-  // Scharfetter and Gummel's flux less that of the linear density. It fades where the potential is
-  // steep.
+  // Scharfetter and Gummel's flux less that of the linear density.
   double fitted(const Place &place, const unsigned int axis) const
   {
     const double lower = given.density[place.number & ~std::size_t(1U << axis)];
@@ -188,7 +188,7 @@ private:
     const auto bernoulli = [](const double x) { return x == 0 ? 1 : x / std::expm1(x); };
     const double exponential = (bernoulli(-step) * lower - bernoulli(step) * upper) / width;
     const double linear = place.field[axis] * given.density[place.number] - (upper - lower) / width;
-    return (exponential - linear) * std::exp(-std::pow(step / 2.5, 8));
+    return exponential - linear;
   }
 
   // One for each slice. The velocity is the derivative of e, where e (1 + α e) = |p|²/2.

@@ -31,14 +31,13 @@ namespace
   struct GainAndLoss
   {
     GainAndLoss(const typename Collisions<dim>::Lattice &lattice, const Collisions<dim> &collisions,
-                const Vector &f, const double lost = 0)
+                const Vector &f)
         : gain(f.size()),
           loss(f.size())
     {
-      double density = integral(lattice.momenta, f);
+      const double density = integral(lattice.momenta, f);
       Vector excess(lattice.n_groups());
       collisions.tally(f.data(), excess.data());
-      collisions.give_back(lost, 0, density, excess.data());
       if (!excess.empty())
         collisions.to_excess(density, excess.data());
       collisions.emit(density, excess.data(), gain.data());
@@ -65,9 +64,6 @@ namespace
       const GainAndLoss<dim> random(lattice, collisions, f);
       check(integral(momenta, random.loss) > 0, "electrons collide");
       check_close(integral(momenta, random.gain), integral(momenta, random.loss), 1e-12, "mass");
-      const double lost = 0.1 * integral(momenta, random.loss);
-      check_close(integral(momenta, GainAndLoss<dim>(lattice, collisions, f, lost).gain), 11 * lost,
-                  1e-12, "lost electrons come back");
     }
 
     const double height = uniform(0.1, 100);

@@ -4,7 +4,6 @@
 #include "transistors.h"
 
 #include "general_family/plane/plane_ddg.h"
-#include "general_family/plane/plane_nodes.h"
 
 #include <boltzsweep/base/runtime.h>
 
@@ -27,8 +26,7 @@ namespace
                 {"Mesh/X max = 1", "Mesh/Relative width = 3 + sin(2*pi*x) + cos(2*pi*y)"});
     const Setup setup = setup_of(keys, {"Mesh/X cells = " + std::to_string(n),
                                         "Mesh/Y cells = " + std::to_string(3 * n / 4)});
-    VelocityCurves curves(setup);
-    const SpaceMesh<2> mesh(setup, plane_nodes(setup, 1, curves));
+    const SpaceMesh<2> mesh(setup, first_nodes(setup));
 
     constexpr double shift = 2, diffusion = 0.3;
     Vector exact, source;

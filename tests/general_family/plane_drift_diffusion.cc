@@ -5,7 +5,6 @@
 #include "transistors.h"
 
 #include "general_family/plane/plane_drift_diffusion.h"
-#include "general_family/plane/plane_nodes.h"
 
 #include <boltzsweep/base/runtime.h>
 
@@ -24,7 +23,7 @@ namespace
     explicit Plane(const Keys &keys, const Keys &more = {})
         : setup(setup_of(keys, more)),
           curves(setup),
-          equations(setup, plane_nodes(setup, 1, curves), curves, for_output)
+          equations(setup, first_nodes(setup), curves, for_output)
     {
     }
 
@@ -56,7 +55,7 @@ namespace
     {
       check_close(plane.equations.density_at(found, nodes[k], 0.13), expected.density[k], 1e-6,
                   "the density");
-      check_below(std::abs(plane.equations.potential_at(found, nodes[k], 0.13) -
+      check_below(std::abs(plane.equations.value_at(found.potential, nodes[k], 0.13) -
                            expected.potential[k] / setup.model.thermal_potential()),
                   1e-6, "the potential");
     }
@@ -131,7 +130,7 @@ namespace
 
     const auto off = plane.equations.steady_state(-0.8).value();
     for (const double y : {-0.001, 0.011})
-      check_close(plane.equations.potential_at(off, 0.12, y) *
+      check_close(plane.equations.value_at(off.potential, 0.12, y) *
                       plane.setup.model.thermal_potential(),
                   plane.setup.contact_potential(2, 0, -0.8), 1e-9, "the potential on an oxide");
     passed("subthreshold slope");

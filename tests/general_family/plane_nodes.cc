@@ -5,7 +5,7 @@
 #include "transistors.h"
 
 #include "general_family/plane/plane_drift_diffusion.h"
-#include "general_family/plane/plane_nodes.h"
+#include "meshing/nodes.h"
 
 #include <boltzsweep/base/runtime.h>
 #include <boltzsweep/discretization/grading.h>
@@ -18,12 +18,6 @@ using namespace boltzsweep::general;
 namespace
 {
   using Nodes = std::array<Vector, 2>;
-
-  Nodes nodes_of(const Setup &setup, const double fineness = 1)
-  {
-    VelocityCurves curves(setup);
-    return plane_nodes(setup, fineness, curves);
-  }
 
   void check_equal_cells(const Nodes &nodes, const std::array<std::size_t, 2> &counts)
   {
@@ -44,13 +38,14 @@ namespace
 
   void test_keys()
   {
-    check_equal_cells(nodes_of(setup_of(mesfet, {"Mesh/Relative width = 1", "Mesh/X cells = 24",
-                                                 "Mesh/Y cells = 8"})),
+    check_equal_cells(first_nodes(setup_of(mesfet, {"Mesh/Relative width = 1", "Mesh/X cells = 24",
+                                                    "Mesh/Y cells = 8"})),
                       {24, 8});
-    check_equal_cells(nodes_of(setup_of(mesfet, {"Mesh/Relative width = 1"})), {48, 16});
-    check_equal_cells(nodes_of(setup_of({"Mesh/X cells = 5", "Mesh/Y cells = 3"})), {5, 3});
+    const Nodes chosen = first_nodes(setup_of(mesfet, {"Mesh/Relative width = 1"}));
+    check_equal_cells(chosen, {chosen[0].size() - 1, chosen[1].size() - 1});
+    check_equal_cells(first_nodes(setup_of({"Mesh/X cells = 5", "Mesh/Y cells = 3"})), {5, 3});
     const Nodes nodes =
-        nodes_of(setup_of(mesfet, {"Mesh/X cells = 31", "Mesh/Y nodes = 0, 0.05, 0.2"}));
+        first_nodes(setup_of(mesfet, {"Mesh/X cells = 31", "Mesh/Y nodes = 0, 0.05, 0.2"}));
     check(nodes[0].size() == 32, "a given count");
     check(std::count(nodes[1].begin(), nodes[1].end(), 0.15) == 1, "a junction among listed nodes");
     check_symmetry(nodes[0]);
@@ -60,18 +55,18 @@ namespace
   void test_chosen_counts()
   {
     for (const Keys &keys : {mesfet, long_mosfet})
-      for (const double fineness : {3., 1., 0.5})
+      for (const std::string tolerance : {"0.05", "0.01", "0.002"})
       {
-        const Setup setup = setup_of(keys);
-        const Nodes nodes = nodes_of(setup, fineness);
+        const Setup setup = setup_of(keys, {"Mesh/Tolerance = " + tolerance});
+        const Nodes nodes = first_nodes(setup);
         for (const unsigned int axis : {0, 1})
           for (const double face : setup.plane->faces[axis])
           {
             const auto node = std::find(nodes[axis].begin(), nodes[axis].end(), face);
-            check(node != nodes[axis].end() && (node - nodes[axis].begin()) % 4 == 0,
-                  "a face that two thinnings keep");
+            check(node != nodes[axis].end() && (node - nodes[axis].begin()) % 2 == 0,
+                  "a face that a thinning keeps");
           }
-        check(nodes[0].size() % 4 == 1 && nodes[1].size() % 8 == 1, "the counts");
+        check(nodes[0].size() % 2 == 1 && nodes[1].size() % 2 == 1, "counts that can be halved");
         check_symmetry(nodes[0]);
         if (keys == long_mosfet)
           check_symmetry(nodes[1]);
@@ -90,11 +85,11 @@ namespace
           .value()
           .currents[1];
     };
-    const Nodes nodes = nodes_of(setup);
+    const Nodes nodes = first_nodes(setup);
     const double finer = current({bisected(nodes[0]), bisected(nodes[1])});
     const double graded_error = std::abs(current(nodes) / finer - 1);
     check_below(graded_error, 0.01, "the error on the first mesh");
-    const double equal = current(nodes_of(setup_of(mesfet, {"Mesh/Relative width = 1"})));
+    const double equal = current({uniform_nodes(0, 0.6, 48), uniform_nodes(0, 0.2, 16)});
     check_below(2 * graded_error, std::abs(equal / finer - 1), "the gain over equal cells");
     passed("accuracy");
   }

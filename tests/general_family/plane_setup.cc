@@ -34,7 +34,9 @@ namespace
     check_close(setup.contact_potential(2, 0, {}), -0.8, 1e-4, "the gate's potential");
     check(setup.model.doping.at({0.05, 0.2}) == 300 && setup.model.doping.at({0.05, 0.1}) == 100,
           "doping");
-    check(setup.mesh.tolerance == 0.01 && setup.solver.anderson_depth == 10, "defaults");
+    check(setup.mesh.tolerance == 0.01 && setup.solver.anderson_depth == 40, "defaults");
+    check(setup_of(mesfet, {"Device/Scattering = phonons"}).solver.anderson_depth == 10,
+          "a shorter history with phonons");
     check(setup_of(mesfet, {"Bias sweep/Contact = Gate", "Bias sweep/Voltages = -1, 0"})
                   .swept_terminal == 2,
           "a swept gate");

@@ -52,7 +52,7 @@ namespace
     const general::Parts<double> given = problem.layout().parts(unknowns);
     randomise(given.density, problem.n_places(), -0.1, 2);
     randomise(given.excess, problem.n_places() * problem.n_groups(), -0.1, 0.1);
-    randomise(given.drift, problem.space.contact_faces.size(), -1, 1);
+    randomise(given.response, problem.space.contact_faces.size(), -1, 1);
     randomise(given.traces, problem.first_trace(problem.n_places(), 0, 0), -0.5, 1);
     randomise(given.outflow, n_outflow(problem), -0.5, 1);
     for (std::size_t k = 0; k < problem.space.n_vertices(); ++k)
@@ -154,13 +154,14 @@ namespace
     }
   }
 
-  // This is what the fitted source is for. The potential is so gentle that it does not fade.
+  // This is what the fitted source is for. The density changes up to 3,000 times across a cell.
   template <int dim>
   void check_equilibrium_is_exact(const Setup &setup, const std::array<unsigned int, dim> &n_cells)
   {
-    general::Problem<dim> problem(setup, random_nodes<dim>(n_cells), {6, 6, 20});
+    general::Problem<dim> problem(setup, random_nodes<dim>(n_cells),
+                                  {6, setup.scattering ? 6U : 0U, 20});
     general::Outline outline = {{}, {}, Vector(problem.space.n_vertices()), {}};
-    randomise(outline.potential.data(), outline.potential.size(), -0.07, 0.07);
+    randomise(outline.potential.data(), outline.potential.size(), -4, 4);
     for (const auto &cell : problem.space.cells)
       for (const unsigned int vertex : cell.vertices)
         outline.density.push_back(std::exp(outline.potential[vertex]));
@@ -196,8 +197,8 @@ namespace
                      "Contact 4/From=0.1", "Contact 4/To=0.45", "Device/Scattering=" + scattering});
   }
 
-  // The sweep takes eight rows at once. These leave it one to three bands, full or not, with fewer
-  // and with more columns than rows in a band.
+  // The sweep takes eight rows at once. In these, a band holds a part of a quadrant or several,
+  // with fewer and with more columns than rows.
   const std::array<unsigned int, 2> shapes[] = {{1, 1}, {1, 10}, {5, 1}, {3, 19},
                                                 {8, 8}, {11, 9}, {7, 16}};
 }
@@ -232,7 +233,10 @@ int main(int argc, char **argv)
                    shape, 2, 0);
   passed("periodic sides, sources and inflow");
 
-  check_equilibrium_is_exact<1>(diode_with("phonons"), {7});
-  check_equilibrium_is_exact<2>(square_with("phonons"), {4, 9});
-  passed("equilibrium with phonons");
+  for (const char *scattering : {"relaxation", "phonons"})
+  {
+    check_equilibrium_is_exact<1>(diode_with(scattering), {7});
+    check_equilibrium_is_exact<2>(square_with(scattering), {4, 9});
+  }
+  passed("equilibrium across steep cells");
 }

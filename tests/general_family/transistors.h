@@ -55,3 +55,9 @@ inline boltzsweep::Setup setup_of(const Keys &keys, const Keys &more = {})
 {
   return boltzsweep::make_setup(boltzsweep::Configuration(in_plane(keys, more)));
 }
+
+inline std::array<boltzsweep::Vector, 2> first_nodes(const boltzsweep::Setup &setup)
+{
+  const boltzsweep::Grid grid = boltzsweep::family_for(setup)->first_grid();
+  return {grid.x_nodes, grid.y_nodes};
+}

@@ -53,15 +53,21 @@ public:
       }
   }
 
-  // Of a flow with unit speed that enters each cell at that side.
-  Derivative derivative(const unsigned int axis, const unsigned int side) const
+  // Of a flow with unit speed that enters each cell at that side. Lumping is integration by the
+  // trapezoidal rule.
+  Derivative derivative(const unsigned int axis, const unsigned int side,
+                        const bool is_lumped = false) const
   {
     using namespace dealii;
     const FiniteElement<dim> &element = handler.get_fe();
-    FEValues<dim> inside(element, QGauss<dim>(2),
+    const Quadrature<1> rule = is_lumped ? Quadrature<1>(QTrapezoid<1>()) : QGauss<1>(2);
+    Quadrature<dim - 1> on_faces = QGauss<dim - 1>(2);
+    if constexpr (dim > 1)
+      on_faces = rule;
+    FEValues<dim> inside(element, Quadrature<dim>(rule),
                          update_values | update_gradients | update_JxW_values);
-    FEFaceValues<dim> here(element, QGauss<dim - 1>(2), update_values | update_JxW_values);
-    FEFaceValues<dim> there(element, QGauss<dim - 1>(2), update_values);
+    FEFaceValues<dim> here(element, on_faces, update_values | update_JxW_values);
+    FEFaceValues<dim> there(element, on_faces, update_values);
     const unsigned int inlet = 2 * axis + side;
     const auto values_of = [](const auto &values)
     {

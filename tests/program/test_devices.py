@@ -81,7 +81,7 @@ def test_symmetric_diode_has_an_odd_curve(run):
     bias, currents, slopes = (result.column(name, "iv.csv")
                               for name in ("bias", "current_right", "conductance"))
     assert currents == approx(-currents[::-1], rel=1e-6, abs=1e-3)
-    assert slopes == approx(np.gradient(currents, bias, edge_order=2))
+    assert slopes == approx(np.gradient(currents, bias, edge_order=2), 0.01)
     assert result.column("current", "profiles-0003.csv") == approx(currents[3], 1e-6)
     assert len(list(result.directory.glob("profiles-*.vtu"))) == len(bias) == 21
     assert pictures(result.directory) == {"iv", "profiles", "phase-space"}

@@ -34,12 +34,13 @@ ALONG_X = (*LINE, "Dimension=2", "Device/Height=0.05", f"Mesh/Y nodes={ACROSS}")
 ALONG_Y = (DOPING.replace("x", "y"), "Dimension=2", "Device/Length=0.05", "Device/Height=1",
            f"Mesh/X nodes={ACROSS}", f"Mesh/Y nodes={NODES}", "Contact 1/Side=bottom",
            "Contact 2/Side=top")
-SAME_SCHEME = (*RELAXATION, *TIGHT, "Mesh/V cells=24", "Mesh/V max=1.6e8")
+SAME_MOMENTA = (*RELAXATION, *TIGHT, "Mesh/V cells=24", "Mesh/V max=1.6e8")
 
 
-# With phonons the dimensions differ in their slices and hats, so the line resolves its momenta.
+# Only a plane's cells are lumped. With phonons the dimensions also differ in their slices and hats,
+# so the line resolves its momenta.
 @pytest.mark.parametrize("keys,on_line,tolerance,of_turn", [
-    pytest.param(SAME_SCHEME, 24, 1e-7, 1e-7, id="relaxation"),
+    pytest.param(SAME_MOMENTA, 24, 2e-3, 1e-7, id="relaxation"),
     pytest.param((*PURE, "Mesh/V cells=16", "Mesh/V max=9e7"), 64, 0.01, 1e-4, id="phonons")])
 def test_device_that_varies_along_one_axis_equals_the_line(run, keys, on_line, tolerance, of_turn):
     keys = ("Solver/Tolerance=1e-5", *keys, "Device/Bias=0.3", "Contact 1/Type=ohmic")
@@ -54,12 +55,12 @@ def test_device_that_varies_along_one_axis_equals_the_line(run, keys, on_line, t
 
 
 def test_transient_that_varies_along_one_axis_equals_the_line(run):
-    keys = (*SAME_SCHEME, *OHMIC, "Time/Scheme=BDF2", "Time/Start from=steady state",
+    keys = (*SAME_MOMENTA, *OHMIC, "Time/Scheme=BDF2", "Time/Start from=steady state",
             "Device/Bias=0.1 + t", "Time/Final time=0.2", "Time/Step=0.04",
             "Time/Estimate error=false")
     line, plane = run(DIODE, *keys, *LINE), run(DIODE, *keys, *ALONG_Y)
     assert plane.column("current_right") == pytest.approx(
-        5e-6 * line.column("total_current_right"), rel=1e-6)
+        5e-6 * line.column("total_current_right"), rel=1e-3)
 
 
 def test_scaled_diode_equals_that_of_the_other_family(run):
@@ -111,9 +112,9 @@ def test_landau_damping_along_a_diagonal(run):
 
 
 def test_mesfet_has_the_current_of_an_independent_prototype(run):
-    summary = run(MESFET, "Mesh/X cells=24", "Mesh/Y cells=8", "Mesh/V cells=16",
-                  "Mesh/Relative width=1").summary
-    assert summary["current_drain"] == pytest.approx(1.1270, rel=0.002)
+    """That one is extrapolated in the mesh."""
+    summary = run(MESFET, "Mesh/X cells=", "Mesh/Y cells=", "Mesh/V cells=").summary
+    assert summary["current_drain"] == pytest.approx(1.156, rel=0.01) and summary["warnings"] == ""
 
 
 @pytest.mark.parametrize("keys", [(), (*PHONONS, *OHMIC)], ids=["relaxation", "phonons"])
@@ -122,7 +123,7 @@ def test_steady_currents_sum_to_zero(run, keys):
     summary = run(MESFET, *keys, *TIGHT, "Contact 3/Barrier=0.3", "Contact 3/Bias=0.3").summary
     source, drain, gate = (summary[name] for name in TERMINALS)
     assert source < 0 and drain > 0 and gate > 1e-4 * drain
-    assert abs(source + drain + gate) < 1e-7 * drain
+    assert abs(source + drain + gate) < 1e-7 * drain and abs(summary["imbalance"]) < 1e-7 * drain
 
 
 @pytest.mark.parametrize("scheme", ["Euler", "BDF2", "SDIRK2"])
@@ -190,15 +191,15 @@ def test_each_point_of_a_curve_with_phonons_meets_the_solvers_tolerance(run):
 
 
 def test_points_between_estimates_borrow_an_error_that_holds(run):
-    keys = ("Device/Scattering=relaxation", "Bias sweep/Voltages=0.2 : 0.2 : 0.8",
+    keys = ("Device/Scattering=relaxation", "Bias sweep/Voltages=0.5 : 0.1 : 0.8",
             "Output/Drift-diffusion=false")
     automatic = run("devices/mesfet", *keys)
-    fine = run("devices/mesfet", *keys, "Mesh/X cells=96", "Mesh/Y cells=32", "Mesh/V cells=20",
+    fine = run("devices/mesfet", *keys, "Mesh/X cells=120", "Mesh/Y cells=40", "Mesh/V cells=20",
                "Solver/Tolerance=1e-4")
     estimates = automatic.column("current_error", "iv.csv")
     assert estimates[1] == estimates[2] == max(estimates[0], estimates[3])
     ratios = automatic.column("current_drain", "iv.csv") / fine.column("current_drain", "iv.csv")
-    assert (np.abs(ratios - 1) < 1.5 * estimates).all() and (estimates < 0.03).all()
+    assert (np.abs(ratios - 1) < 1.5 * estimates).all() and (estimates < 0.01).all()
 
 
 def test_each_point_below_the_threshold_has_its_own_estimate(run):

@@ -32,8 +32,6 @@ def refusal(run, file, *keys):
     (["Contact 1/Barrier=0.5"], "Contact 1/Barrier: it needs Contact 1/Type"),
     (["Contact 3/Barrier=-0.1"], "Contact 3/Barrier: that of a Schottky contact cannot be"),
     (["Oxide/Top thickness=1e-9"], "Oxide/Top thickness: an oxide must be at least"),
-    ([f"Contact {n}/{key}" for n in (1, 2) for key in ("Type=Schottky", "Barrier=0.3")],
-     "the device has no doped contact"),
     (["Device/Doping=x > 0.58 ? 0 : 1e17"], "y = 0.2 on the contact 'drain'"),
     (["Contact 3/Name=top gate"], "Contact 3/Name: 'top gate' cannot name a column"),
     (["Contact 3/Name="], "Contact 3/Name: '' cannot name a column"),

@@ -143,7 +143,8 @@ def test_one_rank_runs_out_of_room(start, monkeypatch, rank, limit, status, mess
     job = start(*ENDLESS, "Mesh/V cells=32")
     job.wait_for("checkpoint.h5")
     resource.prlimit(job.number_of(rank), limit, (100_000, 100_000))
-    assert job.ends_with(status).count(f"boltzsweep: {message}") == 1
+    errors = job.ends_with(status)
+    assert errors.count(f"boltzsweep: {message}") == 1, errors
     assert (job.directory / "checkpoint.h5").stat().st_size > 100_000
 
 

@@ -9,7 +9,8 @@ import pytest
 from conftest import PROGRAM, ROOT, SMALL, rows_of
 
 RELEASED = ROOT / "tests" / "released"
-CASES = sorted(file.parent for file in RELEASED.glob("format-*/*/run.prm"))
+CASES = sorted(file.parent for file in RELEASED.glob("format-1/*/run.prm"))
+OF_EARLIER_SCHEME = sorted(file.parent for file in RELEASED.glob("format-2/*/run.prm"))
 
 # These tell how an answer was reached, and follow the processor's round-off.
 INCIDENTAL = re.compile("sweeps|residual|.*seconds|observed_rate|version|warnings")
@@ -42,6 +43,9 @@ def assert_same_results(results, released):
     for file in tables:
         columns = columns_of(results / file.relative_to(released))
         for name, expected in columns_of(file).items():
+            if name == "unit_names":  # new ones come at the end
+                assert all(map(str.startswith, columns[name], expected))
+                continue
             size = max((abs(value) for value in expected if isinstance(value, float)), default=0)
             assert name in columns and (INCIDENTAL.fullmatch(name) or columns[name] == (
                 pytest.approx(expected, rel=1e-5, abs=1e-6 * size + 1e-9))), f"{file}: {name}"
@@ -56,6 +60,24 @@ def test_stopped_run_reaches_the_released_results(case, tmp_path):
     results = resume(case, tmp_path)
     assert_same_results(results, case / "resumed")
     assert not list(results.rglob("earlier-*"))
+
+
+@pytest.mark.parametrize("case", OF_EARLIER_SCHEME, ids=lambda case: case.name)
+def test_run_of_an_earlier_scheme_keeps_its_rows_and_goes_on(case, tmp_path):
+    """Its later results differ by no more than the error of its coarse mesh."""
+    results = resume(case, tmp_path)
+    assert json.loads((results / "summary.json").read_text())["status"] == "converged"
+    assert not list(results.rglob("earlier-*"))
+    for released in (case / "resumed").glob("*.csv"):
+        columns, expected = columns_of(results / released.name), columns_of(released)
+        assert list(columns)[:len(expected)] == list(expected)
+        if released.name == "profiles.csv":
+            continue
+        for name, stored in columns_of(case / "stopped" / released.name).items():
+            assert name == "conductance" or columns[name][:len(stored)] == stored, name
+        for name in filter(re.compile("mass|(total_)?current_(?!error)").match, expected):
+            size = max(abs(value or 0) for value in expected[name])
+            assert columns[name] == pytest.approx(expected[name], abs=0.03 * size + 1e-9), name
 
 
 def test_stopped_study_goes_on_by_the_same_command(tmp_path):

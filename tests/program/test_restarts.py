@@ -169,7 +169,7 @@ def test_documented_format(run):
     result = run(*SHORT)
     file = result.directory / "checkpoint.h5"
     with h5py.File(file) as checkpoint:
-        assert checkpoint["format_version"][0] == 2
+        assert checkpoint["format_version"][0] == 3
         assert list(checkpoint["state/density"][::2]) == list(
             result.column("density", "profiles.csv"))
         assert checkpoint["tables/history"][:].tobytes() == (
@@ -181,8 +181,8 @@ def test_documented_format(run):
             version, len(body), checksum)).ljust(512, b"\0") + body
 
     data = file.read_bytes()
-    assert data == with_header(2, data[512:])
-    file.write_bytes(with_header(3, data[512:]))
+    assert data == with_header(3, data[512:])
+    file.write_bytes(with_header(4, data[512:]))
     assert "newer" in resume(run, result, status=2).err
 
 

@@ -41,7 +41,7 @@ COARSE = ("Mesh/X cells=30", "Mesh/V cells=24")
 def test_reference_diodes(run, keys, current, velocity, energy):
     result = run(DIODE, *keys)
     assert result.summary["current_left"] == pytest.approx(current, rel=0.015)
-    assert result.summary["current_right"] == pytest.approx(current, rel=0.015)
+    assert abs(result.summary["imbalance"]) < 1e-4 * current
     assert result.column("mean_velocity", "profiles.csv").max() == pytest.approx(velocity, rel=0.02)
     assert result.column("mean_energy", "profiles.csv").max() == pytest.approx(energy, rel=0.02)
 
@@ -102,9 +102,12 @@ def check_rectifier(run, keys, mobility, emission, tolerance):
     expected = (CHARGE * 2.8e19 * np.exp(-barrier / THERMAL_VOLTAGE)
                 * np.expm1(np.array(biases) / THERMAL_VOLTAGE) / resistance)
     # A current is positive if electrons flow to the right, and forward they flow into the metal.
-    for side in ("left", "right"):
-        current = -result.column(f"current_{side}", "iv.csv")
-        assert current == pytest.approx(expected, rel=tolerance, abs=0), side
+    assert -result.column("current_left", "iv.csv") == pytest.approx(expected, rel=tolerance, abs=0)
+
+    # At the doped contact the current is the difference of two thermal fluxes, with their error.
+    thermal_flux = CHARGE * 1e16 * emission_velocity(0)
+    assert (np.abs(result.column("imbalance", "iv.csv"))
+            < 1e-3 * np.abs(expected) + 1e-11 * thermal_flux).all()
 
 
 # The series is exact without collisions. With frequent relaxation the contact's share is the slip
@@ -181,3 +184,51 @@ def test_layer_between_two_barriers_passes_the_current_of_both_in_series(run):
     currents = result.column("current_right", "iv.csv")
     shares = np.tanh(np.array([0.01, 0.03, 0.15]) / (2 * 0.025852))
     assert currents / currents[-1] == pytest.approx(shares / shares[-1], rel=0.02)
+
+
+def test_dense_layer_between_two_unequal_barriers(run):
+    """The barrier in reverse passes at most its thermionic current, and collisions take little."""
+    summary = run(ROOT / "tests/program/inputs/two_barriers.prm").summary
+    thermionic = 263 * 245 ** 2 * np.exp(-0.67 / (THERMAL_VOLTAGE * 245 / 300))
+    assert 0.7 * thermionic < -summary["current_left"] < thermionic
+    assert summary["warnings"] == ""
+
+
+METAL = (*SCHOTTKY, *RELAXATION, "Device/Mobility=20000", "Contact 1/Bias=0.3", "Device/Bias=0")
+
+
+@pytest.mark.parametrize("keys,constant", [((), 263),
+                                           (("Contact 1/Richardson constant=110",), 110)])
+def test_schottky_contact_emits_by_the_constant_that_the_run_states(run, keys, constant):
+    result = run(DIODE, *METAL, *keys)
+    assert f"Richardson constant of left: {constant} " in result.out
+    assert -result.summary["current_left"] == pytest.approx(
+        constant * 300 ** 2 * np.exp((0.3 - 0.9) / THERMAL_VOLTAGE), rel=0.02)
+
+
+def test_richardson_constant_above_the_free_flux_is_refused(run):
+    refused = run(DIODE, *METAL, "Contact 1/Richardson constant=300", status=2)
+    assert "Contact 1/Richardson constant" in refused.err and "263" in refused.err
+
+
+def test_work_function_less_the_affinity_is_the_barrier(run):
+    by_barrier = run(DIODE, *METAL).summary["current_left"]
+    for keys in [("Contact 1/Work function=4.95",),
+                 ("Contact 1/Work function=5", "Device/Electron affinity=4.1")]:
+        assert run(DIODE, *METAL, "Contact 1/Barrier=", *keys).summary["current_left"] == (
+            pytest.approx(by_barrier, rel=1e-6))
+    assert "Barrier is set too" in run(DIODE, *METAL, "Contact 1/Work function=5", status=2).err
+
+
+def test_conductance_of_a_diode_is_its_current_over_the_thermal_voltage(run):
+    result = run(DIODE, *SCHOTTKY, *RELAXATION, "Device/Mobility=20000", "Bias sweep/Contact=left",
+                 "Bias sweep/Voltages=0.2 : 0.1 : 0.5")
+    assert np.abs(result.column("conductance", "iv.csv")) == pytest.approx(
+        np.abs(result.column("current_left", "iv.csv")) / THERMAL_VOLTAGE, rel=0.02)
+
+
+@pytest.mark.parametrize("family", [(), OHMIC], ids=["paper", "general"])
+def test_relaxation_warns_of_velocities_beyond_any_band(run, family):
+    keys = (DIODE, *RELAXATION, *family, "Device/Effective mass=0.067", "Device/Mobility=8500")
+    assert "no semiconductor allows" in run(*keys, "Device/Bias=1.5").err
+    assert run(*keys, "Device/Bias=0.1").err == ""

@@ -36,14 +36,16 @@ namespace boltzsweep
   /// A section `Contact N` of a parameter file.
   struct ContactSettings
   {
-    std::string section;                     ///< Such as "Contact 1".
-    std::string name;                        ///< `Name`.
-    ContactType type = ContactType::thermal; ///< `Type`.
-    Expression bias{{"t"}, ""};              ///< `Bias`, in V.
-    std::optional<double> barrier = {};      ///< `Barrier`, in eV.
-    Side side = Side::none;                  ///< `Side`.
-    std::optional<double> from = {};         ///< `From`, in µm along the side.
-    std::optional<double> to = {};           ///< `To`, in µm along the side.
+    std::string section;                            ///< Such as "Contact 1".
+    std::string name;                               ///< `Name`.
+    ContactType type = ContactType::thermal;        ///< `Type`.
+    Expression bias{{"t"}, ""};                     ///< `Bias`, in V.
+    std::optional<double> barrier = {};             ///< `Barrier`, in eV.
+    Side side = Side::none;                         ///< `Side`.
+    std::optional<double> from = {};                ///< `From`, in µm along the side.
+    std::optional<double> to = {};                  ///< `To`, in µm along the side.
+    std::optional<double> work_function = {};       ///< `Work function`, in eV.
+    std::optional<double> richardson_constant = {}; ///< `Richardson constant`, in A/cm²K².
 
     /// Bind the members to their keys.
     void declare(Parameters &parameters);

@@ -69,7 +69,8 @@ namespace boltzsweep
     /// `Contact 1` and `Contact 2`.
     std::array<ContactSettings, 2> contacts = {{{"Contact 1", "left"}, {"Contact 2", "right"}}};
 
-    OxideSettings oxide; ///< `Oxide`.
+    OxideSettings oxide;             ///< `Oxide`.
+    double electron_affinity = 4.05; ///< `Device/Electron affinity`, in eV.
 
   private:
     void declare_material(Parameters &parameters);

@@ -9,7 +9,7 @@
 namespace boltzsweep
 {
   /// The version of the format that is written (doc/checkpoints.md).
-  constexpr unsigned int checkpoint_format = 2;
+  constexpr unsigned int checkpoint_format = 3;
 
   /// Save what `serialize` lists as `checkpoint.h5` in `directory`. Once that is whole and on the
   /// disk, the one before it becomes `checkpoint-previous.h5`. Throws an OutputError.

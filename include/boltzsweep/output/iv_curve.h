@@ -22,8 +22,12 @@ namespace boltzsweep
     /// The same, with a current for each terminal.
     void add(double bias, const Vector &currents, const Record &more);
 
-    /// Replace `file` by the table. The conductance is the slope of the parabola through each
-    /// point and its two neighbours in bias.
+    /// Add the column `capacitance`, which is the slope of the column `charge` among the points'
+    /// further numbers.
+    void add_capacitance(const std::string &charge) { charge_name = charge; }
+
+    /// Replace `file` by the table. The conductance is the slope of a curve through each point and
+    /// its two neighbours in bias, which is exact for parabolas and for exponentials.
     void write(const std::filesystem::path &file) const;
 
     /// Save or restore the points.
@@ -33,6 +37,7 @@ namespace boltzsweep
     Vector biases;
     std::vector<std::pair<std::string, Vector>> current_columns; // with their names
     unsigned int swept;
+    std::string charge_name;
     std::string more_names; // with commas between them
     Vector more_values;     // row by row
   };

@@ -51,6 +51,7 @@ namespace boltzsweep
     double last_share = -1;
     double shown_seconds = -1;
     double recorded_share = -1;
+    double recorded_seconds = 0;
     Stopwatch watch;
     std::filesystem::path file;
     std::string unwritten;

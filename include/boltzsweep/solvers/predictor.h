@@ -11,11 +11,18 @@ namespace boltzsweep
   class Predictor
   {
   public:
+    /// The solutions that are kept, unless the constructor is given fewer to save memory.
+    static constexpr std::size_t most_points = 9;
+
     /// A predictor for vectors that one process holds whole.
     Predictor() = default;
 
     /// A predictor for vectors of which each process of `communicator` holds a part.
-    explicit Predictor(Communicator communicator) : communicator(std::move(communicator)) {}
+    explicit Predictor(Communicator communicator, const std::size_t n_points = most_points)
+        : communicator(std::move(communicator)),
+          n_points(n_points)
+    {
+    }
 
     /// Add the vector that belongs to `time`, forgetting any that belong to it or to later times.
     void record(double time, const Vector &y);
@@ -36,6 +43,7 @@ namespace boltzsweep
     void continue_polynomial(double time, const Vector &weights, Vector &y) const;
 
     Communicator communicator;
+    std::size_t n_points = most_points;
 
     // Newest first; entry k of `differences` is the k-th divided difference.
     Vector times;

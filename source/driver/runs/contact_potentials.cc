@@ -93,16 +93,61 @@ namespace boltzsweep
         if (const double value = doping.at(Projection(setup.contacts[k], setup).middle());
             setup.plane ? given[k].is_doped() : value >= lowest_doping)
           return value;
-      if (setup.plane)
-        throw InputError("Contact 1/Type",
-                         "the device has no doped contact; make one thermal or ohmic");
+      if (std::all_of(given.begin(), given.end(),
+                      [](const ContactSettings &contact)
+                      { return contact.type == ContactType::gate; }))
+        throw InputError("Contact 1/Type", "no contact passes electrons; make one of them thermal, "
+                                           "ohmic or Schottky");
       return std::nullopt;
+    }
+
+    // Empty for a doped contact.
+    std::optional<double> barrier_of(const ContactSettings &contact, const double affinity,
+                                     const double thermal_voltage)
+    {
+      const auto barrier = contact.work_function ? std::optional(*contact.work_function - affinity)
+                                                 : contact.barrier;
+      if (contact.type != ContactType::Schottky)
+        return barrier;
+      const std::string key =
+          contact.section + (contact.work_function ? "/Work function" : "/Barrier");
+      if (barrier < 0)
+        throw InputError(key, "it lies below Device/Electron affinity, " + short_text(affinity) +
+                                  " eV; a metal without a barrier is an ohmic contact");
+      constexpr double highest = 200; // in kT; beyond it, squared densities underflow
+      if (barrier > highest * thermal_voltage)
+        throw InputError(key, "at this temperature the limit of the barrier is " +
+                                  short_text(highest * thermal_voltage) + " eV");
+      return barrier;
+    }
+
+    // The Richardson constant of a contact that reflects nothing, in A/cm²K². It is the one-way
+    // flux of the band's states over T².
+    double highest_richardson_constant(const DeviceSettings &settings, const Device &device)
+    {
+      constexpr double centimetres_per_metre = 100;
+      const double velocity =
+          centimetres_per_metre * std::sqrt(si::boltzmann_constant * si::room_temperature /
+                                            (2 * M_PI * device.effective_mass * si::electron_mass));
+      return si::elementary_charge * settings.band_states * velocity /
+             std::pow(si::room_temperature, 2);
+    }
+
+    void set_emission(const ContactSettings &given, const double highest, Setup::Contact &contact)
+    {
+      constexpr double rounding = 1.005; // of the three digits that the message gives
+      contact.richardson_constant = std::min(given.richardson_constant.value_or(highest), highest);
+      contact.reflection = 1 - contact.richardson_constant / highest;
+      if (given.richardson_constant > rounding * highest)
+        throw InputError(given.section + "/Richardson constant",
+                         "Device/Band states and Effective mass allow at most " +
+                             short_text(highest) + " A/(cm^2 K^2)");
     }
   }
 
   // The potential is zero where a band in equilibrium holds the doping of the first doped
-  // contact. A contact's potential then follows from the density that it injects, so that no bias
-  // gives no current.
+  // contact, or else at the band's edge. A contact's potential then follows from the density that
+  // it injects, so that no bias gives no current.
   void set_contact_potentials(const DeviceSettings &settings, const Device &device, Setup &setup)
   {
     const std::vector<ContactSettings> given = settings.contacts_in_use();
@@ -114,17 +159,15 @@ namespace boltzsweep
     for (std::size_t k = 0; k < given.size(); ++k)
     {
       Setup::Contact &contact = setup.contacts[k];
-      const std::optional<double> &barrier = given[k].barrier;
+      const std::optional<double> barrier =
+          barrier_of(given[k], settings.electron_affinity, thermal_voltage);
       if (contact.type == ContactType::gate)
       {
         contact.offset = thermal_voltage * std::log(band_states / reference) - *barrier;
         continue;
       }
-      constexpr double highest_barrier = 200; // in kT; beyond it, squared densities underflow
-      if (barrier.value_or(0) > highest_barrier * thermal_voltage)
-        throw InputError(given[k].section + "/Barrier",
-                         "at this temperature the limit is " +
-                             short_text(highest_barrier * thermal_voltage) + " eV");
+      if (contact.type == ContactType::Schottky)
+        set_emission(given[k], highest_richardson_constant(settings, device), contact);
       const Projection onto(contact, setup);
       if (!barrier && !has_uniform_doping(contact, device.doping, setup))
         follow_doping(device.doping, thermal_voltage, onto, contact);
@@ -132,6 +175,7 @@ namespace boltzsweep
                                      : device.doping.at(onto.middle());
       contact.offset = thermal_voltage * std::log(density / reference);
       contact.density = density / setup.units.density;
+      setup.highest_density = std::max(setup.highest_density, contact.density);
     }
     setup.built_in_potential = setup.contacts[1].offset - setup.contacts[0].offset;
   }

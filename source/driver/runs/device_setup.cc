@@ -111,6 +111,7 @@ namespace boltzsweep
           needs_more_than_paper("Device/Doping", setup);
         peak = std::max(peak, value);
       }
+      setup.highest_density = std::max(setup.highest_density, peak / setup.units.density);
       if (peak > highest_real_doping)
         setup.warnings["doping"] =
             "The doping reaches " + short_text(peak) +
@@ -185,6 +186,8 @@ namespace boltzsweep
     else if (!settings.phonons.is_silicon() || !settings.phonons.has_impurities)
       setup.warnings["phonons"] =
           "The section Phonons has no effect without Device/Scattering = phonons.";
+    setup.units.names +=
+        setup.plane ? "; charge: C/cm; capacitance: F/cm" : "; charge: C/cm²; capacitance: F/cm²";
     set_contact_potentials(settings, device, setup);
     check_doping(device.doping, places, setup);
     set_biases(setup);

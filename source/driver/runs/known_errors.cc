@@ -5,34 +5,35 @@
 
 namespace boltzsweep
 {
-  void KnownErrors::add(const double bias, const double error)
+  void KnownErrors::add(const double bias, const MeshError &error)
   {
-    const auto k = std::lower_bound(biases.begin(), biases.end(), bias) - biases.begin();
-    if (!std::binary_search(biases.begin(), biases.end(), bias))
-    {
-      biases.insert(biases.begin() + k, bias);
-      errors.insert(errors.begin() + k, 0);
-    }
-    errors[k] = std::isnan(error) ? HUGE_VAL : error;
+    by_bias[bias] = {error.is_known() ? error.total() : HUGE_VAL, error.of_charges};
   }
 
-  std::optional<double> KnownErrors::standing_for(const double bias, const Family &family) const
+  std::optional<MeshError> KnownErrors::standing_for(const double bias, const Family &family) const
   {
-    if (biases.empty() || bias < biases.front() || bias > biases.back())
+    const auto above = by_bias.lower_bound(bias);
+    if (above == by_bias.end() || (above == by_bias.begin() && above->first != bias))
       return std::nullopt;
-    const auto above = std::lower_bound(biases.begin(), biases.end(), bias) - biases.begin();
-    const auto below = biases[above] == bias ? above : above - 1;
-    if (family.errs_alike(bias, biases[below]) || family.errs_alike(bias, biases[above]))
-      return std::max(errors[below], errors[above]);
-    return std::nullopt;
+    const auto below = above->first == bias ? above : std::prev(above);
+    if (!family.errs_alike(bias, below->first) && !family.errs_alike(bias, above->first))
+      return std::nullopt;
+    MeshError error = {std::max(below->second.of_currents, above->second.of_currents)};
+    error.of_charges = std::max(below->second.of_charges, above->second.of_charges);
+    return error;
   }
 
+  // Those of format 2 belong to an earlier scheme.
   void KnownErrors::serialize(Archive &archive)
   {
-    const std::string name = "run/known_errors/";
-    if (!archive.contains(name + "biases"))
+    if (archive.version() < 3)
       return;
-    archive.exchange(name + "biases", biases);
-    archive.exchange(name + "errors", errors);
+    Vector rows;
+    for (const auto &[bias, errors] : by_bias)
+      rows.insert(rows.end(), {bias, errors.of_currents, errors.of_charges});
+    archive.exchange("run/estimated_errors", rows);
+    by_bias.clear();
+    for (std::size_t k = 0; k + 2 < rows.size(); k += 3)
+      by_bias[rows[k]] = {rows[k + 1], rows[k + 2]};
   }
 }

@@ -4,6 +4,8 @@
 
 #include <boltzsweep/base/archive.h>
 
+#include <map>
+
 namespace boltzsweep
 {
   // The mesh's errors at the biases where they were estimated. They still serve after a refinement,
@@ -12,14 +14,19 @@ namespace boltzsweep
   {
   public:
     // Replaces an earlier one at the same bias.
-    void add(double bias, double error);
+    void add(double bias, const MeshError &error);
 
     // The larger of the errors on either side of `bias`, if the family finds it like one of them.
-    std::optional<double> standing_for(double bias, const Family &family) const;
+    std::optional<MeshError> standing_for(double bias, const Family &family) const;
 
     void serialize(Archive &archive);
 
   private:
-    Vector biases, errors; // by ascending bias
+    struct Errors
+    {
+      double of_currents, of_charges;
+    };
+
+    std::map<double, Errors> by_bias;
   };
 }

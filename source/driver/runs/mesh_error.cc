@@ -1,17 +1,16 @@
 #include "driver/runs/mesh_error.h"
 
+#include "algorithms/iteration_progress.h"
 #include "output/archives.h"
 
-#include <limits>
-#include <set>
+#include <boltzsweep/base/numbers.h>
 
 namespace boltzsweep
 {
   namespace
   {
     // The other meshes need only be solved well below the error that is to be estimated.
-    SolverSettings loosened(const Setup &setup, const Family &family,
-                            const Family::Comparison &comparison)
+    SolverSettings loosened(const Setup &setup, const Family &family)
     {
       constexpr double share_of_mesh_error = 1e-3;
       SolverSettings settings = setup.solver;
@@ -20,31 +19,27 @@ namespace boltzsweep
                                       share_of_mesh_error * std::min(setup.mesh.tolerance, 1e-3));
       if (!setup.mesh.is_fixed())
         settings.tolerance = std::max(settings.tolerance, family.comparison_tolerance());
-      if (comparison.most_sweeps > 0)
-        settings.maximum_sweeps = std::min(settings.maximum_sweeps, comparison.most_sweeps);
       return settings;
     }
   }
 
   MeshErrorEstimator::MeshErrorEstimator(const Setup &setup, const Family &family, const Grid &grid)
       : setup(setup),
-        family(family),
-        total_work(family.memory_needed(grid))
+        family(family)
   {
     for (const Family::Comparison &comparison : family.comparisons(grid))
-    {
-      others.push_back(
-          {comparison, family.calculation(comparison.grid, loosened(setup, family, comparison),
-                                          Family::Purpose::comparison)});
-      total_work += family.memory_needed(comparison.grid);
-    }
+      if (comparison.is_for_refinement)
+        for_refinement.push_back(comparison);
+      else
+      {
+        others.push_back({comparison, family.calculation(comparison.grid, loosened(setup, family),
+                                                         Family::Purpose::comparison)});
+      }
   }
 
-  SolveReport MeshErrorEstimator::solve(const std::optional<double> bias, Calculation &own,
-                                        const std::function<void(double)> &show_progress)
+  SolveReport MeshErrorEstimator::solve(const std::optional<double> bias, Calculation &own)
   {
     SolveReport total;
-    double work = 0;
     std::size_t n_solved = 0;
     answers.clear();
     for (const auto &[comparison, other] : others)
@@ -59,27 +54,40 @@ namespace boltzsweep
       if (++n_solved; total.status == Status::converged)
       {
         answers.push_back(other->answer());
-        (n_solved < others.size() ? *others[n_solved].calculation : own).start_near(*other);
+        if (n_solved < others.size())
+          others[n_solved].calculation->start_near(*other);
+        if (n_solved == family.start_among_comparisons() + 1)
+          own.start_near(*other);
       }
-      else if (is_failure(total.status) && comparison.most_sweeps > 0)
-        answers.emplace_back();
       other->drop_state();
-      if (total.status == Status::interrupted)
+      if (total.status == Status::interrupted ||
+          (is_failure(total.status) && family.has_costly_solves()))
         break;
-      work += family.memory_needed(comparison.grid);
-      if (show_progress)
-        show_progress(work / total_work);
     }
     total.notes.clear();
     return total;
   }
 
-  MeshError MeshErrorEstimator::error_of(const Calculation &solved) const
+  MeshError MeshErrorEstimator::error_of(const Calculation &solved,
+                                         const std::optional<double> bias)
   {
     if (answers.size() < others.size())
-      return {std::numeric_limits<double>::infinity()};
+      return MeshError::unknown();
     const Answer answer = solved.answer();
-    MeshError error = family.mesh_error(solved.grid(), answer, answers);
+    MeshError error = family.mesh_error(solved.grid(), bias, answer, answers);
+    for (const Family::Comparison &comparison : for_refinement)
+    {
+      const double tolerance = setup.mesh.tolerance;
+      if (std::max(error.total(), error.of_charges) <= tolerance)
+        break;
+      const auto other =
+          family.calculation(comparison.grid, loosened(setup, family), Family::Purpose::comparison);
+      other->start_near(solved);
+      if (other->solve_steady(bias).status != Status::converged)
+        break;
+      answers.push_back(other->answer());
+      error = family.mesh_error(solved.grid(), bias, answer, answers);
+    }
     if (!setup.mesh.is_fixed() && solved.shows_coarse_mesh())
     {
       error.profiles_in_x = profile_distance(answer, answers.front());
@@ -99,17 +107,17 @@ namespace boltzsweep
 
   bool confirms_profiles(const Setup &setup, const MeshError &error)
   {
-    return !setup.mesh.is_fixed() && std::isfinite(error.total()) &&
+    return !setup.mesh.is_fixed() && error.is_known() &&
            std::max(error.profiles_in_x, error.profiles_in_v) <= profile_tolerance(setup.mesh);
   }
 
-  AdaptedGrid adapt_to_biases(const Setup &setup, const Family &family, const Grid &grid)
+  AdaptedGrid adapt_to_biases(const Setup &setup, const Family &family, const Grid &grid,
+                              const std::set<double> &biases)
   {
     AdaptedGrid result = {grid, true, {}, {}};
-    std::set<double> biases = {setup.biases.front(), setup.biases.back()};
-    if (family.has_costly_solves() && setup.is_bias_sweep()) // its first point adapts the mesh too
-      biases.erase(setup.voltages.front());
     for (const double bias : biases)
+    {
+      int n_failures = 0;
       for (std::optional<Grid> trial = result.grid; trial;)
       {
         result.grid = *trial;
@@ -117,17 +125,28 @@ namespace boltzsweep
         const auto solved =
             family.calculation(result.grid, setup.solver, Family::Purpose::comparison);
         result.work.append(estimator.solve(bias, *solved));
-        if (result.work.status != Status::interrupted)
+        const std::optional<MeshError> foreseen = estimator.foreseen_error(result.grid, bias);
+        if (result.work.status != Status::interrupted && !foreseen)
           result.work.append(solved->solve_steady(bias));
-        if (result.work.status != Status::converged)
-          return {result.grid, false, result.work, {}};
+        if (result.work.status == Status::interrupted)
+          return result;
 
-        const MeshError error = estimator.error_of(*solved);
-        trial = std::isfinite(error.total()) ? family.finer_grid(result.grid, error) : std::nullopt;
-        result.errors.add(bias, error.total());
+        solved->rest();
+        const MeshError error = foreseen ? *foreseen
+                                : result.work.status == Status::converged
+                                    ? estimator.error_of(*solved, bias)
+                                    : MeshError::unknown();
+        trial = error.is_known() || ++n_failures <= most_blind_refinements
+                    ? family.finer_grid(result.grid, error)
+                    : std::nullopt;
+        if (trial && family.has_costly_solves())
+          IterationProgress::tell(result.work, "For the bias " + short_text(bias, 6) +
+                                                   ", refining to " + family.describe(*trial));
+        result.errors.add(bias, error);
         if (!trial && !confirms_profiles(setup, error))
           result.profiles_are_confirmed = false;
       }
+    }
     return result;
   }
 }

@@ -11,14 +11,20 @@ namespace boltzsweep
   public:
     MeshErrorEstimator(const Setup &setup, const Family &family, const Grid &grid);
 
-    // Solve on the other meshes. Each is a guess for the next, and the last for `own`. A failure
-    // there makes the estimate infinite. After each, `show_progress` gets the share of the work
-    // that is done, in which the given mesh has a part too.
-    SolveReport solve(std::optional<double> bias, Calculation &own,
-                      const std::function<void(double)> &show_progress = {});
+    // Solve on the other meshes. Each is a guess for the next, and one for `own`. A failure
+    // there leaves the error unknown.
+    SolveReport solve(std::optional<double> bias, Calculation &own);
+
+    // After solve(), as Family::foreseen_error().
+    std::optional<MeshError> foreseen_error(const Grid &grid,
+                                            const std::optional<double> bias) const
+    {
+      return answers.size() < others.size() ? std::nullopt
+                                            : family.foreseen_error(grid, bias, answers);
+    }
 
     // The error of `solved`, which has the given mesh and is at the same bias.
-    MeshError error_of(const Calculation &solved) const;
+    MeshError error_of(const Calculation &solved, std::optional<double> bias);
 
     void serialize(Archive &archive);
 
@@ -31,8 +37,8 @@ namespace boltzsweep
 
     const Setup &setup;
     const Family &family;
-    double total_work; // measured by the memory of all meshes
     std::vector<Other> others;
+    std::vector<Family::Comparison> for_refinement;
     std::vector<Answer> answers; // fewer than those, if one has failed
   };
 
@@ -47,6 +53,10 @@ namespace boltzsweep
     KnownErrors errors;
   };
 
-  // `grid`, refined until it suits the steady states at the setup's lowest and highest bias.
-  AdaptedGrid adapt_to_biases(const Setup &setup, const Family &family, const Grid &grid);
+  // How often a mesh is refined for one bias because a solve failed on it.
+  constexpr int most_blind_refinements = 2;
+
+  // `grid`, refined until it suits the steady states at these biases.
+  AdaptedGrid adapt_to_biases(const Setup &setup, const Family &family, const Grid &grid,
+                              const std::set<double> &biases);
 }

@@ -7,6 +7,7 @@
 #include <boltzsweep/discretization/grading.h>
 #include <boltzsweep/input/text.h>
 
+#include <algorithm>
 #include <set>
 
 namespace boltzsweep
@@ -88,23 +89,26 @@ namespace boltzsweep
                                 " times as thick as the semiconductor; thicknesses are in um.";
 
     bool is_biased = false;
-    bool has_gate = false;
+    const bool has_gate = std::any_of(setup.contacts.begin(), setup.contacts.end(),
+                                      [](const Setup::Contact &contact)
+                                      { return contact.type == ContactType::gate; });
     std::set<double> biases;
     for (const Setup::Contact &contact : setup.contacts)
     {
-      if (contact.type == ContactType::Schottky && contact.axis == 1 &&
+      if (contact.type == ContactType::Schottky && !has_gate && contact.axis == 1 &&
           plane.oxide_thicknesses[contact.side] > 0)
         setup.warnings["Schottky"] = "The Schottky contact " + in_quotes(contact.name) +
                                      " touches the semiconductor, through the oxide. One that lies "
                                      "on the oxide has the Type gate.";
       if (contact.type == ContactType::gate)
-        has_gate = true;
-      else if (contact.bias.depends_on_time() || setup.is_swept(contact))
+        continue;
+      if (contact.bias.depends_on_time() || setup.is_swept(contact))
         is_biased = true;
       else
         biases.insert(contact.bias(0, 0, 0));
     }
-    if (has_gate && setup.is_bias_sweep() && !is_biased && biases.size() == 1)
+    if (has_gate && setup.is_bias_sweep() && !is_biased && biases.size() == 1 &&
+        setup.channel_terminals().size() > 1)
       setup.warnings["bias"] = "Only a gate has a bias against the other terminals, so no current "
                                "flows. Set the drain's Bias.";
   }

@@ -1,6 +1,7 @@
 #include "driver/runs/run.h"
 
 #include "base/together.h"
+#include "calculation/terminal_values.h"
 #include "driver/runs/mesh_error.h"
 #include "output/result_names.h"
 
@@ -43,21 +44,31 @@ namespace boltzsweep
       return true;
     if (family.has_costly_solves())
       log.note("Choosing the mesh, from the steady states at the lowest and the highest bias");
-    const Stopwatch watch;
-    AdaptedGrid adapted = adapt_to_biases(setup, family, calculation().grid());
-    if (adapted.work.status == Status::interrupted)
+    const auto progress = show_progress(0, 0);
+    const std::optional<Grid> grid =
+        adapted(calculation().grid(), {setup.biases.front(), setup.biases.back()});
+    if (!grid)
       return false;
     is_adapted = true;
-    adapted.work.notes.clear();
-    work.add(adapted.work, watch.seconds(), 1);
-    if (adapted.grid != calculation().grid())
+    if (*grid != calculation().grid())
     {
-      log.note("Refined to " + family.describe(adapted.grid));
-      use_grid(adapted.grid);
+      log.note("Refined to " + family.describe(*grid));
+      use_grid(*grid);
     }
-    profiles_are_confirmed = adapted.profiles_are_confirmed;
-    known_errors = adapted.errors;
     return true;
+  }
+
+  std::optional<Grid> Run::adapted(const Grid &grid, const std::set<double> &biases)
+  {
+    const Stopwatch watch;
+    AdaptedGrid result = adapt_to_biases(setup, family, grid, biases);
+    if (result.work.status == Status::interrupted)
+      return std::nullopt;
+    result.work.notes.clear();
+    work.add(result.work, watch.seconds(), solution->n_steps + 1);
+    profiles_are_confirmed = result.profiles_are_confirmed;
+    known_errors = result.errors;
+    return result.grid;
   }
 
   Status Run::attempt(const std::function<StepTrial()> &solve)
@@ -83,13 +94,16 @@ namespace boltzsweep
     return std::make_unique<IterationProgress>(
         [this, from, to](const double share, const double error) {
           log.progress(from + share * (to - from), "Solving; the error is " + short_text(error, 2));
-        });
+        },
+        [this](const std::string &text) { log.note(text); });
   }
 
   void Run::add_history(const Record &more)
   {
     const Stopwatch watch;
-    solution->add_history(more);
+    Record columns = more;
+    append(columns, Run::terminal_columns());
+    solution->add_history(columns);
     work.add_seconds(watch.seconds());
   }
 
@@ -106,6 +120,11 @@ namespace boltzsweep
       archive.exchange_number("run/profiles_are_confirmed", profiles_are_confirmed);
   }
 
+  Record Run::terminal_columns() const
+  {
+    return charge_columns(setup, calculation().charges());
+  }
+
   void Run::write_snapshot()
   {
     if (setup.output.writes_vtu)
@@ -120,8 +139,11 @@ namespace boltzsweep
 
   void Run::write_profiles(const std::filesystem::path &file) const
   {
+    const std::vector<Record> rows = calculation().profiles();
+    if (solution->n_steps > 0)
+      calculation().review_velocities(rows);
     CsvTable table;
-    for (const Record &row : calculation().profiles())
+    for (const Record &row : rows)
       table.add(row);
     on_first_rank(setup.ranks, [&] { table.write(file); });
   }

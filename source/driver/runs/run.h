@@ -29,6 +29,9 @@ namespace boltzsweep
     // What it says of the work, beyond the run's totals.
     virtual Record work_columns() const { return {}; }
 
+    // What it says of the terminals, beyond their currents.
+    virtual Record terminal_columns() const;
+
     // Save or restore all that later steps depend on.
     virtual void serialize(Archive &archive);
 
@@ -38,7 +41,7 @@ namespace boltzsweep
     // The VTU files of the last good state, if they are wanted and not yet there.
     virtual void write_snapshot();
 
-    // Write the present profiles as a table.
+    // Check the present profiles, and write them as a table.
     void write_profiles(const std::filesystem::path &file) const;
 
     // The tables that grow with the steps. Only the first rank calls this.
@@ -49,6 +52,8 @@ namespace boltzsweep
     virtual std::string remedy() const = 0;
 
     Calculation &calculation() const { return *solution->calculation; }
+
+    bool has_result() const { return solution && solution->n_steps > 0; }
 
     const Solution &progress() const { return *solution; }
 
@@ -64,6 +69,9 @@ namespace boltzsweep
 
     // Refine a device's automatic mesh for its extreme biases, once. Returns false if interrupted.
     bool adapt_grid();
+
+    // `grid`, refined for these biases. Empty if interrupted.
+    std::optional<Grid> adapted(const Grid &grid, const std::set<double> &biases);
 
     // Call `solve`, and account for it. If it does not converge, the solvers forget it, so that a
     // resumed run repeats it in the same way.
@@ -83,9 +91,9 @@ namespace boltzsweep
     std::optional<Solution> solution;
     bool profiles_are_confirmed = false; // by finer meshes, in every steady state that was compared
     KnownErrors known_errors;
+    WorkAccount work;
 
   private:
-    WorkAccount work;
     Backup backup;
     bool is_adapted = false;
   };

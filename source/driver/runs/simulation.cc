@@ -63,6 +63,7 @@ namespace boltzsweep
     void announce();
     Status advance_to_end();
     Status write_results(Status status);
+    bool rescue();
     Status complete();
     Status resume();
 
@@ -93,16 +94,34 @@ namespace boltzsweep
   Status Simulation::Implementation::advance_to_end()
   {
     const unsigned int interval = setup.output.checkpoint_interval;
+    Stopwatch since_checkpoint, since_tables;
+    std::optional<std::size_t> n_saved;
     while (!run->is_finished())
     {
       if (const Status status =
               setup.ranks.any(pending_interrupt() != 0) ? Status::interrupted : run->advance();
           status != Status::converged)
         return status;
-      if (interval > 0 && run->progress().n_steps % interval == 0 && !run->is_finished())
+      if (run->is_finished() || run->progress().n_steps == n_saved)
+        continue;
+
+      // A kill, or a failure of one rank, leaves no time to write. So a sweep's points are written
+      // as they come, as often as that costs little beside their solves.
+      constexpr double seconds_between_tables = 0.2, seconds_between_checkpoints = 20;
+      const auto is_due = [&](const Stopwatch &since, const double seconds)
+      { return setup.is_bias_sweep() && setup.ranks.any(since.seconds() > seconds); };
+      const bool saves = (interval > 0 && run->progress().n_steps % interval == 0) ||
+                         is_due(since_checkpoint, seconds_between_checkpoints);
+      if (saves)
       {
         save();
+        n_saved = run->progress().n_steps;
+        since_checkpoint = {};
+      }
+      if (saves || is_due(since_tables, seconds_between_tables))
+      {
         write_tables();
+        since_tables = {};
       }
     }
     return Status::converged;
@@ -132,6 +151,26 @@ namespace boltzsweep
     return status;
   }
 
+  // Returns false if that fails too. The cause of the first failure matters more than this one's.
+  bool Simulation::Implementation::rescue()
+  {
+    if (!run->has_result())
+      return true;
+    try
+    {
+      run->calculation().rest();
+      write_tables();
+      save();
+      log.warn(
+          "The finished steps are saved, and the same command with --resume goes on from there.");
+      return true;
+    }
+    catch (const std::exception &)
+    {
+      return false;
+    }
+  }
+
   Status Simulation::Implementation::complete()
   {
     on_first_rank(setup.ranks,
@@ -150,6 +189,17 @@ namespace boltzsweep
     {
       abort_unless_all_failed(setup.ranks);
       write_results(status);
+      throw;
+    }
+    catch (const OutputError &)
+    {
+      throw;
+    }
+    catch (const std::exception &) // such as a lack of memory
+    {
+      abort_unless_all_failed(setup.ranks);
+      if (!rescue())
+        abort_unless_all_failed(setup.ranks);
       throw;
     }
     status = write_results(status);

@@ -1,9 +1,10 @@
 #include "base/together.h"
+#include "calculation/terminal_values.h"
+#include "driver/runs/accuracy.h"
 #include "driver/runs/mesh_error.h"
 #include "driver/runs/run.h"
 #include "driver/runs/solver_error.h"
 #include "output/result_names.h"
-#include "output/terminal_columns.h"
 
 #include <boltzsweep/base/numbers.h>
 #include <boltzsweep/output/iv_curve.h>
@@ -19,8 +20,9 @@ namespace boltzsweep
     const ResultName curve_file("iv.csv");
     constexpr std::size_t most_biases = 10000;
 
-    // All points share a mesh, so that the differences of their currents mean something. A point
-    // that needs a finer one starts the sweep anew.
+    // The points of a stretch share a mesh, so that the differences of their currents mean
+    // something. A new mesh takes over only with its first point, and until then the run keeps the
+    // state of the last one. If the family has no stretches, a finer mesh starts the sweep anew.
     class SteadyRun final : public Run
     {
     public:
@@ -42,33 +44,25 @@ namespace boltzsweep
 
       Status advance() override
       {
-        if (setup.is_bias_sweep() && !adapt_grid())
+        if (setup.is_bias_sweep() && !begin_stretch())
           return Status::interrupted;
 
-        const std::optional<MeshError> borrowed = borrowed_error();
-        const bool estimates = estimator && !borrowed &&
-                               (!setup.mesh.is_fixed() || solution->n_steps == largest_point());
+        std::optional<MeshError> error = borrowed_error();
+        const bool estimates =
+            estimator && !error && (!setup.mesh.is_fixed() || solution->n_steps == largest_point());
         std::optional<Answer> reference;
-        const Status status = attempt([&] { return StepTrial{solve_point(estimates, reference)}; });
+        const Status status = attempt(
+            [&] { return StepTrial{solve_point(estimates ? &error : nullptr, reference)}; });
+        if (is_failure(status) && estimator)
+          error = MeshError::unknown();
+        if (status != Status::interrupted && (estimates || is_failure(status)) && error &&
+            refine(*error))
+          return Status::converged;
         if (status != Status::converged)
           return status;
 
-        const std::optional<MeshError> error =
-            estimates ? estimator->error_of(calculation()) : borrowed;
-        if (estimates && std::isfinite(error->total()))
-          if (const auto finer = family.finer_grid(calculation().grid(), *error))
-          {
-            log.note("On this mesh " + describe(*error) + "; refining to " +
-                     family.describe(*finer));
-            if (family.has_costly_solves() && error->total() > 1)
-              log.note("The error exceeds the current, so this may take long. If so small a "
-                       "current does not matter, raise Mesh/Current floor.");
-            use_grid(*finer);
-            remove_later_files();
-            return Status::converged;
-          }
         if (estimates && next_bias())
-          known_errors.add(*next_bias(), error->total());
+          known_errors.add(*next_bias(), *error);
         accept(error, reference);
         return Status::converged;
       }
@@ -93,6 +87,14 @@ namespace boltzsweep
         return setup.is_device ? Record{{"final_mesh_sweeps", final_mesh_sweeps}} : Record();
       }
 
+      Record terminal_columns() const override
+      {
+        Record columns = Run::terminal_columns();
+        if (setup.is_device)
+          append(columns, doubt_columns(calculation().answer(), charge_error));
+        return columns;
+      }
+
       void serialize(Archive &archive) override
       {
         Run::serialize(archive);
@@ -108,6 +110,13 @@ namespace boltzsweep
         }
         if (const std::string name = "run/final_mesh_sweeps"; archive.contains(name))
           archive.exchange_number(name, final_mesh_sweeps);
+        if (archive.version() >= 3)
+        {
+          std::size_t end = candidate ? solution->n_steps : stretch_end; // its mesh is not saved
+          archive.exchange_number("run/stretch_end", end);
+          stretch_end = archive.may_restore() ? end : stretch_end;
+          archive.exchange_number("run/charge_error", charge_error);
+        }
       }
 
       void remove_later_files() const override
@@ -147,33 +156,92 @@ namespace boltzsweep
         return std::nullopt;
       }
 
+      Calculation &solving() const { return candidate ? *candidate : calculation(); }
+
+      // Choose the mesh, unless the next point has one. Returns false if interrupted.
+      bool begin_stretch()
+      {
+        const std::size_t first = solution->n_steps;
+        if (first < stretch_end)
+          return true;
+        const Stopwatch watch;
+        const std::optional<Family::Stretch> stretch = family.stretch_from(first);
+        work.add_seconds(watch.seconds());
+        if (!stretch)
+          return adapt_grid();
+
+        // The first point refines the mesh too, before any other depends on it.
+        const auto [lowest, highest] =
+            std::minmax_element(voltages.begin() + first, voltages.begin() + stretch->end);
+        std::set<double> ends = {*lowest, *highest};
+        ends.erase(voltages[first]);
+        if (setup.mesh.is_fixed() || !setup.is_device)
+          ends.clear();
+        calculation().rest();
+        const double share = double(first) / double(voltages.size());
+        const auto progress = show_progress(share, share);
+        const std::optional<Grid> grid = adapted(stretch->grid, ends);
+        if (!grid)
+          return false;
+        if (*grid != calculation().grid())
+        {
+          log.note("Mesh from the bias " + short_text(voltages[first], 6) + ": " +
+                   family.describe(*grid));
+          go_on_with(*grid);
+        }
+        stretch_end = stretch->end;
+        return true;
+      }
+
+      void go_on_with(const Grid &grid)
+      {
+        candidate.reset();
+        if (solution->n_steps == 0 || !family.has_costly_solves())
+        {
+          use_grid(grid);
+          return remove_later_files();
+        }
+        calculation().rest();
+        candidate = family.calculation(grid, setup.solver, Family::Purpose::results);
+        if (estimator)
+          estimator.emplace(setup, family, grid);
+      }
+
+      // Returns whether there is a finer mesh to try.
+      bool refine(const MeshError &error)
+      {
+        if (!error.is_known() && ++n_failures > most_blind_refinements)
+          return false;
+        const std::optional<Grid> finer = family.finer_grid(solving().grid(), error);
+        if (!finer)
+          return false;
+        log.note("On this mesh " + (error.is_known() ? describe(error) : "the solver fails") +
+                 "; refining to " + family.describe(*finer));
+        go_on_with(*finer);
+        return true;
+      }
+
       // Where points like the next have met the tolerance, it needs no estimate of its own.
       std::optional<MeshError> borrowed_error() const
       {
         if (!next_bias() || setup.mesh.is_fixed())
           return std::nullopt;
-        const std::optional<double> error = known_errors.standing_for(*next_bias(), family);
-        if (error && *error <= setup.mesh.tolerance)
-          return MeshError{*error};
+        const std::optional<MeshError> error = known_errors.standing_for(*next_bias(), family);
+        if (error && std::max(error->total(), error->of_charges) <= setup.mesh.tolerance)
+          return error;
         return std::nullopt;
       }
 
       // On a fixed mesh, the error is estimated only there.
-      std::size_t largest_point() const
-      {
-        return std::max_element(voltages.begin(), voltages.end(),
-                                [](const double a, const double b)
-                                { return std::abs(a) < std::abs(b); }) -
-               voltages.begin();
-      }
+      std::size_t largest_point() const { return index_of_largest(voltages); }
 
       // Whose current gives the conductance. A gate's own would say nothing, so the drain's serves,
-      // which is the last terminal with a doped contact.
+      // which is the last terminal of the channel.
       unsigned int responding_terminal() const
       {
-        const std::set<unsigned int> doped = setup.doped_terminals();
-        return doped.size() < 2 || doped.count(setup.swept_terminal) > 0 ? setup.swept_terminal
-                                                                         : *doped.rbegin();
+        const std::set<unsigned int> channel = setup.channel_terminals();
+        return channel.size() < 2 || channel.count(setup.swept_terminal) > 0 ? setup.swept_terminal
+                                                                             : *channel.rbegin();
       }
 
       void begin()
@@ -181,8 +249,10 @@ namespace boltzsweep
         if (setup.is_device)
           estimator.emplace(setup, family, calculation().grid());
         curve = setup.plane ? IvCurve(setup.terminals, responding_terminal()) : IvCurve();
+        if (setup.is_device)
+          curve.add_capacitance(charge_column(setup, setup.swept_terminal));
         final_mesh_sweeps = std::nan("");
-        mesh_error = std::nan("");
+        mesh_error = charge_error = std::nan("");
         solver_error = {};
         add_history(setup.is_bias_sweep() ? Record{{"bias", std::nan("")}} : Record());
       }
@@ -200,29 +270,26 @@ namespace boltzsweep
           estimator->serialize(archive);
       }
 
-      // A bias sweep shows its progress by its points.
-      SolveReport solve_comparisons(double &share_done)
-      {
-        if (!family.has_costly_solves() || setup.is_bias_sweep())
-          return estimator->solve(next_bias(), calculation());
-        return estimator->solve(next_bias(), calculation(),
-                                [&](const double share)
-                                {
-                                  share_done = share;
-                                  log.progress(share, "Solved on a mesh for the error estimate");
-                                });
-      }
-
       // The run's own solve comes last, so that an interrupt leaves its state as it was. The sweeps
       // of the reference are not counted, since they would spoil a comparison of the paper's
-      // methods.
-      SolveReport solve_point(const bool estimates_mesh_error, std::optional<Answer> &reference)
+      // methods. The mesh's error is estimated if there is a place for it.
+      SolveReport solve_point(std::optional<MeshError> *error, std::optional<Answer> &reference)
       {
-        double share_done = 0; // of this point
-        SolveReport report = estimates_mesh_error ? solve_comparisons(share_done) : SolveReport();
-        if (report.status != Status::interrupted && !calculation().bounds_solver_error())
+        const double n_points = std::max(double(voltages.size()), 1.);
+        const double start = double(solution->n_steps) / n_points, end = start + 1 / n_points;
+        const double middle = error != nullptr ? 0.6 * start + 0.4 * end : start;
+        SolveReport report;
+        if (error != nullptr)
         {
-          const auto second = family.calculation(calculation().grid(), reference_solver(setup),
+          const auto progress = show_progress(start, middle);
+          report = estimator->solve(next_bias(), solving());
+          *error = estimator->foreseen_error(solving().grid(), next_bias());
+          if (*error)
+            return report;
+        }
+        if (report.status != Status::interrupted && !solving().bounds_solver_error())
+        {
+          const auto second = family.calculation(solving().grid(), reference_solver(setup),
                                                  Family::Purpose::comparison);
           report.status = second->solve_steady(next_bias()).status;
           if (report.status == Status::converged)
@@ -230,64 +297,32 @@ namespace boltzsweep
         }
         if (report.status == Status::interrupted)
           return report;
-        const auto n_done = double(solution->n_steps);
-        const double n_points = std::max(double(voltages.size()), 1.);
-        const auto progress =
-            show_progress((n_done + share_done) / n_points, (n_done + 1) / n_points);
-        const SolveReport own = calculation().solve_steady(next_bias());
+        const auto progress = show_progress(middle, end);
+        const SolveReport own = solving().solve_steady(next_bias());
         if (own.status != Status::interrupted)
           final_mesh_sweeps = own.sweeps;
         report.append(own);
+        if (error != nullptr && own.status == Status::converged)
+          *error = estimator->error_of(solving(), next_bias());
         return report;
       }
 
-      std::string current_text(const double current, const int n_digits) const
-      {
-        return short_text(current, n_digits) + ' ' + current_unit_name(setup.plane.has_value());
-      }
-
-      // In the current's own unit, which holds below the floor too.
       std::string describe(const MeshError &error) const
       {
-        const double of_profiles = std::max(error.profiles_in_x, error.profiles_in_v);
-        return "the current's error is about " +
-               current_text(error.total() * calculation().answer().current_scale(), 2) +
-               (of_profiles > profile_tolerance(setup.mesh)
-                    ? ", and that of the profiles " + short_text(100 * of_profiles, 2) + "%"
-                    : "");
+        return describe_error(setup, solving().answer(), error);
       }
 
       void review(const MeshError &error)
       {
-        const double tolerance = setup.mesh.tolerance;
         mesh_error = std::fmax(mesh_error, error.total());
+        charge_error = std::fmax(charge_error, error.of_charges);
         profiles_are_confirmed =
             (solution->n_steps == 0 || profiles_are_confirmed) && confirms_profiles(setup, error);
-        if (setup.plane && std::isfinite(error.total()) && error.total() > tolerance)
-          calculation().warnings().add(
-              "current", "The mesh leaves an error of about " + short_text(100 * error.total(), 2) +
-                             "% in the current, above Mesh/Tolerance. Most of it comes from the " +
-                             (std::abs(error.of_v) > std::abs(error.of_x) ? "V"
-                              : error.share_of_y > 0.5                    ? "Y"
-                                                                          : "X") +
-                             " cells. Raise their number in the section Mesh, or leave it to the "
-                             "program if memory allows.");
-        else
-          calculation().warnings().check_current_error(error.total(), tolerance);
-
         const Answer answer = calculation().answer();
-        const double current = largest_magnitude(answer.currents);
-        const bool is_below_floor = current < answer.current_floor;
-        if (is_below_floor && !answer.is_at_rest &&
-            error.total() * answer.current_floor > tolerance * current)
-          calculation().warnings().add("floor", "A current lies below Mesh/Current floor, " +
-                                                    current_text(answer.current_floor, 3) +
-                                                    ", and " + describe(error) +
-                                                    ". Lower the floor.");
+        warn_of_mesh_error(setup, answer, error, calculation().warnings());
         if (!setup.is_bias_sweep())
-          log.note("Steady state after " + work_of_last_point() + "; " + describe(error) + ", or " +
-                   short_text(100 * error.total(), 2) + "% of " +
-                   (is_below_floor ? "the floor" : "it"));
+          log.note("Steady state after " + work_of_last_point() + "; " +
+                   describe_accuracy(setup, answer, error));
       }
 
       void review(const Answer &reference)
@@ -305,6 +340,12 @@ namespace boltzsweep
 
       void accept(const std::optional<MeshError> &error, const std::optional<Answer> &reference)
       {
+        if (candidate)
+        {
+          candidate->follow(calculation());
+          solution->calculation = std::move(candidate);
+        }
+        n_failures = 0;
         const std::optional<double> bias = next_bias();
         calculation().review_steady_state(solution->last.report);
         if (reference)
@@ -316,40 +357,52 @@ namespace boltzsweep
         ++solution->n_steps;
         add_history(bias ? Record{{"bias", *bias}} : Record());
         if (bias)
-          add_point(*bias, error ? error->total() : std::nan(""));
+          add_point(*bias, error);
       }
 
-      std::string main_current(const Vector &currents) const
+      // A capacitor passes no current, so its charge is shown.
+      std::string main_result(const Answer &answer) const
       {
-        const unsigned int k = responding_terminal();
-        return setup.plane
-                   ? "current " + short_text(currents[k], 6) + " (" + setup.terminals[k] + ")"
-                   : "current " + short_text(currents.back(), 6);
+        if (setup.is_device && setup.plane && answer.is_at_rest &&
+            has_capacitance(setup, setup.swept_terminal))
+          return "charge " + short_text(answer.charges[setup.swept_terminal], 6) + " (" +
+                 setup.terminals[setup.swept_terminal] + ")";
+        const unsigned int k = setup.plane ? responding_terminal() : 1;
+        return (answer.is_unresolved() ? "current below " + short_text(answer.least_resolved, 2)
+                                       : "current " + short_text(answer.currents[k], 6)) +
+               (setup.plane ? " (" + setup.terminals[k] + ")" : "");
       }
 
-      void add_point(const double bias, const double error)
+      void add_point(const double bias, const std::optional<MeshError> &error)
       {
         const SolveReport &report = solution->last.report;
+        const Answer answer = calculation().answer();
         Record more = {{"sweeps", double(report.sweeps)}, {"residual", report.residual}};
         if (estimator)
-          more.emplace_back("current_error", error);
+          more.emplace_back("current_error", error ? error->total() : std::nan(""));
         append(more, calculation().drift_diffusion_columns());
-        const Vector currents = calculation().answer().currents;
-        curve.add(bias, currents, more);
+        append(more, charge_columns(setup, answer.charges));
+        if (setup.is_device)
+          append(more, doubt_columns(answer, error ? error->of_charges : std::nan("")));
+        curve.add(bias, answer.currents, more);
 
         write_profiles(std::filesystem::path(setup.output.directory) /
                        point_profiles.name(solution->n_steps - 1));
         write_snapshot();
         log.progress(double(solution->n_steps) / double(voltages.size()),
-                     "Bias " + short_text(bias, 6) + ": " + main_current(currents) + ", " +
+                     "Bias " + short_text(bias, 6) + ": " + main_result(answer) + ", " +
                          work_of_last_point());
       }
 
       const Vector &voltages;
+      std::size_t stretch_end = 0;
+      std::unique_ptr<Calculation> candidate; // on a new mesh that has no point yet
+      int n_failures = 0;                     // of the next point, each on a finer mesh
       std::optional<MeshErrorEstimator> estimator;
       IvCurve curve;
       double final_mesh_sweeps = 0; // of the last solve on the run's own mesh
       double mesh_error = 0;        // the largest of any point
+      double charge_error = 0;      // likewise
       SolverError solver_error;     // likewise
     };
   }

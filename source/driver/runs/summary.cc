@@ -27,6 +27,7 @@ namespace boltzsweep
     append(summary, calculation.mesh_columns());
     append(summary, run.error_columns());
     append(summary, run.work_columns());
+    append(summary, run.terminal_columns());
     return summary;
   }
 

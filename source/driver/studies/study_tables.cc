@@ -21,7 +21,7 @@ namespace boltzsweep
     {
       if (value_of(row, "status") != Value("converged"))
         for (auto &[name, value] : row)
-          if (is_current(name))
+          if (is_current(name) || name.rfind("charge_", 0) == 0)
             value = "";
       return row;
     }

@@ -1,8 +1,10 @@
 #include "general_family/accelerator/accelerator.h"
 
+#include "base/magnitude.h"
 #include "base/parallel.h"
 #include "general_family/discretization/fitted_source.h"
 #include "general_family/iteration/scales.h"
+
 namespace boltzsweep::general
 {
   using Eigen::Index;
@@ -29,7 +31,7 @@ namespace boltzsweep::general
   {
     if (!system)
       system.emplace(problem, basis, cells);
-    system->factorize(unknowns);
+    system->factorize(unknowns, vacuum_of_about);
     is_factorized = true;
   }
 
@@ -40,11 +42,13 @@ namespace boltzsweep::general
     if (about.empty() || std::abs(stage.shift - cells.shift) > allowed * stage.shift)
       return true;
     const Parts<const double> then = problem.layout().parts(about);
-    const double vacuum = passive_density(problem, now.density);
+    const double vacuum = passive_density(problem, stage.vacuum);
     const std::size_t n_groups = problem.n_groups();
     double change = 0;
     for (std::size_t face = 0; face < problem.space.contact_faces.size(); ++face)
-      change = std::max(change, std::abs(now.drift[face] - then.drift[face]));
+      if (problem.contact_at(face).type == ContactType::ohmic)
+        change = std::max(change, std::abs(now.response[face] - then.response[face]) *
+                                      std::min(1., problem.contact_densities[face][0] / vacuum));
     for (std::size_t cell = 0; cell < problem.n_cells(); ++cell)
     {
       const double density = cell_magnitude<dim>(now.density, cell);
@@ -77,6 +81,7 @@ namespace boltzsweep::general
       return nullptr;
     about.assign(given.begin(), given.begin() + problem.layout().n_measured());
     is_factorized = false;
+    vacuum_of_about = stage.vacuum;
     return cells.begin(stage.shift, problem.layout().parts(given));
   }
 
@@ -105,7 +110,7 @@ namespace boltzsweep::general
     {
       const double field = problem.field(given.potential, cell, axis);
       std::array<double, Problem<dim>::n_corners> fitted = {}, given_fitted = {};
-      if (problem.setup.scattering)
+      if (problem.setup.is_device)
       {
         const auto &geometry = problem.space.cells[cell];
         const auto potential = at_corners(geometry, given.potential);
@@ -139,14 +144,14 @@ namespace boltzsweep::general
   {
     // What comes back from the device, less what the contact's own Maxwellian sends back.
     const SpaceMesh<dim> &space = problem.space;
-    error.drift.resize(space.contact_faces.size());
-    for (std::size_t face = 0; face < error.drift.size(); ++face)
+    error.response.resize(space.contact_faces.size());
+    for (std::size_t face = 0; face < error.response.size(); ++face)
     {
       const auto &[cell, axis, side, contact] = space.contact_faces[face];
       const Injection<dim> &injection = sweep.injections()[face];
-      error.drift[face] = view(problem.contact_densities[face].data(), problem.n_pairs).mean() *
-                              (injection.inward_flux - injection.outward_flux) -
-                          (side == 0 ? 1 : -1) * fluxes[problem.face_index(cell, axis, side)];
+      error.response[face] = view(problem.contact_densities[face].data(), problem.n_pairs).mean() *
+                                 (injection.inward_flux - injection.outward_flux) -
+                             (side == 0 ? 1 : -1) * fluxes[problem.face_index(cell, axis, side)];
     }
 
     // What now leaves through a wall, beyond what came back from it.
@@ -204,9 +209,9 @@ namespace boltzsweep::general
   // Far from the solution, the linearised equations overshoot. The limits below leave a small error
   // as it is, so they do not change what the iteration converges to.
   template <int dim>
-  void Accelerator<dim>::limit_error(const Parts<double> &swept)
+  void Accelerator<dim>::limit_error(const Stage &stage, const Parts<double> &swept)
   {
-    const double vacuum = passive_density(problem, swept.density);
+    const double vacuum = passive_density(problem, stage.vacuum);
     const Index per_cell = column(1, 0, 0);
     for (std::size_t cell = 0; cell < problem.n_cells(); ++cell)
     {
@@ -221,11 +226,29 @@ namespace boltzsweep::general
 
     const double most_drift = Injection<dim>::most_drift(problem.momenta);
     constexpr double most_change = 0.5;
-    for (std::size_t face = 0; face < error.drift.size(); ++face)
-      error.drift[face] =
-          std::clamp(swept.drift[face] + std::clamp(error.drift[face], -most_change, most_change),
-                     -most_drift, most_drift) -
-          swept.drift[face];
+    for (std::size_t face = 0; face < error.response.size(); ++face)
+      if (problem.contact_at(face).type == ContactType::ohmic)
+        error.response[face] =
+            std::clamp(swept.response[face] +
+                           std::clamp(error.response[face], -most_change, most_change),
+                       -most_drift, most_drift) -
+            swept.response[face];
+  }
+
+  // The electrons are exponential in the potential, so the linearisation holds only for a change of
+  // about kT/q. A longer step is shortened, and what it leaves out of the density stays as it was
+  // given. Poisson's equation then still holds, while the sweep goes on heating the electrons.
+  template <int dim>
+  void Accelerator<dim>::restrict_to_trust_region(const Vector &given, Vector &swept)
+  {
+    const double length = largest_magnitude(error.potential);
+    if (length <= 1)
+      return;
+    const double share = (1 + std::log(length)) / length;
+    error.amplitudes *= share;
+    for (Vector *part : {&error.potential, &error.response, &error.fluxes})
+      view(part->data(), part->size()) *= share;
+    return_density(problem, given, 1 - share, swept);
   }
 
   template <int dim>
@@ -271,9 +294,52 @@ namespace boltzsweep::general
                    });
   }
 
+  // Half of what a quadrant has more than its mirror image along `axis`.
   template <int dim>
-  void Accelerator<dim>::correct(const Stage & /*stage*/, const Sweep<dim> &sweep,
-                                 const Vector &given, Vector &swept, State &result)
+  double Accelerator<dim>::drift_in_error(const std::size_t cell, const unsigned int corner,
+                                          const unsigned int quadrant,
+                                          const unsigned int axis) const
+  {
+    const auto electrons = [&](const unsigned int q)
+    { return error.amplitudes.col(column(cell, q, corner)).sum(); };
+    return 0.5 * (electrons(quadrant) - electrons(quadrant ^ (1U << axis)));
+  }
+
+  // The functions of a quadrant can show a drift only as a step at zero momentum. A collision would
+  // mend that, but in a narrow well electrons go through many sweeps before they collide. So what
+  // they take into the next sweep gets the true shape.
+  template <int dim>
+  void Accelerator<dim>::shape_drift(const Parts<double> &swept) const
+  {
+    const auto in_traces = [&](const std::size_t place)
+    {
+      const std::size_t cell = place / problem.n_corners;
+      for (unsigned int axis = 0; axis < dim; ++axis)
+        for (unsigned int q = 0; q < problem.n_quadrants; ++q)
+          if (drift_of(q, axis, cells[cell].field[axis]) == falling)
+          {
+            const Vector &shape = problem.collisions(cell).drift_shape(dim - 1 - axis).at_rest;
+            view(swept.traces + problem.first_trace(place, q, axis), shape.size()) +=
+                drift_in_error(cell, place % problem.n_corners, q, dim - 1 - axis) *
+                view(shape.data(), shape.size());
+          }
+    };
+    for_each_index(problem.n_places(), in_traces);
+    for (std::size_t face = 0; face < problem.space.wall_faces.size(); ++face)
+      for (unsigned int k = 0; k < problem.n_pairs * problem.n_pairs; ++k)
+      {
+        const auto &[cell, axis, side, contact] = problem.space.wall_faces[face];
+        const unsigned int q = with_bit(k / problem.n_pairs, axis, 1 - side);
+        const unsigned int corner = with_bit(k % problem.n_pairs, axis, side);
+        const Vector &shape = problem.collisions(cell).drift_shape(dim - 1 - axis).at_points;
+        view(swept.outflow + problem.first_on_face(face, axis, q, corner), shape.size()) +=
+            drift_in_error(cell, corner, q, dim - 1 - axis) * view(shape.data(), shape.size());
+      }
+  }
+
+  template <int dim>
+  void Accelerator<dim>::correct(const Stage &stage, const Sweep<dim> &sweep, const Vector &given,
+                                 Vector &swept, State &result)
   {
     const Parts<const double> old = problem.layout().parts(given);
     const Parts<double> parts = problem.layout().parts(swept);
@@ -290,7 +356,11 @@ namespace boltzsweep::general
     set_boundary_loads(sweep, old, parts, result.fluxes);
     set_poisson_load(parts);
     system->solve(error);
-    limit_error(parts);
+    limit_error(stage, parts);
+    if (problem.setup.is_device && stage.shift == 0)
+      restrict_to_trust_region(given, swept);
+    if (dim > 1 && problem.setup.is_device && stage.shift == 0)
+      shape_drift(parts);
 
     for_each_index(problem.n_cells(),
                    [&](const std::size_t cell)
@@ -303,7 +373,7 @@ namespace boltzsweep::general
     const auto add = [](const Vector &changes, double *values)
     { view(values, changes.size()) += view(changes.data(), changes.size()); };
     add(error.potential, parts.potential);
-    add(error.drift, parts.drift);
+    add(error.response, parts.response);
     add(error.fluxes, result.fluxes.data());
   }
 
@@ -337,6 +407,8 @@ namespace boltzsweep::general
     archive.exchange("solver/linearization/unknowns", about);
     archive.exchange("solver/linearization/f", f);
     archive.exchange_number("solver/linearization/shift", cells.shift);
+    if (const std::string name = "solver/linearization/vacuum"; archive.contains(name))
+      archive.exchange_number(name, vacuum_of_about);
     if (!archive.may_restore() || about.empty())
       return;
     const Parts<const double> parts = problem.layout().parts(std::as_const(about));

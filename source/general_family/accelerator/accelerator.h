@@ -35,8 +35,12 @@ namespace boltzsweep::general
                             const Parts<double> &swept, const Vector &fluxes);
     double mass_of_load() const;
     void set_poisson_load(const Parts<double> &swept);
-    void limit_error(const Parts<double> &swept);
+    void limit_error(const Stage &stage, const Parts<double> &swept);
+    void restrict_to_trust_region(const Vector &given, Vector &swept);
     void add_error(std::size_t cell, const Parts<double> &swept) const;
+    double drift_in_error(std::size_t cell, unsigned int corner, unsigned int quadrant,
+                          unsigned int axis) const;
+    void shape_drift(const Parts<double> &swept) const;
     void add_error_at_walls(const Parts<double> &swept) const;
 
     Eigen::Index column(const std::size_t cell, const unsigned int quadrant,
@@ -53,6 +57,7 @@ namespace boltzsweep::general
 
     // The linearisation follows the iteration, but is kept while that changes little.
     Vector about; // the measured unknowns of its sweep; empty before the first
+    double vacuum_of_about = 0;
     bool is_factorized = false;
     Vector f; // of that sweep, for checkpoints; only in one dimension
   };

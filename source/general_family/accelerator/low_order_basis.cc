@@ -5,9 +5,9 @@ namespace boltzsweep::general
   namespace
   {
     using Table = LowOrderBasis<1>::Table;
-    using Entries = std::vector<Eigen::Triplet<double, Eigen::Index>>;
+    using Triplets = std::vector<Eigen::Triplet<double, Eigen::Index>>;
 
-    Table table_of(const Eigen::Index n_rows, const std::size_t n_columns, const Entries &entries)
+    Table table_of(const Eigen::Index n_rows, const std::size_t n_columns, const Triplets &entries)
     {
       Table table(n_rows, Eigen::Index(n_columns));
       table.setFromTriplets(entries.begin(), entries.end());
@@ -17,7 +17,7 @@ namespace boltzsweep::general
     // The Table of the matrix Σ left(point, i) right(point, j) shape(point).
     Table table_of_products(const Table &left, const Table &right)
     {
-      Entries entries;
+      Triplets entries;
       for (Eigen::Index point = 0; point < left.rows(); ++point)
         for (Table::InnerIterator i(left, point); i; ++i)
           for (Table::InnerIterator j(right, point); j; ++j)
@@ -59,7 +59,7 @@ namespace boltzsweep::general
     const Vector nodes =
         dim == 1 ? hat_nodes(energies, /*first=*/0.2, /*growth=*/1.1) : Vector{0, energies.back()};
     const auto n = Eigen::Index(dim == 1 || has_phonons ? nodes.size() : 1);
-    Entries entries;
+    Triplets entries;
     for (std::size_t point = 0; point < momenta.size(); ++point)
     {
       const Hats hats(nodes, momenta.energies[point]);
@@ -79,7 +79,7 @@ namespace boltzsweep::general
     sums = weighted.transpose();
     products = table_of_products(weighted, values);
 
-    Entries hats;
+    Triplets hats;
     for (std::size_t point = 0; point < lattice.hats.size(); ++point)
       for (const unsigned int k : {0, 1})
         hats.emplace_back(point, lattice.hats[point].first + k, lattice.hats[point].share(k));
@@ -97,14 +97,14 @@ namespace boltzsweep::general
     fluxes[axis] = table_of_products(as_diagonal(momenta.speeds[axis]) * weighted, values);
     outflows[axis] = Table(sums * as_diagonal(momenta.speeds[axis]));
     drifting[axis] = sums * Eigen::VectorXd::Map(momenta.drifting[axis].data(), values.rows());
-    Entries squares;
+    Triplets squares;
     for (std::size_t point = 0; point < momenta.size(); ++point)
       squares.emplace_back(0, point,
                            momenta.weights[point] * std::pow(momenta.speeds[axis][point], 2));
     spreads[axis] = table_of(1, momenta.size(), squares);
     for (const Drift drift : {rising, falling})
     {
-      Entries transposed;
+      Triplets transposed;
       momenta.for_each_force_entry(
           axis, drift,
           [&transposed](const std::size_t row, const std::size_t column, const double value)
@@ -116,7 +116,7 @@ namespace boltzsweep::general
     }
 
     const auto n_lines = Eigen::Index(momenta.n_lines());
-    Entries at_rest;
+    Triplets at_rest;
     entering[axis].setZero(size(), n_lines);
     for (Eigen::Index line = 0; line < n_lines; ++line)
       for (const unsigned int k : {0, 1})

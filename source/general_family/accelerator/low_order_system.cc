@@ -13,11 +13,6 @@ namespace boltzsweep::general
     using Eigen::MatrixXd;
     using Eigen::VectorXd;
 
-    // The upwind derivative on a cell of width one. Its rows and columns are the end where the
-    // electrons enter and the end where they leave; `of_inflow` multiplies what flies in.
-    constexpr double derivative[2][2] = {{3, 1}, {-3, 1}};
-    constexpr double of_inflow[2] = {4, -2};
-
     // 0 at the corners where the electrons of a quadrant enter along `axis`, and 1 at the others.
     unsigned int end_of(const unsigned int quadrant, const unsigned int corner,
                         const unsigned int axis)
@@ -119,20 +114,22 @@ namespace boltzsweep::general
   }
 
   template <int dim>
-  auto LowOrderSystem<dim>::response_of(const std::size_t face, const double drift) const
-      -> ContactResponse
+  auto LowOrderSystem<dim>::response_of(const std::size_t face, const double response,
+                                        const double vacuum) const -> ContactResponse
   {
-    const auto &[cell, axis, side, contact] = problem.space.contact_faces[face];
-    if (problem.setup.contacts[contact].type != ContactType::ohmic)
+    if (!responds(problem.contact_at(face)))
       return {VectorXd::Zero(n), 0};
-    const Injection<dim> injection(problem.momenta, axis, drift);
+    const Injection<dim> injection = problem.injection(face, response);
     const double density = view(problem.contact_densities[face].data(), n_pairs).mean();
-    // At a drift far above the thermal velocity, next to nothing flies back, and the slope
-    // vanishes.
-    constexpr double least_slope = 1e-3;
-    return {density * (basis.outflows[axis] *
-                       view(injection.inward_by_drift.data(), problem.momenta.size())),
-            1 / (density * std::min(injection.outward_flux_by_drift, -least_slope))};
+
+    // Newton's step for a drift would be far too long where next to nothing flies back, and where
+    // the contact has too few electrons to carry the flux that reaches it.
+    double slope = density * injection.outward_flux_by_response;
+    if (problem.contact_at(face).type == ContactType::ohmic)
+      slope = std::min(slope, -(1e-3 * density + 1e-2 * vacuum));
+    return {density * (basis.outflows[problem.space.contact_faces[face].axis] *
+                       view(injection.inward_by_response.data(), problem.momenta.size())),
+            1 / slope};
   }
 
   // With few functions, a current has the wrong shape and meets too much resistance. The correction
@@ -281,7 +278,8 @@ namespace boltzsweep::general
       {
         const unsigned int q = with_bit(pair, axis, side);
         load.middleRows(start(q, corner), n) +=
-            of_inflow[end_of(q, corner, axis)] / problem.space.cells[cell].widths[axis] *
+            problem.space.upwind().of_inflow[end_of(q, corner, axis)] /
+            problem.space.cells[cell].widths[axis] *
             inflow.middleRows((pair * n_pairs + without_bit(corner, axis)) * n, n);
       }
   }
@@ -347,16 +345,16 @@ namespace boltzsweep::general
         for (unsigned int corner = 0; corner < n_corners; ++corner)
           for (const unsigned int other : {corner, corner ^ 1U << axis})
             matrix.block(start(q, corner), start(q, other), n, n) +=
-                derivative[end_of(q, corner, axis)][end_of(q, other, axis)] / cell.widths[axis] *
-                cells[i].quadrants[q].flux[axis];
+                problem.space.upwind().derivative[end_of(q, corner, axis)][end_of(q, other, axis)] /
+                cell.widths[axis] * cells[i].quadrants[q].flux[axis];
       for (const unsigned int side : {0, 1})
         if (const auto &face = cell.faces[axis][side]; face.kind == face.contact)
         {
-          const auto &[inflow_by_drift, drift_by_outflow] = contacts[face.number];
+          const auto &[inflow_by_response, response_by_outflow] = contacts[face.number];
           ByRows reflected = outflow(i, axis, side, ByRows(ByRows::Identity(size, matrix.cols())));
           for (Index k = 0; k < reflected.cols(); ++k)
-            reflected.col(k) = -drift_by_outflow * reflected.col(k).sum() / n_pairs *
-                               inflow_by_drift.replicate(n_pairs * n_pairs, 1);
+            reflected.col(k) = -response_by_outflow * reflected.col(k).sum() / n_pairs *
+                               inflow_by_response.replicate(n_pairs * n_pairs, 1);
           add_inflow(i, axis, side, reflected, matrix);
         }
     }
@@ -400,7 +398,7 @@ namespace boltzsweep::general
       block.inverse = padded_zeros(size, size);
       block.by_potential.setZero(size, n_corners);
       add_local_terms(number, about, block);
-      if (problem.setup.scattering)
+      if (problem.setup.is_device)
         add_fitted_source(number, about, block);
       if (number == pinned_cell)
         pin_well(number, about, block);
@@ -432,12 +430,12 @@ namespace boltzsweep::general
   }
 
   template <int dim>
-  void LowOrderSystem<dim>::factorize(const Parts<const double> &about)
+  void LowOrderSystem<dim>::factorize(const Parts<const double> &about, const double vacuum)
   {
     pinned_cell = cells.shift == 0 ? floating_cell(problem, about.density) : std::nullopt;
     contacts.clear();
     for (std::size_t face = 0; face < problem.space.contact_faces.size(); ++face)
-      contacts.push_back(response_of(face, about.drift[face]));
+      contacts.push_back(response_of(face, about.response[face], vacuum));
     dissection.factorize([&](const std::size_t number) { return eliminate(number, about); });
   }
 
@@ -453,9 +451,9 @@ namespace boltzsweep::general
         for (const unsigned int side : {0, 1})
           if (const auto &face = cell.faces[axis][side]; face.kind == face.contact)
           {
-            const auto &[inflow_by_drift, drift_by_outflow] = contacts[face.number];
-            const VectorXd inflow = drift_by_outflow * vector.drift[face.number] *
-                                    inflow_by_drift.replicate(n_pairs * n_pairs, 1);
+            const auto &[inflow_by_response, response_by_outflow] = contacts[face.number];
+            const VectorXd inflow = response_by_outflow * vector.response[face.number] *
+                                    inflow_by_response.replicate(n_pairs * n_pairs, 1);
             add_inflow(number, axis, side, inflow, load);
           }
       rows = times(blocks[number].rows_by_load, load);
@@ -496,10 +494,10 @@ namespace boltzsweep::general
         if (const auto &face = problem.space.cells[number].faces[axis][side];
             face.kind == face.contact)
         {
-          const auto &[inflow_by_drift, drift_by_outflow] = contacts[face.number];
-          double &drift = vector.drift[face.number];
-          drift = drift_by_outflow * (drift + leaving);
-          entering = n_pairs * drift * inflow_by_drift.sum();
+          const auto &[inflow_by_response, response_by_outflow] = contacts[face.number];
+          double &response = vector.response[face.number];
+          response = response_by_outflow * (response + leaving);
+          entering = n_pairs * response * inflow_by_response.sum();
         }
         else
         {

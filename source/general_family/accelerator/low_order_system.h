@@ -14,7 +14,7 @@ namespace boltzsweep::general
     // cell. In a solution, the potential at each vertex.
     Vector potential;
 
-    Vector drift;            // at each contact face; on the right side, the flux that it lacks
+    Vector response;         // at each contact face; on the right side, the flux that it lacks
     Eigen::MatrixXd outflow; // only on the right side: a column of tested fluxes for each wall face
     Vector fluxes;           // of a solution, as in State
   };
@@ -30,8 +30,9 @@ namespace boltzsweep::general
     LowOrderSystem(const Problem<dim> &problem, const LowOrderBasis<dim> &basis,
                    const LowOrderCells<dim> &cells);
 
-    // Linearise about the present `cells`, and the unknowns from which they came.
-    void factorize(const Parts<const double> &about);
+    // Linearise about the present `cells`, and the unknowns from which they came. `vacuum` is that
+    // of the Stage.
+    void factorize(const Parts<const double> &about, double vacuum);
 
     // Replace the right side by the solution.
     void solve(LowOrderVector &vector);
@@ -41,11 +42,11 @@ namespace boltzsweep::general
     static constexpr unsigned int n_pairs = Problem<dim>::n_pairs;
     using Element = typename SpaceMesh<dim>::Element;
 
-    // An ohmic contact changes its drift until as much comes back as its own Maxwellian sends back.
+    // How a contact's Injection follows the flux that reaches it.
     struct ContactResponse
     {
-      Eigen::VectorXd inflow_by_drift; // tested, for each quadrant that enters
-      double drift_by_outflow = 0;     // zero for the other types
+      Eigen::VectorXd inflow_by_response; // tested, for each quadrant that enters
+      double response_by_outflow = 0;     // zero if it does not
     };
 
     struct Block
@@ -65,7 +66,7 @@ namespace boltzsweep::general
     bool is_unknown(unsigned int vertex) const;
     std::vector<NestedDissection::Cell> list_variables() const;
 
-    ContactResponse response_of(std::size_t face, double drift) const;
+    ContactResponse response_of(std::size_t face, double response, double vacuum) const;
     void add_local_terms(std::size_t cell, const Parts<const double> &about, Block &block) const;
     void mend_diffusion(std::size_t cell, unsigned int axis, Eigen::MatrixXd &local) const;
     void add_fitted_source(std::size_t cell, const Parts<const double> &about, Block &block) const;

@@ -104,6 +104,7 @@ namespace boltzsweep::general
         mean_free_path(1 / rate)
   {
     Assert(lattice.scattering == nullptr, dealii::ExcInternalError());
+    set_drift_shapes();
   }
 
   template <int dim>
@@ -141,6 +142,27 @@ namespace boltzsweep::general
       inverse_pivots.push_back(1 / pivot);
       multipliers.push_back(off_diagonal[g] / pivot);
     }
+    set_drift_shapes();
+  }
+
+  template <int dim>
+  void Collisions<dim>::set_drift_shapes()
+  {
+    const MomentumSpace<dim> &momenta = lattice.momenta;
+    const auto array = [](const Vector &values)
+    { return Eigen::ArrayXd::Map(values.data(), Eigen::Index(values.size())); };
+    const Eigen::ArrayXd rates = array(loss_rates) + 1e-100;
+    for (unsigned int axis = 0; axis < dim && dim > 1; ++axis)
+    {
+      const Eigen::ArrayXd fluxes = array(momenta.weights) * array(momenta.drifting[axis]);
+      const double factor = fluxes.sum() / (fluxes * array(momenta.speeds[axis]) / rates).sum();
+      const Eigen::ArrayXd shape =
+          momenta.n_quadrants *
+          (factor * array(momenta.drifting[axis]) / rates - array(momenta.maxwellian));
+      drift_shapes[axis].at_points.assign(shape.begin(), shape.end());
+      for (std::size_t line = 0; line < momenta.n_lines(); ++line)
+        drift_shapes[axis].at_rest.push_back(momenta.at_rest(shape.data(), dim - 1 - axis, line));
+    }
   }
 
   template <int dim>
@@ -164,17 +186,6 @@ namespace boltzsweep::general
       collided[hats.first] += electrons - electrons * hats.second_share;
       collided[hats.first + 1] += electrons * hats.second_share;
     }
-  }
-
-  template <int dim>
-  void Collisions<dim>::give_back(const double lost, const double shift, double &density,
-                                  double *tallies) const
-  {
-    const double total = std::accumulate(maxwellian_tallies.begin(), maxwellian_tallies.end(), 0.);
-    for (std::size_t g = 0; g < lattice.n_groups(); ++g)
-      tallies[g] += lost * maxwellian_tallies[g] / total;
-    if (lattice.n_groups() == 0)
-      density += lost / (loss_rates[0] + shift);
   }
 
   template <int dim>

@@ -66,11 +66,6 @@ namespace boltzsweep::general
     void to_projection(double density, double *tallies) const;
     void to_excess(double density, double *tallies) const;
 
-    // Count electrons that were `lost` as if they had collided, so that the next gain returns them.
-    // It changes the tallies, or with relaxation the density. In a time step with that `shift`, f
-    // must then be given the same density, which returns the rest.
-    void give_back(double lost, double shift, double &density, double *tallies) const;
-
     // The low-field mobility in thermal units, which is a length. It is infinite without
     // collisions.
     double free_path() const { return mean_free_path; }
@@ -78,13 +73,24 @@ namespace boltzsweep::general
     // The share of a Maxwellian's collisions that a unit excess in the hat `group` stands for.
     double importance(const std::size_t group) const { return importances[group]; }
 
+    // Electrons that drift along an axis have an f that is odd in that momentum, as v M/σ. This is
+    // that shape less the Maxwellian's, for the same flux. Only in two dimensions.
+    struct DriftShape
+    {
+      Vector at_points;
+      Vector at_rest; // on the lines along the other axis
+    };
+    const DriftShape &drift_shape(const unsigned int axis) const { return drift_shapes[axis]; }
+
   private:
+    void set_drift_shapes();
     void solve_mass_matrix(double *values) const;
 
     const Lattice &lattice;
     Vector loss_rates;
     double mean_free_path = 0;
     Vector maxwellian_tallies, importances;
+    std::array<DriftShape, dim> drift_shapes;
     Vector inverse_pivots, multipliers; // the hats' tridiagonal mass matrix, factorised
   };
 }

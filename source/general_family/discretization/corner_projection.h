@@ -1,6 +1,9 @@
 #pragma once
 
 #include "general_family/discretization/momentum_space.h"
+#include "general_family/discretization/space_mesh.h"
+
+#include <boltzsweep/discretization/projection.h>
 
 namespace boltzsweep::general
 {
@@ -30,7 +33,31 @@ namespace boltzsweep::general
     return values;
   }
 
-  // The same on the face of a cell at the `side` of `axis`. `function` takes a PhasePoint.
+  // The means of `function` over a cell, each weighted with the multilinear function of a corner.
+  // They are its projection if the mass matrix is lumped, and do not overshoot.
+  template <int dim, typename Callable>
+  std::array<double, 1U << dim> means_at_corners(const Callable &function)
+  {
+    constexpr std::size_t n = std::size(gauss_rule);
+    std::array<double, 1U << dim> values = {};
+    for (std::size_t k = 0; k < (dim == 1 ? n : n * n); ++k)
+    {
+      std::array<double, dim> shares;
+      double weight = double(values.size());
+      for (unsigned int axis = 0; axis < dim; ++axis)
+      {
+        const auto &point = gauss_rule[axis == 0 ? k % n : k / n];
+        shares[axis] = 0.5 * (1 + point.position);
+        weight *= point.weight;
+      }
+      weight *= function(shares);
+      for (unsigned int corner = 0; corner < values.size(); ++corner)
+        values[corner] += weight * corner_weight(corner, shares);
+    }
+    return values;
+  }
+
+  // The projection on the face of a cell at the `side` of `axis`. `function` takes a PhasePoint.
   template <int dim, typename Element, typename Callable>
   auto project_on_face(const Element &cell, const unsigned int axis, const unsigned int side,
                        const Callable &function)

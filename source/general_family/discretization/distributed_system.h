@@ -23,7 +23,8 @@ namespace boltzsweep::general
     // blocks in the same places as the first, whose pattern is analysed once.
     void add(const Indices &rows, const Indices &columns, const double *values);
 
-    // Factorize the sum of the blocks that were added since the last call.
+    // Factorize the sum of the blocks that were added since the last call. Like solve(), it throws
+    // if the solver fails for another cause than the matrix, such as a lack of memory.
     void factorize();
 
     // The right side is the sum of the processes' `load`, and all get the whole solution. That is

@@ -23,11 +23,8 @@ namespace boltzsweep::general
       const double flux =
           ScharfetterGummel(rise, density[lower], density[upper]).flux / cell.widths[axis];
       const double drift = flux + (density[upper] - density[lower]) / cell.widths[axis];
-      constexpr double steepest = 2.5;
-      const double squared = rise * rise / (steepest * steepest);
-      const double share = std::exp(-squared * squared * squared * squared);
       for (const unsigned int corner : {lower, upper})
-        source[corner] = share * (drift - field * density[corner]);
+        source[corner] = drift - field * density[corner];
     }
     return source;
   }

@@ -6,11 +6,10 @@ namespace boltzsweep::general
 {
   // In equilibrium the density is exponential in the potential, which no linear function is. The
   // error drives f away from the Maxwellian, and the collisions' hats spread that to energies that
-  // cross any barrier. So with phonons, v M times this value at each corner is added to the source.
+  // cross any barrier. So in a device, v M times this value at each corner is added to the source.
   //
   // It turns the drift and diffusion of ρ M along each edge of a cell into Scharfetter and
-  // Gummel's, which makes equilibrium exact. It fades where the potential changes by more than
-  // about 2 kT/q along an edge, since it would smear hot electrons there.
+  // Gummel's, which makes equilibrium exact however steep the potential is.
   template <int dim>
   std::array<double, SpaceMesh<dim>::n_corners>
   fitted_source(const typename SpaceMesh<dim>::Element &cell, unsigned int axis,

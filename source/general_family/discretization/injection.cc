@@ -4,10 +4,11 @@ namespace boltzsweep::general
 {
   template <int dim>
   Injection<dim>::Injection(const MomentumSpace<dim> &momenta, const unsigned int axis,
-                            const double drift)
+                            const Setup::Contact &contact, const double response)
       : inward(momenta.size()),
-        inward_by_drift(momenta.size())
+        inward_by_response(momenta.size())
   {
+    const double drift = contact.type == ContactType::ohmic ? response : 0;
     const Vector &along = momenta.momenta[axis];
     const double per_side = 0.5 * momenta.n_quadrants;
     const double offset = 0.5 * drift * drift; // keeps the exponentials in range
@@ -23,17 +24,25 @@ namespace boltzsweep::general
       mean_momentum += weight * (in - out) * along[point];
       inward_flux += weight * momenta.speeds[axis][point] * in;
       outward_flux += weight * momenta.speeds[axis][point] * out;
-      outward_flux_by_drift -= weight * momenta.speeds[axis][point] * out * along[point];
+      outward_flux_by_response -= weight * momenta.speeds[axis][point] * out * along[point];
     }
     mean_momentum /= density;
     inward_flux /= density;
     outward_flux /= density;
-    outward_flux_by_drift = outward_flux_by_drift / density - mean_momentum * outward_flux;
+    outward_flux_by_response = outward_flux_by_response / density - mean_momentum * outward_flux;
     for (std::size_t point = 0; point < momenta.size(); ++point)
     {
       inward[point] /= density;
-      inward_by_drift[point] = (along[point] - mean_momentum) * inward[point];
+      inward_by_response[point] = (along[point] - mean_momentum) * inward[point];
     }
+    if (contact.reflection == 0)
+      return;
+    inward_by_response = inward;
+    for (double &value : inward)
+      value *= 1 + response;
+    outward_flux_by_response = inward_flux / contact.reflection;
+    outward_flux = inward_flux + response * outward_flux_by_response;
+    inward_flux *= 1 + response;
   }
 
   // A drifting Maxwellian peaks where the velocity equals the drift, and must have room beyond.

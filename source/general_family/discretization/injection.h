@@ -1,26 +1,35 @@
 #pragma once
 
+#include "calculation/setup.h"
 #include "general_family/discretization/momentum_space.h"
 
 namespace boltzsweep::general
 {
-  // The Maxwellian of unit density that a contact holds when it drifts into the device along
-  // `axis`: a multiple of exp(drift p − e), whose mean velocity is `drift` in any band.
+  // What a contact of unit density sends into the device along `axis`. It has one unknown, the
+  // `response`, which is right when the device sends `outward_flux` back.
+  //
+  // An ohmic contact holds a multiple of exp(response p − e), whose mean velocity is the response
+  // in any band, and that Maxwellian carries the contact's current. A Schottky contact that
+  // reflects sends in (1 + response) M, which is its own emission and the electrons that it has
+  // thermalised and turned back. The other contacts send in M, and do not respond.
   template <int dim>
   struct Injection
   {
-    Injection(const MomentumSpace<dim> &momenta, unsigned int axis, double drift);
+    Injection(const MomentumSpace<dim> &momenta, unsigned int axis, const Setup::Contact &contact,
+              double response);
 
     // The fastest drift that the momenta can hold.
     static double most_drift(const MomentumSpace<dim> &momenta);
 
-    Vector inward;          // its values in the quadrants that enter the device
-    Vector inward_by_drift; // their derivatives
+    Vector inward;             // f in the quadrants that enter the device
+    Vector inward_by_response; // its derivative
     double inward_flux = 0;
-
-    // The flux of its other half. The contact carries its own current if just as much comes back
-    // from the device.
     double outward_flux = 0;
-    double outward_flux_by_drift = 0;
+    double outward_flux_by_response = 0;
   };
+
+  inline bool responds(const Setup::Contact &contact)
+  {
+    return contact.type == ContactType::ohmic || contact.reflection > 0;
+  }
 }

@@ -16,7 +16,7 @@ namespace boltzsweep::general
     Number *density;   // at each place
     Number *excess;    // at each place, the γ of Collisions
     Number *potential; // at each vertex, in kT/q
-    Number *drift;     // at each contact face, the inward velocity of the injected Maxwellian
+    Number *response;  // at each contact face, the unknown of its Injection
 
     // The last two parts are by far the largest, so the iteration measures only these integrals.
     Number *trace_sums, *outflow_sums;

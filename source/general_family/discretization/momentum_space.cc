@@ -131,6 +131,11 @@ namespace boltzsweep::general
       value /= total;
     for (unsigned int axis = 0; axis < dim; ++axis)
       set_balance(axis);
+
+    for (std::size_t line = 0; line < n_lines(); ++line)
+      through_rest.push_back(at_rest(maxwellian.data(), 0, line));
+    view(through_rest.data(), n_lines()) /=
+        std::inner_product(line_weights.begin(), line_weights.end(), through_rest.begin(), 0.);
   }
 
   template <int dim>

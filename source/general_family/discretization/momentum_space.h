@@ -75,6 +75,7 @@ namespace boltzsweep::general
     Vector nodes;        // the ends of the cells along an axis, from zero
     Vector weights;      // of each point in the integral over the momenta
     Vector line_weights; // in an integral over a plane that the lines cross; the axes have the same
+    Vector through_rest; // on each line, a Maxwellian's share in a unit flux across that plane
     Vector energies;
     std::array<Vector, dim> drifting;        // the speed along each axis times the Maxwellian
     Vector maxwellian;                       // its sum over all quadrants is one

@@ -8,9 +8,9 @@ namespace boltzsweep::general
 {
   template <int dim>
   Problem<dim>::Problem(const Setup &setup, const std::array<Vector, dim> &nodes,
-                        const MomentumResolution &resolution)
+                        const MomentumResolution &resolution, const bool has_early_poisson)
       : setup(setup),
-        space(setup, nodes, setup.ranks),
+        space(setup, nodes, setup.ranks, has_early_poisson),
         poisson(space),
         momenta(setup.scattering ? setup.scattering->band() : KaneBand(), resolution),
         lattice(momenta, setup.scattering ? &*setup.scattering : nullptr),
@@ -22,20 +22,40 @@ namespace boltzsweep::general
              [&]
              {
                for (const auto &cell : space.cells)
-                 for (const double value : project_on_corners<dim>(
-                          [&](const auto &shares)
-                          { return setup.model.doping.at(cell.point(shares)); }))
-                   doping.push_back(value);
-               for (const auto &face : space.contact_faces)
                {
-                 const Setup::Contact &contact = setup.contacts[face.contact];
-                 contact_densities.push_back(project_on_face<dim>(
-                     space.cells[face.cell], face.axis, face.side,
-                     [&contact](const PhasePoint &point)
-                     { return contact.density * contact.density_factor.at(point); }));
+                 const auto donors = [&](const auto &shares)
+                 { return setup.model.doping.at(cell.point(shares)); };
+                 for (const double value : space.is_poisson_lumped
+                                               ? means_at_corners<dim>(donors)
+                                               : project_on_corners<dim>(donors))
+                   doping.push_back(value);
                }
+               for (const auto &face : space.contact_faces)
+                 contact_densities.push_back(injected_densities(face));
              });
     set_time(0);
+  }
+
+  // A device's contact has its potential at the vertices. Only the densities at the same points are
+  // in equilibrium with that.
+  template <int dim>
+  auto Problem<dim>::injected_densities(const typename SpaceMesh<dim>::BoundaryFace &face) const
+      -> std::array<double, n_pairs>
+  {
+    const Setup::Contact &contact = setup.contacts[face.contact];
+    const auto density = [&contact](const PhasePoint &point)
+    { return contact.density * contact.density_factor.at(point); };
+    if (!setup.is_device)
+      return project_on_face<dim>(space.cells[face.cell], face.axis, face.side, density);
+    std::array<double, n_pairs> values;
+    for (unsigned int k = 0; k < n_pairs; ++k)
+    {
+      auto position = space.cells[face.cell].position;
+      for (unsigned int axis = 0; axis < dim; ++axis)
+        position[axis] += with_bit(k, face.axis, face.side) >> axis & 1U;
+      values[k] = density({space.nodes[0][position[0]], space.nodes.back()[position.back()]});
+    }
+    return values;
   }
 
   template <int dim>
@@ -157,43 +177,6 @@ namespace boltzsweep::general
   }
 
   template <int dim>
-  Vector Problem<dim>::terminal_fluxes(const Vector &fluxes) const
-  {
-    Vector sums(setup.terminals.size());
-    for (const auto &[cell, axis, side, contact] : space.contact_faces)
-      sums[setup.contacts[contact].terminal] +=
-          (side == 0 ? 1 : -1) * fluxes[face_index(cell, axis, side)] *
-          (space.cells[cell].volume / space.cells[cell].widths[axis]);
-    space.ranks.sum(sums.data(), sums.size());
-    return sums;
-  }
-
-  // The layers across an axis are resistances in series, and their cells are in parallel. The axis
-  // that resists most is taken for that of the current.
-  template <int dim>
-  double Problem<dim>::thermal_flux(const double *density) const
-  {
-    double resistance = 0;
-    for (unsigned int axis = 0; axis < dim; ++axis)
-    {
-      const Vector &nodes = space.nodes[axis];
-      Eigen::Matrix2Xd layers = Eigen::Matrix2Xd::Zero(2, Eigen::Index(nodes.size() - 1));
-      for (std::size_t i = 0; i < n_cells(); ++i)
-      {
-        const auto &cell = space.cells[i];
-        const double electrons = cell.volume / cell.widths[axis] * cell_magnitude<dim>(density, i);
-        layers.col(cell.position[axis]) +=
-            (electrons + 1e-200) *
-            Eigen::Vector2d(1, std::min(collisions(i).free_path(), 1e100) / cell.widths[axis]);
-      }
-      space.ranks.sum(layers.data(), layers.size());
-      resistance = std::max(resistance, std::sqrt(2 * M_PI) / layers.row(0).minCoeff() +
-                                            layers.row(1).cwiseInverse().sum());
-    }
-    return 1 / resistance;
-  }
-
-  template <int dim>
   State Problem<dim>::make_state() const
   {
     return {&shape,
@@ -212,7 +195,7 @@ namespace boltzsweep::general
     std::copy(outline.density.begin(), outline.density.end(), parts.density);
     std::copy(outline.excess.begin(), outline.excess.end(), parts.excess);
     std::copy(outline.potential.begin(), outline.potential.end(), parts.potential);
-    std::copy(outline.drift.begin(), outline.drift.end(), parts.drift);
+    std::copy(outline.response.begin(), outline.response.end(), parts.response);
 
     const auto value = [&](const std::size_t place, const std::size_t point)
     {
@@ -248,6 +231,13 @@ namespace boltzsweep::general
       }
     set_sums(unknowns);
     return unknowns;
+  }
+
+  template <int dim>
+  void Problem<dim>::add_maxwellians(Vector density, Vector &unknowns) const
+  {
+    const Vector added = isotropic_unknowns({std::move(density), {}, {}, {}});
+    view(unknowns.data(), unknowns.size()) += view(added.data(), added.size());
   }
 
   template <int dim>
@@ -310,21 +300,20 @@ namespace boltzsweep::general
   }
 
   template <int dim>
-  void Problem<dim>::match_density(const double *density, Vector &f) const
+  void Problem<dim>::give_back(const std::size_t cell, const double *lost, const double *potential,
+                               double *traces) const
   {
-    const auto match = [&](const std::size_t place)
-    {
-      const auto values = [&](const unsigned int quadrant) {
-        return view(&f[first_value(place / n_corners, quadrant, place % n_corners)],
-                    momenta.size());
-      };
-      double missing = density[place];
-      for (unsigned int quadrant = 0; quadrant < n_quadrants; ++quadrant)
-        missing -= values(quadrant).dot(view(momenta.weights.data(), momenta.size()));
-      for (unsigned int quadrant = 0; quadrant < n_quadrants; ++quadrant)
-        values(quadrant) += missing * view(momenta.maxwellian.data(), momenta.size());
-    };
-    for_each_index(n_places(), match);
+    const unsigned int axis =
+        std::abs(field(potential, cell, 0)) < std::abs(field(potential, cell, dim - 1)) ? dim - 1
+                                                                                        : 0;
+    const double force = std::abs(field(potential, cell, axis));
+    if (!gives_back_loss() || force == 0)
+      return;
+    const auto shape = view(momenta.through_rest.data(), momenta.n_lines());
+    for (unsigned int corner = 0; corner < n_corners; ++corner)
+      for (unsigned int pair = 0; pair < n_pairs; ++pair)
+        view(traces + first_trace(n_corners * cell + corner, with_bit(pair, axis, 0), axis),
+             momenta.n_lines()) += lost[corner] / (n_pairs * force) * shape;
   }
 
   template class Problem<1>;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "general_family/discretization/collisions.h"
+#include "general_family/discretization/injection.h"
 #include "general_family/discretization/poisson.h"
 #include "general_family/discretization/state.h"
 
@@ -11,7 +12,8 @@ namespace boltzsweep::general
   // A solution without the directions of its electrons, from which an iteration can start.
   struct Outline
   {
-    Vector density, excess, potential, drift; // as in Parts; the excess and the drift may be empty
+    Vector density, excess, potential,
+        response; // as in Parts; the excess and the response may be empty
   };
 
   // A device on a mesh of phase space, or a process's share of it. In thermal units, with lengths
@@ -31,7 +33,7 @@ namespace boltzsweep::general
 
     // `setup` must outlive the problem.
     Problem(const Setup &setup, const std::array<Vector, dim> &nodes,
-            const MomentumResolution &resolution);
+            const MomentumResolution &resolution, bool has_early_poisson = false);
     Problem(const Problem &) = delete; // its parts refer to each other
 
     // Bring the collisions and a prescribed field to `time`.
@@ -74,10 +76,20 @@ namespace boltzsweep::general
 
     const Collisions<dim> &collisions(const std::size_t cell) const { return *of_cell[cell]; }
 
+    const Setup::Contact &contact_at(const std::size_t face) const
+    {
+      return setup.contacts[space.contact_faces[face].contact];
+    }
+
+    Injection<dim> injection(const std::size_t face, const double response) const
+    {
+      return {momenta, space.contact_faces[face].axis, contact_at(face), response};
+    }
+
     bool has_poisson_equation() const { return !setup.model.prescribed_field; }
 
-    // Whether the few electrons that are lost through the largest momentum come back with the
-    // scattered ones. A device's terminal currents must sum to zero, however small they are, and
+    // Whether the few electrons that are lost through the largest momentum come back.
+    // A device's terminal currents must sum to zero, however small they are, and
     // without contacts any loss would leave no steady state.
     bool gives_back_loss() const
     {
@@ -99,13 +111,6 @@ namespace boltzsweep::general
     // of its terminal's own.
     void set_contact_potentials(double time, std::optional<double> bias, double *potential) const;
 
-    // The flux of electrons into the device through each terminal, in all processes.
-    Vector terminal_fluxes(const Vector &fluxes) const;
-
-    // About the flux that a bias of kT/q drives through the device, against collisions and over its
-    // highest barrier.
-    double thermal_flux(const double *density) const;
-
     const Layout &layout() const { return shape.layout; }
 
     // A state with fluxes of zero, and with room for f if the run needs that.
@@ -113,6 +118,9 @@ namespace boltzsweep::general
 
     // The unknowns of electrons that fly in all directions alike.
     Vector isotropic_unknowns(const Outline &outline) const;
+
+    // Add Maxwellians with that density at each place to the unknowns.
+    void add_maxwellians(Vector density, Vector &unknowns) const;
 
     // Multiply the unknowns that belong to f by a factor for each place.
     void scale(const Vector &factors, Vector &unknowns) const;
@@ -125,8 +133,11 @@ namespace boltzsweep::general
     // f of the Maxwellian at rest with that density at each place.
     Vector maxwellians(const double *density) const;
 
-    // Add Maxwellians to `f`, so that it has that density.
-    void match_density(const double *density, Vector &f) const;
+    // If gives_back_loss(), add the electrons that were `lost` at a cell's corners to its traces.
+    // The stronger force then starts them again from rest. As scattered ones they would first wait
+    // for a collision, and where those are rare their charge would outweigh that of all others.
+    void give_back(std::size_t cell, const double *lost, const double *potential,
+                   double *traces) const;
 
     const Setup &setup;
     SpaceMesh<dim> space;
@@ -140,6 +151,8 @@ namespace boltzsweep::general
     std::vector<std::array<double, n_pairs>> contact_densities;
 
   private:
+    std::array<double, n_pairs>
+    injected_densities(const typename SpaceMesh<dim>::BoundaryFace &face) const;
     State::Shape make_shape() const;
     void set_collisions(double time);
 
@@ -172,11 +185,5 @@ namespace boltzsweep::general
   auto view(Number *first, const std::size_t size)
   {
     return Eigen::VectorXd::Map(first, Eigen::Index(size));
-  }
-
-  // In one dimension, the contact with the lower density. Its current has the least round-off.
-  inline std::size_t quietest_contact(const Setup &setup)
-  {
-    return setup.contacts[0].density < setup.contacts[1].density ? 0 : 1;
   }
 }

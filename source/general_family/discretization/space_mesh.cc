@@ -51,6 +51,39 @@ namespace boltzsweep::general
       return ends;
     }
 
+    // The narrowest column beside the edge of a gate on that side; infinite if there is none.
+    double width_at_gate_edges(const Setup &setup, const Vector &columns, const unsigned int side)
+    {
+      double width = HUGE_VAL;
+      for (const Setup::Contact &contact : setup.contacts)
+        for (std::size_t k = 1; k + 1 < columns.size(); ++k)
+          for (const double edge : {contact.from, contact.to})
+            if (contact.type == ContactType::gate && contact.side == side &&
+                std::abs(columns[k] - edge) < 1e-9 * (columns.back() - columns.front()))
+              width = std::min({width, columns[k] - columns[k - 1], columns[k + 1] - columns[k]});
+      return width;
+    }
+
+    // The field is singular at a gate's edge. So the outer layers make way for ones that grow from
+    // the width `last`, until those are as thick as they were.
+    void grade_outer_layers(double last, const double growth, Vector &ends)
+    {
+      const Vector old = ends;
+      const auto old_width = [&old](const double depth)
+      {
+        const auto end = std::lower_bound(old.begin(), old.end(), depth);
+        return *end - (end == old.begin() ? 0 : end[-1]);
+      };
+      Vector outer = {old.back()};
+      for (; last < 0.75 * old_width(outer.back()) && outer.back() > 1.5 * last; last *= growth)
+        outer.push_back(outer.back() - last);
+      if (outer.size() == 1)
+        return;
+      while (!ends.empty() && ends.back() > outer.back() - 0.5 * last / growth)
+        ends.pop_back();
+      ends.insert(ends.end(), outer.rbegin(), outer.rend());
+    }
+
     // In one dimension a contact covers its end.
     bool covers(const Setup &setup, const Setup::Contact &contact, const double place)
     {
@@ -85,9 +118,12 @@ namespace boltzsweep::general
 
   template <int dim>
   SpaceMesh<dim>::SpaceMesh(const Setup &setup, const std::array<Vector, dim> &nodes,
-                            const Communicator &ranks)
+                            const Communicator &ranks, const bool has_early_poisson)
       : ranks(ranks),
+        is_poisson_lumped(setup.is_device && !has_early_poisson),
+        is_lumped(setup.is_device && dim > 1),
         nodes(nodes),
+        has_early_poisson(has_early_poisson),
         nodes_with_oxide(nodes)
   {
     AssertDimension(setup.plane ? 2 : 1, dim);
@@ -118,13 +154,17 @@ namespace boltzsweep::general
       const double outermost = side == 0 ? inner[1] - inner[0] : inner.back() - inner.rbegin()[1];
       const auto n_layers = static_cast<unsigned int>(
           std::min(std::ceil((1 - 1e-9) * thickness / outermost), double(inner.size())));
-      for (const double depth : layer_ends(n_layers, outermost, thickness))
+      Vector depths = layer_ends(n_layers, outermost, thickness);
+      if (!has_early_poisson && n_layers > 0)
+        grade_outer_layers(0.5 * width_at_gate_edges(setup, nodes[0], side),
+                           /*growth=*/1.1 + 4. / double(inner.size()), depths);
+      for (const double depth : depths)
         if (side == 0)
           all.insert(all.begin(), inner.front() - depth);
         else
           all.push_back(inner.back() + depth);
       if (side == 0)
-        n_lower_oxide_layers = n_layers;
+        n_lower_oxide_layers = depths.size();
     }
   }
 
@@ -190,7 +230,8 @@ namespace boltzsweep::general
     using namespace dealii;
     const MappingCartesian<dim> mapping;
     const FE_Q<dim> shape_functions(1);
-    FEValues<dim> values(mapping, shape_functions, QGauss<dim>(2),
+    FEValues<dim> values(mapping, shape_functions,
+                         is_poisson_lumped ? Quadrature<dim>(QTrapezoid<dim>()) : QGauss<dim>(2),
                          update_values | update_gradients | update_JxW_values);
     for (const auto &cell : triangulation->active_cell_iterators())
     {

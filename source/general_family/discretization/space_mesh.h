@@ -2,6 +2,7 @@
 
 #include "calculation/setup.h"
 #include "general_family/discretization/partition.h"
+#include "general_family/discretization/upwind_element.h"
 
 #include <memory>
 
@@ -89,9 +90,10 @@ namespace boltzsweep::general
     };
 
     // `nodes` are the semiconductor's faces. An oxide's layers start about as thick as its
-    // outermost.
+    // outermost. They end thinner than the columns at a gate's edge are wide. Grid explains the
+    // flag.
     SpaceMesh(const Setup &setup, const std::array<Vector, dim> &nodes,
-              const Communicator &ranks = {});
+              const Communicator &ranks = {}, bool has_early_poisson = false);
 
     std::size_t n_vertices() const { return contact_of_vertex.size(); }
 
@@ -106,13 +108,21 @@ namespace boltzsweep::general
     // The mean of the potential's gradient over a cell. It has one sign there, as a sweep needs.
     static double field(const double *potential, const Element &cell, unsigned int axis);
 
+    const UpwindElement &upwind() const { return is_lumped ? lumped_element : exact_element; }
+
     static constexpr unsigned int no_contact = -1;
 
     // Without contacts the potential's level is open, so one vertex is held at zero.
     static constexpr unsigned int pinned = -2;
 
     Communicator ranks;
-    std::array<Vector, dim> nodes;            // of the semiconductor
+
+    // A device's Poisson equation follows the trapezoidal rule, as the finite volumes of
+    // drift-diffusion do. So does its transport in a plane; on a line no cell has an empty edge.
+    bool is_poisson_lumped, is_lumped;
+
+    std::array<Vector, dim> nodes; // of the semiconductor
+    bool has_early_poisson;
     std::array<Vector, dim> nodes_with_oxide; // the vertices are numbered on these, along x first
     unsigned int n_lower_oxide_layers = 0;
     std::array<bool, dim> is_periodic = {}; // then the last vertex along that axis is the first

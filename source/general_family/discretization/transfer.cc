@@ -1,5 +1,6 @@
 #include "general_family/discretization/transfer.h"
 
+#include "base/parallel.h"
 #include "meshing/cell_widths.h"
 
 #include <deal.II/base/mpi.h>
@@ -77,92 +78,180 @@ namespace boltzsweep::general
       return box;
     }
 
-    // `values` has a column for each of this process's cells in `source`. The result has one for
-    // each cell of its box_under() in `target`, from whichever process holds that.
+    // Values of the cells of `source`, where `target` needs them, from whichever process holds
+    // them.
     template <int dim>
-    Eigen::MatrixXd fetch(const SpaceMesh<dim> &source,
-                          const Eigen::Ref<const Eigen::MatrixXd> &values,
-                          const SpaceMesh<dim> &target)
+    class Fetched
     {
-      std::map<unsigned int, Vector> messages; // of each cell, its index in the box and its values
-      for (unsigned int rank = 0; rank < source.ranks.size(); ++rank)
+    public:
+      // of_cell(number) gives an Eigen vector, of any length.
+      template <typename OfCell>
+      Fetched(const SpaceMesh<dim> &source, const SpaceMesh<dim> &target, const OfCell &of_cell)
+          : box(box_under(source, target, source.ranks.rank())),
+            starts(box.size())
       {
-        const Box<dim> box = box_under(source, target, rank);
-        for (Eigen::Index cell = 0; cell < values.cols(); ++cell)
-          if (const auto &position = source.cells[cell].position; box.contains(position))
-          {
-            Vector &message = messages[rank];
-            message.push_back(box.index_of(position));
-            message.insert(message.end(), values.col(cell).begin(), values.col(cell).end());
-          }
+        // Of each cell, a message has its index in the box, the number of its values, and those.
+        for (unsigned int rank = 0; rank < source.ranks.size(); ++rank)
+        {
+          const Box<dim> wanted = box_under(source, target, rank);
+          for (std::size_t cell = 0; cell < source.cells.size(); ++cell)
+            if (const auto &position = source.cells[cell].position; wanted.contains(position))
+            {
+              const auto values = of_cell(cell);
+              Vector &message = messages[rank];
+              message.insert(message.end(),
+                             {double(wanted.index_of(position)), double(values.size())});
+              message.insert(message.end(), values.begin(), values.end());
+            }
+        }
+        if (source.ranks.size() > 1)
+          messages =
+              dealii::Utilities::MPI::some_to_some(MPI_Comm_f2c(source.ranks.handle()), messages);
+        for (const auto &[rank, message] : messages)
+          for (std::size_t k = 0; k < message.size(); k += 2 + std::size_t(message[k + 1]))
+            starts[std::size_t(message[k])] = message.data() + k + 2;
       }
-      if (source.ranks.size() > 1)
-        messages =
-            dealii::Utilities::MPI::some_to_some(MPI_Comm_f2c(source.ranks.handle()), messages);
 
-      Eigen::MatrixXd fetched(values.rows(), box_under(source, target, source.ranks.rank()).size());
-      for (const auto &[rank, message] : messages)
-        for (std::size_t k = 0; k < message.size(); k += 1 + values.rows())
-          fetched.col(Eigen::Index(message[k])) = view(message.data() + k + 1, values.rows());
-      return fetched;
+      // Of an array with so many values for each cell.
+      Fetched(const SpaceMesh<dim> &source, const SpaceMesh<dim> &target, const double *values,
+              const std::size_t per_cell)
+          : Fetched(source, target,
+                    [=](const std::size_t cell)
+                    { return view(values + cell * per_cell, per_cell); })
+      {
+      }
+
+      const double *of(const Location<dim> &location) const
+      {
+        Assert(box.contains(location.position), dealii::ExcInternalError());
+        return starts[box.index_of(location.position)];
+      }
+
+      // If each corner has `n` values in a row.
+      Eigen::VectorXd interpolate(const Location<dim> &location, const std::size_t n) const
+      {
+        return Eigen::MatrixXd::Map(of(location), Eigen::Index(n), location.weights.size()) *
+               view(location.weights.data(), location.weights.size());
+      }
+
+    private:
+      Box<dim> box;
+      std::map<unsigned int, Vector> messages;
+      std::vector<const double *> starts;
+    };
+
+    // Where a corner of a cell of `target` lies in `source`.
+    template <int dim>
+    Location<dim> locate(const SpaceMesh<dim> &source, const SpaceMesh<dim> &target,
+                         const std::size_t place)
+    {
+      const auto &cell = target.cells[place / target.n_corners];
+      return {source.nodes, cell.corner(place % target.n_corners), cell.centre()};
+    }
+
+    template <int dim>
+    Vector transfer_responses(const SpaceMesh<dim> &source, const double *response,
+                              const SpaceMesh<dim> &target)
+    {
+      const auto of_faces = [&](const std::size_t cell)
+      {
+        Eigen::VectorXd values = Eigen::VectorXd::Zero(2 * dim);
+        for (unsigned int k = 0; k < 2 * dim; ++k)
+          if (const auto &face = source.cells[cell].faces[k / 2][k % 2]; face.kind == face.contact)
+            values[k] = response[face.number];
+        return values;
+      };
+      const Fetched<dim> fetched(source, target, of_faces);
+      Vector responses;
+      for (const auto &[cell, axis, side, contact] : target.contact_faces)
+      {
+        const PhasePoint centre = target.cells[cell].centre();
+        Location<dim> location(source.nodes, centre, centre);
+        location.position[axis] = side * (source.partition.n_cells[axis] - 1);
+        responses.push_back(fetched.of(location)[2 * axis + side]);
+      }
+      return responses;
     }
   }
 
   template <int dim>
-  Outline transfer(const Problem<dim> &source, const State &state, const Problem<dim> &target)
+  Outline transfer(const Problem<dim> &source, const Parts<const double> &parts,
+                   const Problem<dim> &target)
   {
-    constexpr unsigned int n_corners = Problem<dim>::n_corners;
-    const Parts<const double> parts = state.parts();
-    const Box<dim> box = box_under(source.space, target.space, target.space.ranks.rank());
-    const auto fetch_cells = [&](const double *values, const std::size_t per_cell)
-    {
-      return fetch(
-          source.space,
-          Eigen::MatrixXd::Map(values, Eigen::Index(per_cell), Eigen::Index(source.n_cells())),
-          target.space);
-    };
-    const Eigen::MatrixXd density = fetch_cells(parts.density, n_corners);
-    const Eigen::MatrixXd excess = fetch_cells(parts.excess, n_corners * source.n_groups());
-
+    const Fetched<dim> density(source.space, target.space, parts.density, source.n_corners);
+    const Fetched<dim> excess(source.space, target.space, parts.excess,
+                              source.n_corners * source.n_groups());
     Outline outline;
     outline.potential = transfer_potential(source.space, parts.potential, target.space);
-    Eigen::VectorXd groups(source.n_groups());
-    for (const auto &cell : target.space.cells)
-      for (unsigned int corner = 0; corner < n_corners; ++corner)
-      {
-        const Location<dim> location(source.space.nodes, cell.corner(corner), cell.centre());
-        Assert(box.contains(location.position), dealii::ExcInternalError());
-        const std::size_t first = n_corners * box.index_of(location.position);
-        const auto weights = view(location.weights.data(), n_corners);
-        outline.density.push_back(weights.dot(view(density.data() + first, n_corners)));
-        groups.noalias() =
-            Eigen::MatrixXd::Map(excess.data() + first * groups.size(), groups.size(), n_corners) *
-            weights;
-        for (const double energy : target.lattice.group_energies)
-          outline.excess.push_back(
-              energy > 1.001 * source.lattice.group_energies.back()
-                  ? 0
-                  : Hats(source.lattice.group_energies, energy).interpolate(groups.data()));
-      }
-
-    Vector drifts(source.face_index(source.n_cells(), 0, 0));
-    for (std::size_t face = 0; face < source.space.contact_faces.size(); ++face)
+    outline.response = transfer_responses(source.space, parts.response, target.space);
+    for (std::size_t place = 0; place < target.n_places(); ++place)
     {
-      const auto &[cell, axis, side, contact] = source.space.contact_faces[face];
-      drifts[source.face_index(cell, axis, side)] = parts.drift[face];
-    }
-    const Eigen::MatrixXd fetched = fetch_cells(drifts.data(), source.face_index(1, 0, 0));
-    for (const auto &[cell, axis, side, contact] : target.space.contact_faces)
-    {
-      const PhasePoint centre = target.space.cells[cell].centre();
-      auto position = Location<dim>(source.space.nodes, centre, centre).position;
-      position[axis] = side * (source.space.partition.n_cells[axis] - 1);
-      outline.drift.push_back(
-          fetched(Eigen::Index(source.face_index(0, axis, side)), box.index_of(position)));
+      const Location<dim> location = locate(source.space, target.space, place);
+      outline.density.push_back(density.interpolate(location, 1)[0]);
+      const Eigen::VectorXd groups = excess.interpolate(location, source.n_groups());
+      for (const double energy : target.lattice.group_energies)
+        outline.excess.push_back(
+            energy > 1.001 * source.lattice.group_energies.back()
+                ? 0
+                : Hats(source.lattice.group_energies, energy).interpolate(groups.data()));
     }
     return outline;
   }
 
-  template Outline transfer(const Problem<1> &, const State &, const Problem<1> &);
-  template Outline transfer(const Problem<2> &, const State &, const Problem<2> &);
+  template <int dim>
+  void transfer_directions(const Problem<dim> &source, const Parts<const double> &parts,
+                           const Problem<dim> &target, const Parts<double> &result)
+  {
+    Assert(source.momenta.nodes == target.momenta.nodes, dealii::ExcInternalError());
+    const std::size_t per_place = source.first_trace(1, 0, 0);
+    const Fetched<dim> traces(source.space, target.space, parts.traces,
+                              source.n_corners * per_place);
+    for_each_index(target.n_places(),
+                   [&](const std::size_t place)
+                   {
+                     view(result.traces + place * per_place, per_place) =
+                         traces.interpolate(locate(source.space, target.space, place), per_place);
+                   });
+
+    // Both meshes have the same walls.
+    const std::size_t n_points = source.momenta.size(), per_face = source.first_on_face(1, 0, 0, 0);
+    for (unsigned int k = 0; k < 2 * dim; ++k)
+    {
+      const auto of_wall = [&](const std::size_t cell)
+      {
+        const auto &face = source.space.cells[cell].faces[k / 2][k % 2];
+        const bool is_wall = face.kind == face.mirror || face.kind == face.periodic;
+        return view(parts.outflow + (is_wall ? face.number * per_face : 0), is_wall ? per_face : 0);
+      };
+      const Fetched<dim> walls(source.space, target.space, of_wall);
+      for (std::size_t face = 0; face < target.space.wall_faces.size(); ++face)
+      {
+        const auto &[cell, axis, side, contact] = target.space.wall_faces[face];
+        for (unsigned int end = 0; end < target.n_pairs && 2 * axis + side == k; ++end)
+        {
+          const unsigned int corner = with_bit(end, axis, side);
+          const auto location =
+              locate(source.space, target.space, target.n_corners * cell + corner);
+          for (unsigned int pair = 0; pair < target.n_pairs; ++pair)
+          {
+            const unsigned int quadrant = with_bit(pair, axis, 0);
+            auto f =
+                view(result.outflow + target.first_on_face(face, axis, quadrant, corner), n_points);
+            f.setZero();
+            for (unsigned int other = 0; other < source.n_corners; ++other)
+              f += location.weights[other] *
+                   view(walls.of(location) + source.first_on_face(0, axis, quadrant, other),
+                        n_points);
+          }
+        }
+      }
+    }
+  }
+
+  template void transfer_directions(const Problem<1> &, const Parts<const double> &,
+                                    const Problem<1> &, const Parts<double> &);
+  template void transfer_directions(const Problem<2> &, const Parts<const double> &,
+                                    const Problem<2> &, const Parts<double> &);
+  template Outline transfer(const Problem<1> &, const Parts<const double> &, const Problem<1> &);
+  template Outline transfer(const Problem<2> &, const Parts<const double> &, const Problem<2> &);
 }

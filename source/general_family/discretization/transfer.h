@@ -6,5 +6,11 @@ namespace boltzsweep::general
 {
   // The outline of a solution of `source`, interpolated on the mesh of `target`.
   template <int dim>
-  Outline transfer(const Problem<dim> &source, const State &state, const Problem<dim> &target);
+  Outline transfer(const Problem<dim> &source, const Parts<const double> &parts,
+                   const Problem<dim> &target);
+
+  // Likewise set the traces and the walls' outflow in `result`. Both must have the same momenta.
+  template <int dim>
+  void transfer_directions(const Problem<dim> &source, const Parts<const double> &parts,
+                           const Problem<dim> &target, const Parts<double> &result);
 }

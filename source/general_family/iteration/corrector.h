@@ -4,6 +4,18 @@
 
 namespace boltzsweep::general
 {
+  // Move the density of `swept` by that share of the way back to the given one, with Maxwellians.
+  template <int dim>
+  void return_density(const Problem<dim> &problem, const Vector &given, const double share,
+                      Vector &swept)
+  {
+    Vector change(problem.n_places());
+    view(change.data(), change.size()) =
+        share * (view(problem.layout().parts(given).density, change.size()) -
+                 view(problem.layout().parts(swept).density, change.size()));
+    problem.add_maxwellians(std::move(change), swept);
+  }
+
   // What follows each sweep: the new potential, and perhaps an estimate of the error that the sweep
   // has left.
   template <int dim>

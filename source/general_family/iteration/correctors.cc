@@ -38,7 +38,7 @@ namespace boltzsweep::general
     public:
       Ddsa(const Problem<2> &problem, const DdsaOperator coefficients)
           : PoissonUpdate(problem),
-            whole(problem.setup, problem.space.nodes),
+            whole(problem.setup, problem.space.nodes, {}, problem.space.has_early_poisson),
             ddg(whole),
             is_limit(coefficients == DdsaOperator::limit)
       {
@@ -66,13 +66,11 @@ namespace boltzsweep::general
         const Vector source = lacking_mass(old, problem.layout().parts(swept));
         const Vector error =
             ddg.solve(stage.shift, diffusion, drift, gather_cells(problem.space, source.data(), 4));
-        Outline outline;
+        Vector own;
         for (const auto &cell : problem.space.cells)
           for (unsigned int corner = 0; corner < 4; ++corner)
-            outline.density.push_back(
-                error[4 * whole.partition.box_of(0).index_of(cell.position) + corner]);
-        view(swept.data(), swept.size()) +=
-            view(problem.isotropic_unknowns(outline).data(), swept.size());
+            own.push_back(error[4 * whole.partition.box_of(0).index_of(cell.position) + corner]);
+        problem.add_maxwellians(std::move(own), swept);
         PoissonUpdate::correct(stage, sweep, given, swept, result);
       }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "algorithms/contraction_watch.h"
+#include "general_family/discretization/terminals.h"
 #include "general_family/iteration/corrector.h"
 
 #include <boltzsweep/solvers/fixed_point.h>
@@ -21,9 +22,16 @@ namespace boltzsweep::general
     void begin(const Stage &stage, const IterationLimits &limits, bool has_second_try,
                State &result);
 
+    // Let the electrons drift and heat for one sweep, in the given potential and with the given
+    // density. An iteration that starts from Maxwellians then linearises about the right shapes.
+    void sweep_at_fixed_density(Vector &unknowns);
+
     Evaluation apply(const Vector &y, Vector &image) override;
 
     void weights(Vector &factors) const override { factors = scales; }
+
+    // The density below which a cell of such a state is too empty to matter.
+    double vacuum_near(const double *potential, const double *density);
 
     // The wall time inside sweeps since begin().
     double sweep_seconds() const { return seconds; }
@@ -32,10 +40,13 @@ namespace boltzsweep::general
 
     Sweep<dim> sweep;
     const std::unique_ptr<Corrector<dim>> corrector;
+    Terminals<dim> terminals;
 
   private:
-    double current_change(const Vector &image);
-    void judge_error(const Vector &y, const Vector &image, Evaluation &evaluation);
+    double thermal_flux(const double *density) const;
+    double current_change(double thermal);
+    void judge_error(const Vector &y, const Vector &image, double of_currents,
+                     Evaluation &evaluation);
     void restrain(const Vector &y, Vector &image, Evaluation &evaluation);
 
     const Problem<dim> &problem;
@@ -48,7 +59,8 @@ namespace boltzsweep::general
     double seconds = 0;
     Vector scales, last_y, last_image; // only the measured parts
     unsigned int n_applied = 0;
-    unsigned int n_far = 0; // the last applications in a row whose change was large
+    unsigned int n_far = 0;      // the last applications in a row whose change was large
+    double last_of_currents = 0; // their change in the application before
     Vector terminal_fluxes;
   };
 }

@@ -7,30 +7,21 @@
 namespace boltzsweep::general
 {
   template <int dim>
-  double vacuum_density(const Problem<dim> &problem, const double *density)
+  double vacuum_density(const Problem<dim> &problem, const double flux)
   {
-    // A Schottky contact's current comes from far lower densities than the others'.
-    double largest = 1e-100;
-    for (std::size_t place = 0; place < problem.n_places(); ++place)
-      largest = std::max(largest, std::abs(density[place]));
-    double least = 1e-9 * problem.space.ranks.max(largest);
-    for (const Setup::Contact &contact : problem.setup.contacts)
-      if (contact.type == ContactType::Schottky)
-        least = std::min(least, 1e-2 * contact.density);
-
     // On a line every cell carries the current. In a plane it passes by the depleted ones, so they
     // are measured against about the density of the channel.
     const std::array<Vector, dim> &nodes = problem.space.nodes;
     const double width = dim == 1 ? 1
                                   : std::min(nodes[0].back() - nodes[0].front(),
                                              nodes.back().back() - nodes.back().front());
-    constexpr double multiple = dim == 1 ? 0.1 : 5; // of the density that carries the thermal flux
-    return std::max(least, multiple * problem.thermal_flux(density) / width);
+    constexpr double multiple = dim == 1 ? 0.1 : 5; // of the density that carries the flux
+    return std::max(multiple * flux / width, 1e-100);
   }
 
   // Its Debye length is several times the device.
   template <int dim>
-  double passive_density(const Problem<dim> &problem, const double *density)
+  double passive_density(const Problem<dim> &problem, const double vacuum)
   {
     double length = 0;
     for (const Vector &nodes : problem.space.nodes)
@@ -38,7 +29,7 @@ namespace boltzsweep::general
     constexpr double squared_ratio = 0.1;
     const double of_debye =
         problem.screening > 0 ? squared_ratio / (problem.screening * length * length) : 0;
-    return std::max(vacuum_density(problem, density), of_debye);
+    return std::max(vacuum, of_debye);
   }
 
   template <int dim>
@@ -82,7 +73,10 @@ namespace boltzsweep::general
     if (problem.space.ranks.rank() == 0)
       view(factors.potential, potential.size())
           .setConstant(1 / (1 + potential.maxCoeff() - potential.minCoeff()));
-    view(factors.drift, problem.space.contact_faces.size()).setOnes();
+    for (std::size_t face = 0; face < problem.space.contact_faces.size(); ++face)
+      factors.response[face] = std::min(
+          1., problem.contact_densities[face][0] *
+                  factors.density[problem.n_corners * problem.space.contact_faces[face].cell]);
     return weights;
   }
 
@@ -101,10 +95,10 @@ namespace boltzsweep::general
     return ranks.max(std::isfinite(sum) ? largest : HUGE_VAL);
   }
 
-  template double vacuum_density(const Problem<1> &, const double *);
-  template double vacuum_density(const Problem<2> &, const double *);
-  template double passive_density(const Problem<1> &, const double *);
-  template double passive_density(const Problem<2> &, const double *);
+  template double vacuum_density(const Problem<1> &, double);
+  template double vacuum_density(const Problem<2> &, double);
+  template double passive_density(const Problem<1> &, double);
+  template double passive_density(const Problem<2> &, double);
   template Vector reciprocal_scales(const Problem<1> &, const Vector &, double);
   template Vector reciprocal_scales(const Problem<2> &, const Vector &, double);
 }

@@ -2,6 +2,7 @@
 
 #include "base/huge_pages.h"
 #include "general_family/discretization/phase_space_data.h"
+#include "general_family/discretization/transfer.h"
 #include "general_family/iteration/correctors.h"
 #include "general_family/iteration/scales.h"
 
@@ -23,7 +24,13 @@ namespace boltzsweep::general
   template <int dim>
   RecoveryPolicy System<dim>::recovery() const
   {
-    return RecoveryPolicy::of(settings, bounds_error());
+    RecoveryPolicy policy = RecoveryPolicy::of(settings, bounds_error());
+    if (dim > 1) // each failure takes seconds, and the likely cause is the mesh
+    {
+      policy.most_failed_increments = 1;
+      policy.most_failed_steps = 2;
+    }
+    return policy;
   }
 
   template <int dim>
@@ -87,17 +94,22 @@ namespace boltzsweep::general
     result.f.shrink_to_fit();
     move_to_huge_pages(guess);
     set_contact_potentials(equation.time, guess);
-    map.begin(stage, limits, /*has_second_try=*/recovery().is_on && !how.is_retry, result);
+    map.begin(stage, limits, /*new_has_second_try=*/recovery().is_on && !how.is_retry, result);
+    const bool needs_shapes = std::exchange(is_cold, false) && dim > 1 && problem.setup.scattering;
+    constexpr unsigned int to_heat = 4; // sweeps, after which the accelerator has shapes to go by
+    const unsigned int n_first = needs_shapes ? std::min(to_heat, limits.maximum_sweeps - 1) : 0;
+    for (unsigned int k = 0; k < n_first; ++k)
+      map.sweep_at_fixed_density(guess);
+    limits.maximum_sweeps -= n_first;
     SolveReport report;
     static_cast<IterationReport &>(report) = iterate(map, how.mixing, limits, guess);
+    report.sweeps += n_first;
     report.contraction = report.observed_rate();
     report.sweep_seconds = map.sweep_seconds();
     if (report.status == Status::converged)
     {
       if (!result.f.empty())
         map.corrector->add_to(result.f);
-      if (!result.f.empty() && problem.gives_back_loss() && !problem.setup.scattering)
-        problem.match_density(result.parts().density, result.f); // see Collisions::give_back()
       result.time = equation.time;
       set_displacement(equation, result);
     }
@@ -115,17 +127,11 @@ namespace boltzsweep::general
     const Model &model = problem.setup.model;
     if (equation.rate == 0 || !model.has_terminals())
       return;
-    const auto charges = [this](const State &state)
-    {
-      return problem.poisson.residual(state.parts().potential,
-                                      problem.charge(state.parts().density));
-    };
-    const Vector now = charges(result);
-    const Vector before = charges(equation.history);
-    for (const auto &[vertex, contact, x, y] : problem.space.fixed_vertices)
-      result.displacement[problem.setup.contacts[contact].terminal] -=
-          equation.rate * model.epsilon * (now[vertex] - before[vertex]) /
-          (model.alpha * model.zeta * problem.screening);
+    const Vector now = map.terminals.charges(result.parts());
+    const Vector before = map.terminals.charges(equation.history.parts());
+    for (std::size_t k = 0; k < now.size(); ++k)
+      result.displacement[k] = -equation.rate * model.epsilon * (now[k] - before[k]) /
+                               (model.alpha * model.zeta * problem.screening);
   }
 
   template <int dim>
@@ -135,8 +141,7 @@ namespace boltzsweep::general
            dealii::ExcMessage("A solve cannot overwrite its history."));
     Vector predicted;
     if (equation.sequence)
-      predictors[*equation.sequence].predict(equation.time,
-                                             reciprocal_scales(problem, equation.guess), predicted);
+      predictors[*equation.sequence].predict(equation.time, scales_near(equation.guess), predicted);
 
     SolveReport report = retry->solve(
         recovery(),
@@ -152,18 +157,78 @@ namespace boltzsweep::general
   }
 
   template <int dim>
-  const Outline &System<dim>::limit() const
+  auto System<dim>::limit() const -> const KnownLimit &
   {
-    if (!last_limit || last_limit->first != bias)
-      last_limit.emplace(bias, guesser(bias));
-    return last_limit->second;
+    if (last_limit && last_limit->bias == bias)
+      return *last_limit;
+    last_limit = {guesser(bias), bias, {}};
+    const Outline &outline = last_limit->outline;
+    if (follows_limit())
+    {
+      const double vacuum = map.vacuum_near(outline.potential.data(), outline.density.data());
+      for (const double density : outline.density)
+        last_limit->reference.push_back(density + vacuum);
+    }
+    return *last_limit;
+  }
+
+  // Electrons that bounce in a well settle slowly, so their directions are worth taking over too.
+  // Where few electrons cross a barrier, the dense layers are in equilibrium to many digits, and an
+  // interpolation would spoil that. There only the departure from drift-diffusion is taken over.
+  template <int dim>
+  void System<dim>::start_near(const System &other, const State &state)
+  {
+    forget_start();
+    if (!other.is_plausible(state.unknowns)) // that mesh is far too coarse
+      return;
+    better_start = problem.isotropic_unknowns(transfer(other.problem, state.parts(), problem));
+    const Parts<double> start = problem.layout().parts(better_start);
+    has_directions = other.problem.momenta.nodes == problem.momenta.nodes;
+    if (has_directions)
+      transfer_directions(other.problem, state.parts(), problem, start);
+    if (follows_limit())
+    {
+      bias = other.bias;
+      const Vector unknowns = other.problem.isotropic_unknowns(other.limit().outline);
+      const Outline known =
+          transfer(other.problem, other.problem.layout().parts(unknowns), problem);
+      const KnownLimit &own = limit();
+      Vector factors;
+      Outline rest;
+      for (std::size_t place = 0; place < problem.n_places(); ++place)
+      {
+        const double vacuum = own.reference[place] - own.outline.density[place];
+        factors.push_back(own.reference[place] / (known.density[place] + vacuum));
+        rest.density.push_back(own.outline.density[place] - factors.back() * known.density[place]);
+      }
+      for (std::size_t vertex = 0; vertex < known.potential.size(); ++vertex)
+        rest.potential.push_back(own.outline.potential[vertex] - known.potential[vertex]);
+      problem.scale(factors, better_start);
+      view(better_start.data(), better_start.size()) +=
+          view(problem.isotropic_unknowns(rest).data(), better_start.size());
+    }
+    problem.set_sums(better_start);
   }
 
   template <int dim>
   Vector System<dim>::cold_start() const
   {
-    const std::optional<Outline> better = std::exchange(better_start, std::nullopt);
-    return problem.isotropic_unknowns(better ? *better : limit());
+    is_cold = better_start.empty() || !has_directions;
+    return better_start.empty() ? problem.isotropic_unknowns(limit().outline)
+                                : std::exchange(better_start, {});
+  }
+
+  // What the last solve left of its error would drown a far smaller current.
+  template <int dim>
+  bool System<dim>::is_out_of_reach(const double from, const double to)
+  {
+    if (!follows_limit())
+      return false;
+    bias = from;
+    const double before = limit().current;
+    bias = to;
+    constexpr double most_fall = 4;
+    return before > most_fall * limit().current;
   }
 
   template <int dim>
@@ -213,12 +278,12 @@ namespace boltzsweep::general
     Vector vector = unknowns;
     if (!follows_limit())
       return vector;
-    Vector factors = limit().density;
+    Vector factors = limit().reference;
     for (double &factor : factors)
       factor = 1 / factor;
     problem.scale(factors, vector);
     view(problem.layout().parts(vector).potential, problem.space.n_vertices()) -=
-        view(limit().potential.data(), problem.space.n_vertices());
+        view(limit().outline.potential.data(), problem.space.n_vertices());
     return vector;
   }
 
@@ -228,25 +293,32 @@ namespace boltzsweep::general
     Vector unknowns = vector;
     if (!follows_limit())
       return unknowns;
-    problem.scale(limit().density, unknowns);
+    problem.scale(limit().reference, unknowns);
     view(problem.layout().parts(unknowns).potential, problem.space.n_vertices()) +=
-        view(limit().potential.data(), problem.space.n_vertices());
+        view(limit().outline.potential.data(), problem.space.n_vertices());
     return unknowns;
+  }
+
+  template <int dim>
+  Vector System<dim>::scales_near(const Vector &unknowns) const
+  {
+    const Parts<const double> parts = problem.layout().parts(unknowns);
+    return reciprocal_scales(problem, unknowns, map.vacuum_near(parts.potential, parts.density));
   }
 
   // A packed entry is that of the unknowns over the limit's density, so it weighs that much more.
   template <int dim>
   Vector System<dim>::weights_near(const Vector &unknowns) const
   {
-    Vector weights = reciprocal_scales(problem, unknowns);
+    Vector weights = scales_near(unknowns);
     if (!follows_limit())
       return weights;
     const Parts<double> factors = problem.layout().parts(weights);
     for (std::size_t place = 0; place < problem.n_places(); ++place)
     {
-      factors.density[place] *= limit().density[place];
+      factors.density[place] *= limit().reference[place];
       view(factors.excess + place * problem.n_groups(), problem.n_groups()) *=
-          limit().density[place];
+          limit().reference[place];
     }
     weights.resize(factors.trace_sums - weights.data());
     return weights;
@@ -257,7 +329,7 @@ namespace boltzsweep::general
   bool System<dim>::is_plausible(const Vector &guess) const
   {
     const double *density = problem.layout().parts(guess).density;
-    const double vacuum = vacuum_density(problem, density);
+    const double vacuum = map.vacuum_near(problem.layout().parts(guess).potential, density);
     bool is_negative = false;
     for (std::size_t cell = 0; cell < problem.n_cells(); ++cell)
       is_negative = is_negative || !(cell_mean<dim>(density, cell) > -vacuum);

@@ -8,13 +8,20 @@
 
 namespace boltzsweep::general
 {
+  // The drift-diffusion solution on a problem's mesh.
+  struct Limit
+  {
+    Outline outline;
+    double current = 0; // the largest, in any unit
+  };
+
   // A Problem with its solver, as the time schemes, pseudo-time and continuation see it.
   template <int dim>
   class System final : public SteadySystem<State>
   {
   public:
-    // Gives the drift-diffusion solution for a sweep's bias, or for the contacts' own at time zero.
-    using Guesser = std::function<Outline(std::optional<double> bias)>;
+    // Gives the Limit for a sweep's bias, or for the contacts' own at time zero.
+    using Guesser = std::function<Limit(std::optional<double> bias)>;
 
     // `problem` must outlive the system, which brings it to the time of each solve.
     System(Problem<dim> &problem, const SolverSettings &settings, Guesser guesser);
@@ -33,11 +40,26 @@ namespace boltzsweep::general
     Vector weights_near(const Vector &unknowns) const override;
     bool is_plausible(const Vector &guess) const override;
 
-    // Let the next cold start set out from this, if given, and not from drift-diffusion.
-    void start_near(std::optional<Outline> outline) { better_start = std::move(outline); }
+    bool is_out_of_reach(double from, double to) override;
+
+    // Let the next cold start set out from the state of the same problem on another mesh.
+    void start_near(const System &other, const State &state);
+    void forget_start() { better_start = Vector(); }
 
     bool bounds_error() const { return map.corrector->measures_error(); }
     bool allows_loose_solves() const override { return bounds_error(); }
+
+    // The reciprocal_scales() of the unknowns.
+    Vector scales_near(const Vector &unknowns) const;
+
+    const Terminals<dim> &terminals() const { return map.terminals; }
+
+    // The same with the exit probabilities of `state`, until the next call.
+    const Terminals<dim> &terminals_of(const State &state) const
+    {
+      map.terminals.follow(state.parts().potential);
+      return map.terminals;
+    }
 
     // Set the fluxes of a state that no solve has made.
     void set_fluxes(State &state);
@@ -53,7 +75,14 @@ namespace boltzsweep::general
 
   private:
     Stage stage_at(double time);
-    const Outline &limit() const;
+    // With the density against which others are measured. It does not vanish in empty cells.
+    struct KnownLimit : Limit
+    {
+      std::optional<double> bias;
+      Vector reference;
+    };
+
+    const KnownLimit &limit() const;
     bool follows_limit() const;
     void set_contact_potentials(double time, Vector &guess) const;
     SolveReport attempt(const Equation &equation, Vector guess, const DampedRetry::Attempt &how,
@@ -63,10 +92,12 @@ namespace boltzsweep::general
     Problem<dim> &problem;
     SolverSettings settings;
     Guesser guesser;
-    NlsMap<dim> map;
+    mutable NlsMap<dim> map; // its terminals follow the state that is asked about
     std::optional<DampedRetry> retry;
-    mutable std::optional<Outline> better_start;
-    mutable std::optional<std::pair<std::optional<double>, Outline>> last_limit; // with its bias
+    mutable Vector better_start;  // may be empty
+    bool has_directions = false;  // in `better_start`
+    mutable bool is_cold = false; // the next solve starts from cold_start()
+    mutable std::optional<KnownLimit> last_limit;
     Vector source, inflow;
     std::optional<double> time_of_data;  // of those two
     std::array<Predictor, 2> predictors; // by sequence

@@ -1,7 +1,6 @@
 #include "general_family/line/line_calculation.h"
 
 #include "drift_diffusion/line_comparison.h"
-#include "general_family/discretization/floating_well.h"
 
 namespace boltzsweep::general
 {
@@ -22,7 +21,7 @@ namespace boltzsweep::general
         setup.units, setup.model.epsilon);
   }
 
-  Outline LineCalculation::drift_diffusion_guess(const std::optional<double> bias) const
+  Limit LineCalculation::drift_diffusion_guess(const std::optional<double> bias) const
   {
     const DriftDiffusionEquations equations = guess_equations.equations(0, bias);
     const std::optional<DriftDiffusionSolution> steady = equations.steady_state();
@@ -36,35 +35,12 @@ namespace boltzsweep::general
     // Drift-diffusion knows no limit to the velocity in a short device.
     constexpr double most_drift = 1;
     for (const Setup::Contact &contact : setup.contacts)
-      guess.drift.push_back(contact.type != ContactType::ohmic
-                                ? 0
-                                : std::clamp((contact.side == 0 ? 1 : -1) * limit.current /
-                                                 (setup.model.alpha * contact.density),
-                                             -most_drift, most_drift));
-    return guess;
-  }
-
-  SolveReport LineCalculation::solve_steady(const std::optional<double> bias)
-  {
-    SolveReport report = GeneralCalculation::solve_steady(bias);
-    if (report.status == Status::converged && setup.is_steady())
-      replace_drowned_fluxes();
-    return report;
-  }
-
-  // A flux is the difference of two thermal fluxes. Behind a barrier these can be so much larger
-  // that only their noise is left. A steady flux is the same everywhere, so it is then taken
-  // from the contact with the fewest electrons.
-  void LineCalculation::replace_drowned_fluxes()
-  {
-    constexpr double least_share = 1e-6; // of the thermal flux
-    Vector &fluxes = present->fluxes;
-    if (const auto well = floating_cell(problem, present->parts().density))
-      return std::fill(fluxes.begin(), fluxes.end(), flux_through_well(problem, *present, *well));
-    const double flux = quietest_contact(setup) == 0 ? fluxes.front() : fluxes.back();
-    for (std::size_t face = 0; face < fluxes.size(); ++face)
-      if (std::abs(flux) < least_share * cell_mean<1>(present->parts().density, face / 2))
-        fluxes[face] = flux;
+      guess.response.push_back(contact.type != ContactType::ohmic
+                                   ? 0
+                                   : std::clamp((contact.side == 0 ? 1 : -1) * limit.current /
+                                                    (setup.model.alpha * contact.density),
+                                                -most_drift, most_drift));
+    return {guess, std::abs(limit.current)};
   }
 
   void LineCalculation::inspect_result(const Status status, const bool profiles_are_confirmed)

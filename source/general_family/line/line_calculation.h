@@ -14,8 +14,6 @@ namespace boltzsweep::general
     LineCalculation(const Setup &setup, const Grid &grid, const SolverSettings &settings,
                     Family::Purpose purpose, VelocityCurves &curves);
 
-    SolveReport solve_steady(std::optional<double> bias) override;
-
     bool shows_coarse_mesh() const override;
 
     Answer answer() const override;
@@ -32,8 +30,10 @@ namespace boltzsweep::general
   private:
     void inspect_result(Status status, bool profiles_are_confirmed) override;
     std::vector<Record> kinetic_profiles() const override;
-    Outline drift_diffusion_guess(std::optional<double> bias) const override;
-    void replace_drowned_fluxes();
+    Limit drift_diffusion_guess(std::optional<double> bias) const override;
+
+    // Those of the electrons at the two ends, which are positive if they flow to the right.
+    Vector currents() const;
 
     LineDriftDiffusion guess_equations;
   };

@@ -1,4 +1,5 @@
 #include "calculation/device_nodes.h"
+#include "calculation/terminal_values.h"
 #include "general_family/general_family.h"
 #include "general_family/line/line_calculation.h"
 
@@ -23,10 +24,7 @@ namespace boltzsweep::general
       {
         // The error in x goes with the square of the cells' width.
         const double coarseness = std::clamp(std::sqrt(settings.tolerance / 0.01), 0.5, 1.);
-        // Along a barrier the density falls by many decades, and the cells' errors add up. With
-        // phonons, fitted_source() removes them.
-        const Fineness fineness = {(has_barrier() && (!setup.scattering) ? 0.25 : 0.5) * coarseness,
-                                   0.25 * coarseness, 30 / coarseness};
+        const Fineness fineness = {0.5 * coarseness, 0.25 * coarseness, 30 / coarseness};
         const Vector nodes = device_nodes(setup, fineness,
                                           [this](const Vector &trial, const double bias) {
                                             return guess(trial).equations(0, bias).steady_state();
@@ -65,14 +63,12 @@ namespace boltzsweep::general
       double comparison_tolerance() const override { return comparison_share * settings.tolerance; }
 
       // Richardson's estimate, with the order two in x and three in the momenta.
-      MeshError mesh_error(const Grid &grid, const Answer &answer,
+      MeshError mesh_error(const Grid &grid, const std::optional<double> bias, const Answer &answer,
                            const std::vector<Answer> &others) const override
       {
-        const std::size_t quiet = quietest_contact(setup);
-        const double scale = std::max(std::abs(answer.currents[quiet]), answer.current_floor);
-        const auto error = [&](const Answer &other, const double ratio_of_errors) {
-          return (other.currents[quiet] - answer.currents[quiet]) / (scale * (ratio_of_errors - 1));
-        };
+        const double scale = answer.current_scale();
+        const auto error = [&](const Answer &other, const double ratio_of_errors)
+        { return (other.currents[0] - answer.currents[0]) / (scale * (ratio_of_errors - 1)); };
         // Lost electrons come back where they were lost, and behind a barrier that changes no
         // current.
         double doping = 0;
@@ -81,19 +77,29 @@ namespace boltzsweep::general
         const bool is_blocked =
             has_barrier() && scale < 1e-4 * doping * setup.units.current * setup.model.alpha;
         const double loss = is_blocked ? 0 : std::abs(answer.loss);
-        return {error(others[0], 0.25),
-                error(others[1], std::pow(double(grid.n_v) / more_cells(grid.n_v), 3)),
-                loss / scale};
+        MeshError estimate = {
+            error(others[0], 0.25),
+            error(others[1], std::pow(double(grid.n_v) / more_cells(grid.n_v), 3)), loss / scale};
+        for (const unsigned int end : {0, 1})
+          if (has_capacitance(setup, end))
+            estimate.of_charges = std::max(estimate.of_charges,
+                                           std::abs(others[0].charges[end] - answer.charges[end]) /
+                                               (0.75 * charge_scale(setup, answer.charges, bias)));
+        return estimate;
       }
 
       std::optional<Grid> finer_grid(const Grid &grid, const MeshError &error) const override
       {
+        if (!error.is_known())
+          return std::nullopt;
+
         // The shares of the tolerance.
         constexpr double for_x = 0.5;
         constexpr double for_v = 0.35;
         const double for_loss = 0.15 * settings.tolerance;
 
-        Grid finer = is_too_coarse(settings, for_x, error.of_x, error.profiles_in_x)
+        Grid finer = is_too_coarse(settings, for_x, error.of_x, error.profiles_in_x) ||
+                             error.of_charges > settings.tolerance
                          ? bisected_in_space(settings, grid)
                          : grid;
         if (!settings.n_v && is_too_coarse(settings, for_v, error.of_v, error.profiles_in_v))

@@ -71,14 +71,16 @@ namespace boltzsweep::general
     return false;
   }
 
+  Vector LineCalculation::currents() const
+  {
+    const Vector inward = terminal_fluxes();
+    return {current_unit() * inward[0], 0 - current_unit() * inward[1]};
+  }
+
   Answer LineCalculation::answer() const
   {
-    Answer answer;
-    answer.currents = {current_unit() * present->fluxes.front(),
-                       current_unit() * present->fluxes.back()};
+    Answer answer = answer_with(currents());
     answer.loss = current_unit() * present->loss_flux;
-    answer.is_at_rest = is_at_rest();
-    answer.current_floor = current_floor(setup, answer.is_at_rest, thermal_current());
     answer.profiles = compared_profiles(setup, profiles_of(problem, *present), setup.length);
     return answer;
   }
@@ -86,18 +88,17 @@ namespace boltzsweep::general
   Record LineCalculation::totals(const StepTrial &last) const
   {
     Record columns = integrals();
-    append(columns, {{"current_left", current_unit() * present->fluxes.front()},
-                     {"current_right", current_unit() * present->fluxes.back()}});
+    const Vector values = currents();
+    append(columns, {{"current_left", values[0]}, {"current_right", values[1]}});
     append(columns, diagnostics(last));
     return columns;
   }
 
   Record LineCalculation::terminal_columns() const
   {
-    return {{"total_current_left",
-             current_unit() * (present->fluxes.front() + present->displacement[0])},
-            {"total_current_right",
-             current_unit() * (present->fluxes.back() - present->displacement[1])}};
+    const Vector values = currents();
+    return {{"total_current_left", values[0] + current_unit() * present->displacement[0]},
+            {"total_current_right", values[1] - current_unit() * present->displacement[1]}};
   }
 
   Record LineCalculation::mesh_columns() const

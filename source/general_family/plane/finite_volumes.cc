@@ -1,8 +1,7 @@
 #include "general_family/plane/finite_volumes.h"
 
 #include "drift_diffusion/scharfetter_gummel.h"
-
-#include <boltzsweep/discretization/projection.h>
+#include "general_family/discretization/corner_projection.h"
 
 #include <deal.II/base/exceptions.h>
 
@@ -17,7 +16,8 @@ namespace boltzsweep::general
 
   FiniteVolumes::FiniteVolumes(const Setup &setup, const SpaceMesh<2> &mesh, VelocityCurves &curves,
                                const VelocityCurves::Accuracy accuracy, const double time)
-      : screening(setup.model.zeta * setup.model.charge_factor() / setup.model.thermal_potential()),
+      : n_terminals(setup.terminals.size()),
+        screening(setup.model.zeta * setup.model.charge_factor() / setup.model.thermal_potential()),
         volumes(mesh.n_vertices()),
         donors(volumes),
         capacitances(volumes)
@@ -34,11 +34,11 @@ namespace boltzsweep::general
     for (std::size_t i = 0; i < mesh.cells.size(); ++i)
     {
       mobilities[i].free_path = std::min(mobilities[i].free_path, longest_path);
-      add_links(mesh.cells[i], 1, setup.model.alpha, mobilities[i], last_links);
+      add_links(links_in(mesh.cells[i], 1, setup.model.alpha, mobilities[i]), last_links);
       add_donors(setup.model, mesh.cells[i]);
     }
     for (const auto &cell : mesh.oxide_cells)
-      add_links(cell, setup.plane->oxide_permittivity, setup.model.alpha, {}, last_links);
+      add_links(links_in(cell, setup.plane->oxide_permittivity, setup.model.alpha, {}), last_links);
 
     for (std::size_t vertex = 0; vertex < size(); ++vertex)
     {
@@ -48,48 +48,60 @@ namespace boltzsweep::general
     add_ports(setup, mesh, accuracy);
   }
 
-  // `last_links` has the latest link that starts at each vertex, by axis.
-  void FiniteVolumes::add_links(const SpaceMesh<2>::Element &element, const double permittivity,
-                                const double alpha, const Mobility &mobility,
-                                std::vector<std::array<int, 2>> &last_links)
+  auto FiniteVolumes::links_in(const SpaceMesh<2>::Element &element, const double permittivity,
+                               const double alpha, const Mobility &mobility) -> std::array<Link, 4>
   {
+    std::array<Link, 4> shares;
     for (const unsigned int axis : {0, 1})
-      for (const unsigned int corner : {0U, 2U >> axis})
+      for (const unsigned int edge : {0, 1})
       {
-        const unsigned int from = element.vertices[corner];
-        const unsigned int to = element.vertices[corner | 1U << axis];
-        if (from == to) // a periodic axis has only one cell
-          continue;
-        int &last = last_links[from][axis];
-        if (last == no_link || links[last].mobility.free_path != mobility.free_path ||
-            links[last].mobility.curve != mobility.curve)
-        {
-          last = int(links.size());
-          links.push_back({from, to, axis, element.widths[axis], 0, 0, mobility});
-        }
         const double shape = 0.5 * element.widths[1 - axis] / element.widths[axis];
-        links[last].capacitance += shape * permittivity;
-        links[last].conductance += shape * alpha * mobility.free_path;
-        for (const unsigned int vertex : {from, to})
-          capacitances[vertex] += shape * permittivity;
+        shares[2 * axis + edge] = {element.vertices[with_bit(edge, axis, 0)],
+                                   element.vertices[with_bit(edge, axis, 1)],
+                                   axis,
+                                   element.widths[axis],
+                                   shape * permittivity,
+                                   shape * alpha * mobility.free_path,
+                                   mobility};
       }
+    return shares;
   }
 
-  // Each corner gets the doping's integral with its bilinear function, as on a line.
+  // `last_links` has the latest link that starts at each vertex, by axis.
+  void FiniteVolumes::add_links(const std::array<Link, 4> &shares,
+                                std::vector<std::array<int, 2>> &last_links)
+  {
+    for (const Link &share : shares)
+    {
+      if (share.from == share.to) // a periodic axis has only one cell
+        continue;
+      int &last = last_links[share.from][share.axis];
+      if (last == no_link || links[last].mobility.free_path != share.mobility.free_path ||
+          links[last].mobility.curve != share.mobility.curve)
+      {
+        last = int(links.size());
+        links.push_back(share);
+      }
+      else
+      {
+        links[last].capacitance += share.capacitance;
+        links[last].conductance += share.conductance;
+      }
+      for (const unsigned int vertex : {share.from, share.to})
+        capacitances[vertex] += share.capacitance;
+    }
+  }
+
+  // The kinetic solver has the same charges, so an equilibrium of one is that of the other.
   void FiniteVolumes::add_donors(const Model &model, const SpaceMesh<2>::Cell &cell)
   {
-    for (const auto &[xi, x_weight] : gauss_rule)
-      for (const auto &[eta, y_weight] : gauss_rule)
-      {
-        const std::array shares = {0.5 * (1 + xi), 0.5 * (1 + eta)};
-        const double doping = model.doping.at(cell.point(shares)) / model.zeta;
-        for (unsigned int corner = 0; corner < 4; ++corner)
-        {
-          const double volume = cell.volume * x_weight * y_weight * corner_weight(corner, shares);
-          volumes[cell.vertices[corner]] += volume;
-          donors[cell.vertices[corner]] += volume * doping;
-        }
-      }
+    doping.push_back(means_at_corners<2>(
+        [&](const auto &shares) { return model.doping.at(cell.point(shares)) / model.zeta; }));
+    for (unsigned int corner = 0; corner < 4; ++corner)
+    {
+      volumes[cell.vertices[corner]] += cell.volume / 4;
+      donors[cell.vertices[corner]] += cell.volume / 4 * doping.back()[corner];
+    }
   }
 
   void FiniteVolumes::add_ports(const Setup &setup, const SpaceMesh<2> &mesh,
@@ -106,13 +118,12 @@ namespace boltzsweep::general
     for (const auto &fixed : mesh.fixed_vertices)
     {
       const Setup::Contact &contact = setup.contacts[fixed.contact];
-      Port &port = ports.emplace_back(Port{fixed, contact.terminal, 0, 0});
+      Port &port = ports.emplace_back(Port{fixed, contact.terminal, 0, 0, faces[fixed.vertex]});
       if (contact.type == ContactType::gate)
         continue;
       port.density =
           std::max(contact.density * contact.density_factor.at({fixed.x, fixed.y}), least_density);
-      port.exchange =
-          faces[fixed.vertex] * exchange_velocity(setup, fixed.contact, accuracy).value_or(0);
+      port.exchange = port.face * exchange_velocity(setup, fixed.contact, accuracy).value_or(0);
       has_free_density[fixed.vertex] = port.exchange > 0;
     }
   }

@@ -28,6 +28,7 @@ namespace boltzsweep::general
 
       // The exchange velocity times the face. Zero if the contact holds the density, or is a gate.
       double exchange;
+      double face; // its share of the contact's width
     };
 
     // The flux along a link, and its derivatives.
@@ -46,6 +47,13 @@ namespace boltzsweep::general
 
     std::size_t size() const { return volumes.size(); }
 
+    // A vertex's number in the ExitProbabilities.
+    unsigned int node(const unsigned int vertex) const { return n_terminals + vertex; }
+
+    // An element's shares of the links along its four edges.
+    static std::array<Link, 4> links_in(const SpaceMesh<2>::Element &element, double permittivity,
+                                        double alpha, const Mobility &mobility);
+
     static Flow flow(const Link &link, const Vector &potential, const Vector &density);
 
     // The flux of the electric field −∇Φ out of each volume.
@@ -61,8 +69,10 @@ namespace boltzsweep::general
     // No density in the semiconductor is less, so that none underflows.
     static constexpr double least_density = 1e-200;
 
-    double screening;                 // the potential's curvature for each unit of density
-    std::vector<Mobility> mobilities; // by cell
+    unsigned int n_terminals;
+    double screening;                          // the potential's curvature for each unit of density
+    std::vector<Mobility> mobilities;          // by cell
+    std::vector<std::array<double, 4>> doping; // by cell and corner, as densities of electrons
     std::vector<Link> links;
     std::vector<Port> ports;
 
@@ -73,8 +83,7 @@ namespace boltzsweep::general
     std::vector<bool> has_free_potential, has_free_density;
 
   private:
-    void add_links(const SpaceMesh<2>::Element &element, double permittivity, double alpha,
-                   const Mobility &mobility, std::vector<std::array<int, 2>> &last_links);
+    void add_links(const std::array<Link, 4> &shares, std::vector<std::array<int, 2>> &last_links);
     void add_donors(const Model &model, const SpaceMesh<2>::Cell &cell);
     void add_ports(const Setup &setup, const SpaceMesh<2> &mesh, VelocityCurves::Accuracy accuracy);
   };

@@ -13,7 +13,7 @@ namespace boltzsweep::general
     if (purpose != Family::Purpose::results || !setup.output.compares_with_drift_diffusion)
       return;
     if (PlaneDriftDiffusion::applies_to(setup))
-      drift_diffusion = std::make_unique<PlaneComparison>(setup, problem.space.nodes, curves);
+      drift_diffusion = std::make_unique<PlaneComparison>(setup, problem.space, curves);
     else
       checks.add("drift-diffusion",
                  "Output/Drift-diffusion has no effect: in two dimensions it needs contacts and "

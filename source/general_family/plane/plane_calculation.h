@@ -34,9 +34,9 @@ namespace boltzsweep::general
     void inspect_result(Status status, bool profiles_are_confirmed) override;
     std::vector<Record> kinetic_profiles() const override;
     void serialize_kinetic_state(Archive &archive) override;
-    Outline drift_diffusion_guess(const std::optional<double> bias) const override
+    Limit drift_diffusion_guess(const std::optional<double> bias) const override
     {
-      return guess.outline(problem, bias);
+      return guess.limit(problem, bias);
     }
 
     bool has_negative_layer() const;

@@ -28,12 +28,12 @@ namespace boltzsweep::general
     }
   }
 
-  PlaneComparison::PlaneComparison(const Setup &setup, const std::array<Vector, 2> &kinetic_nodes,
+  PlaneComparison::PlaneComparison(const Setup &setup, const SpaceMesh<2> &kinetic,
                                    VelocityCurves &curves)
       : setup(setup),
-        n_pieces(affordable_pieces(setup, kinetic_nodes)),
-        equations(setup, cut_up(kinetic_nodes, n_pieces), curves,
-                  VelocityCurves::Accuracy::for_output)
+        n_pieces(affordable_pieces(setup, kinetic.nodes)),
+        equations(setup, cut_up(kinetic.nodes, n_pieces), curves,
+                  VelocityCurves::Accuracy::for_output, kinetic.has_early_poisson)
   {
   }
 
@@ -55,8 +55,7 @@ namespace boltzsweep::general
 
   Record PlaneComparison::totals() const
   {
-    const Units &units = setup.units;
-    const double unit = units.current / setup.model.epsilon * units.sheet_density / units.density;
+    const double unit = equations.current_unit();
     Record columns;
     for (std::size_t k = 0; k < setup.terminals.size(); ++k)
       columns.emplace_back((current_prefix + setup.terminals[k]).append(suffix),

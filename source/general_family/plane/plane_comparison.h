@@ -11,8 +11,7 @@ namespace boltzsweep::general
   {
   public:
     // `setup` and `curves` must outlive this object.
-    PlaneComparison(const Setup &setup, const std::array<Vector, 2> &kinetic_nodes,
-                    VelocityCurves &curves);
+    PlaneComparison(const Setup &setup, const SpaceMesh<2> &kinetic, VelocityCurves &curves);
 
     void solve_steady(std::optional<double> bias) override;
     void start_neutral() override { now = equations.neutral_state(std::nullopt); }

@@ -1,5 +1,6 @@
 #include "general_family/plane/plane_drift_diffusion.h"
 
+#include "calculation/terminal_values.h"
 #include "meshing/cell_widths.h"
 
 #include <algorithm>
@@ -23,12 +24,12 @@ namespace boltzsweep::general
 
   PlaneDriftDiffusion::PlaneDriftDiffusion(const Setup &setup, const std::array<Vector, 2> &nodes,
                                            VelocityCurves &curves,
-                                           const VelocityCurves::Accuracy accuracy)
+                                           const VelocityCurves::Accuracy accuracy,
+                                           const bool has_early_poisson)
       : setup(setup),
         curves(curves),
         accuracy(accuracy),
-        tolerance(accuracy == VelocityCurves::Accuracy::for_guess ? 1e-2 : 1e-5),
-        space(setup, nodes),
+        space(setup, nodes, {}, has_early_poisson),
         volumes(setup, space, curves, accuracy, /*time=*/0)
   {
   }
@@ -52,7 +53,8 @@ namespace boltzsweep::general
   }
 
   std::optional<PlaneDriftDiffusion::Solution>
-  PlaneDriftDiffusion::steady_state(const std::optional<double> bias, const Solution *near) const
+  PlaneDriftDiffusion::steady_state(const std::optional<double> bias, const Solution *near,
+                                    const double tolerance) const
   {
     if (!applies_to(setup))
       return std::nullopt;
@@ -60,8 +62,49 @@ namespace boltzsweep::general
     VolumeSolver solver(volumes);
     VolumeState state = near != nullptr ? VolumeState(*near) : solver.equilibrium(applied);
     if (!solver.follow_bias(applied, tolerance, state))
-      return near != nullptr ? steady_state(bias) : std::nullopt;
-    return Solution{state, solver.outflows(state, setup.terminals.size())};
+      return near != nullptr ? steady_state(bias, nullptr, tolerance) : std::nullopt;
+    return Solution{state, solver.outflows(state)};
+  }
+
+  Vector PlaneDriftDiffusion::at_vertices(const SpaceMesh<2> &other, const Vector &values) const
+  {
+    Vector results(other.n_vertices());
+    const auto &[x_nodes, y_nodes] = other.nodes_with_oxide;
+    for (unsigned int row = 0; row < y_nodes.size(); ++row)
+      for (unsigned int column = 0; column < x_nodes.size(); ++column)
+        results[other.vertex_at({column, row})] = value_at(values, x_nodes[column], y_nodes[row]);
+    return results;
+  }
+
+  PlaneDriftDiffusion::Solution PlaneDriftDiffusion::transferred(const PlaneDriftDiffusion &other,
+                                                                 const Solution &solution) const
+  {
+    Solution own = {{other.at_vertices(space, solution.potential), Vector(volumes.size())},
+                    solution.currents};
+    const auto &[x_nodes, y_nodes] = space.nodes;
+    for (unsigned int row = 0; row < y_nodes.size(); ++row)
+      for (unsigned int column = 0; column < x_nodes.size(); ++column)
+        own.density[space.vertex_at({column, row + space.n_lower_oxide_layers})] =
+            other.density_at(solution, x_nodes[column], y_nodes[row]);
+    for (const FiniteVolumes::Port &port : volumes.ports)
+      if (!volumes.has_free_density[port.vertex])
+        own.density[port.vertex] = port.density;
+    return own;
+  }
+
+  double PlaneDriftDiffusion::current_unit() const
+  {
+    const Units &units = setup.units;
+    return units.current / setup.model.epsilon * units.sheet_density / units.density;
+  }
+
+  Vector PlaneDriftDiffusion::charges(const Solution &solution) const
+  {
+    const Vector excess = volumes.excess_charges(solution.potential, solution.density);
+    Vector sums(volumes.n_terminals);
+    for (const FiniteVolumes::Port &port : volumes.ports)
+      sums[port.terminal] += charge_unit(setup) / volumes.screening * excess[port.vertex];
+    return sums;
   }
 
   PlaneDriftDiffusion::Solution
@@ -69,7 +112,7 @@ namespace boltzsweep::general
   {
     VolumeSolver solver(volumes);
     const VolumeState state = solver.neutral(applied_potentials(0, bias));
-    return {state, solver.induced_currents(state, setup.terminals.size())};
+    return {state, solver.induced_currents(state)};
   }
 
   std::optional<PlaneDriftDiffusion::Solution>
@@ -83,10 +126,10 @@ namespace boltzsweep::general
     const double scaled_rate = setup.model.epsilon * rate;
     solver.set_step(scaled_rate, history.density);
     VolumeState state = guess;
-    if (!solver.follow_bias(applied_potentials(time, std::nullopt), tolerance, state))
+    if (!solver.follow_bias(applied_potentials(time, std::nullopt), full_tolerance, state))
       return std::nullopt;
 
-    Vector currents = solver.outflows(state, setup.terminals.size());
+    Vector currents = solver.outflows(state);
     if (volumes.screening > 0)
     {
       const Vector charges = volumes.excess_charges(state.potential, state.density);
@@ -144,8 +187,7 @@ namespace boltzsweep::general
                                 { return std::log(solution.density[vertex]); }));
   }
 
-  double PlaneDriftDiffusion::potential_at(const Solution &solution, const double x,
-                                           const double y) const
+  double PlaneDriftDiffusion::value_at(const Vector &values, const double x, const double y) const
   {
     // The oxides' cells are numbered as all cells would be, without the semiconductor's.
     const std::size_t number =
@@ -156,8 +198,7 @@ namespace boltzsweep::general
                                            : number < n_below + space.cells.size()
                                                ? space.cells[number - n_below]
                                                : space.oxide_cells[number - space.cells.size()];
-    return interpolate(element, x, y,
-                       [&](const unsigned int vertex) { return solution.potential[vertex]; });
+    return interpolate(element, x, y, [&](const unsigned int vertex) { return values[vertex]; });
   }
 
   double PlaneDriftDiffusion::free_path(const double x, const double y) const

@@ -17,9 +17,13 @@ namespace boltzsweep::general
       Vector currents;
     };
 
+    // Of Newton's last step, in kT/q. The error that it leaves is about its square.
+    static constexpr double full_tolerance = 1e-5;
+
     // `setup` and `curves` must outlive this object.
     PlaneDriftDiffusion(const Setup &setup, const std::array<Vector, 2> &nodes,
-                        VelocityCurves &curves, VelocityCurves::Accuracy accuracy);
+                        VelocityCurves &curves, VelocityCurves::Accuracy accuracy,
+                        bool has_early_poisson = false);
 
     // Whether these equations are the model's limit: a contact injects electrons, and there is
     // neither a source nor a prescribed field. Otherwise there is only a neutral_state().
@@ -27,8 +31,18 @@ namespace boltzsweep::general
 
     // The steady state at time zero, or at a sweep's bias. Empty if Newton's method fails. A
     // solution on the same nodes that is `near` saves time.
-    std::optional<Solution> steady_state(std::optional<double> bias,
-                                         const Solution *near = nullptr) const;
+    std::optional<Solution> steady_state(std::optional<double> bias, const Solution *near = nullptr,
+                                         double tolerance = full_tolerance) const;
+
+    // A solution of the same device on another mesh, interpolated to this one.
+    Solution transferred(const PlaneDriftDiffusion &other, const Solution &solution) const;
+
+    // Values at the vertices, interpolated to those of another mesh.
+    Vector at_vertices(const SpaceMesh<2> &other, const Vector &values) const;
+
+    // In the user's units.
+    double current_unit() const;
+    Vector charges(const Solution &solution) const;
 
     // The state without space charge, from which a transient starts.
     Solution neutral_state(std::optional<double> bias) const;
@@ -41,8 +55,8 @@ namespace boltzsweep::general
     // In the model's units, and interpolated in the logarithm.
     double density_at(const Solution &solution, double x, double y) const;
 
-    // In kT/q. The point may lie in an oxide.
-    double potential_at(const Solution &solution, double x, double y) const;
+    // Interpolate values at the vertices, such as the potential. The point may lie in an oxide.
+    double value_at(const Vector &values, double x, double y) const;
 
     // The mean of ∫ v f dv over each cell, for a solution at `time`.
     std::vector<std::array<double, 2>> cell_fluxes(const Solution &solution, double time) const;
@@ -62,7 +76,6 @@ namespace boltzsweep::general
     const Setup &setup;
     VelocityCurves &curves;
     VelocityCurves::Accuracy accuracy;
-    double tolerance; // of Newton's method, in kT/q
     SpaceMesh<2> space;
     FiniteVolumes volumes;
   };

@@ -1,6 +1,7 @@
+#include "base/machine.h"
 #include "general_family/general_family.h"
 #include "general_family/plane/plane_calculation.h"
-#include "general_family/plane/plane_nodes.h"
+#include "general_family/plane/plane_estimate.h"
 
 #include <set>
 
@@ -8,7 +9,8 @@ namespace boltzsweep::general
 {
   namespace
   {
-    // Meshes in two dimensions are costly, so the error is estimated from coarser ones.
+    // Meshes in two dimensions are costly. So drift-diffusion chooses them, and what it misses of
+    // their error is estimated from coarser ones.
     class PlaneFamily final : public Family
     {
     public:
@@ -26,14 +28,40 @@ namespace boltzsweep::general
                             count(settings.y_nodes, settings.n_y)};
         check_memory(setup, memory_on(least, /*n_solves=*/1), least);
 
-        const double fineness = std::clamp(std::sqrt(settings.tolerance / 0.01), 0.5, 1.5);
-        const std::array<Vector, 2> nodes = plane_nodes(setup, fineness, curves);
-        guess.emplace(setup, nodes, curves);
-        const double v_max = settings.v_max ? given_largest_momentum(setup)
-                                            : band_of(setup).momentum(highest_energy());
-        return {nodes[0], v_max,
-                settings.n_v ? least.n_v : cells_for(setup, v_max, /*width=*/0.9, fewest_cells),
-                nodes[1]};
+        mesher.emplace(setup, curves);
+        if (setup.is_bias_sweep())
+          return stretch_from(0)->grid;
+        if (setup.is_steady() || !setup.is_device)
+          return grid_for({std::nullopt});
+        const std::set<std::optional<double>> ends = {setup.biases.front(), setup.biases.back()};
+        return grid_for({ends.begin(), ends.end()});
+      }
+
+      // The mesh changes only where the current does so by far more than the mesh's error. The
+      // curve and its slopes then show no seam.
+      std::optional<Stretch> stretch_from(const std::size_t first) const override
+      {
+        const Vector &voltages = setup.voltages;
+        const auto may_change_at = [&](const std::size_t k)
+        {
+          constexpr double tolerances = 30;
+          const double before = largest_magnitude(mesher->guess.currents(voltages[k - 1]));
+          const double after = largest_magnitude(mesher->guess.currents(voltages[k]));
+          return !setup.is_at_rest(0, voltages[k]) && !setup.is_at_rest(0, voltages[k - 1]) &&
+                 std::abs(std::log(after / before)) > tolerances * settings.tolerance;
+        };
+        const bool is_open = has_open_count(setup, 0) || has_open_count(setup, 1);
+        std::size_t end = is_open ? first + 1 : voltages.size();
+        while (end < voltages.size() && !may_change_at(end))
+          ++end;
+
+        const std::size_t n_samples = end - first > 8 ? 5 : std::min<std::size_t>(end - first, 3);
+        Vector sorted(voltages.begin() + first, voltages.begin() + end);
+        std::sort(sorted.begin(), sorted.end());
+        std::vector<std::optional<double>> biases = {sorted.front()};
+        for (std::size_t k = 1; k < n_samples; ++k)
+          biases.emplace_back(sorted[k * (sorted.size() - 1) / (n_samples - 1)]);
+        return {{end, grid_for(biases)}};
       }
 
       std::unique_ptr<Calculation> calculation(const Grid &grid, const SolverSettings &solver,
@@ -41,67 +69,45 @@ namespace boltzsweep::general
       {
         if (purpose == Purpose::results)
           check_memory(setup, memory_needed(grid), grid);
-        return std::make_unique<PlaneCalculation>(setup, grid, solver, purpose, guess.value(),
+        return std::make_unique<PlaneCalculation>(setup, grid, solver, purpose, mesher->guess,
                                                   curves);
       }
 
-      // Of the other meshes, only their earlier points are held while the run solves its own.
+      // The other meshes are solved one at a time, while the run's own holds its work space.
       double memory_needed(const Grid &grid) const override
       {
-        constexpr double program = 2e8;
-        const std::size_t n_solves = setup.is_steady() ? setup.voltages.size() : 100;
-        double bytes = memory_on(grid, n_solves);
-        if (setup.is_device && setup.is_steady())
-          for (const Comparison &other : comparisons(grid))
-            bytes += memory_on(other.grid, n_solves) - memory_on(other.grid, 0);
+        const double program = setup.ranks.size() > 1 ? 2e8 + blas_buffer_bytes : 2e8;
+        double bytes = memory_on(grid, setup.is_steady() ? setup.voltages.size() : 100);
+        if (setup.is_device && setup.is_bias_sweep())
+          bytes += memory_on(comparisons(grid)[1].grid, 0);
         return program + bytes;
       }
 
-      // Each is a guess for the next. The first only shows the order, and may be too coarse to be
-      // solved at all. The last tells the axes apart.
+      // Each is a guess for the next. The last tells the axes apart.
       std::vector<Comparison> comparisons(const Grid &grid) const override
       {
-        constexpr unsigned int most_sweeps = 80;
         const Grid coarser_in_x = thinned_along(0, grid);
         const Grid coarser = thinned_along(1, coarser_in_x);
-        return {{"coarsest", thinned_along(0, thinned_along(1, coarser)), /*is_counted=*/false,
-                 most_sweeps},
-                {"coarser", coarser, /*is_counted=*/false},
+        return {{"coarser", coarser, /*is_counted=*/false},
                 {"other_in_v", finer_in_momentum(coarser), /*is_counted=*/false},
-                {"coarser_in_x", coarser_in_x, /*is_counted=*/false}};
+                {"coarser_in_x", coarser_in_x, /*is_counted=*/false, /*is_for_refinement=*/true}};
       }
 
-      // Richardson's estimate, for the terminal where it is largest. In the momenta the order is
-      // three. With phonons that error also scatters from mesh to mesh, and must not be magnified.
-      MeshError mesh_error(const Grid &grid, const Answer &answer,
+      std::size_t start_among_comparisons() const override { return 0; } // it has the same momenta
+
+      MeshError mesh_error(const Grid &grid, const std::optional<double> bias, const Answer &answer,
                            const std::vector<Answer> &others) const override
       {
-        const double gain_in_v =
-            setup.scattering ? 1 : 1 - std::pow(double(grid.n_v) / finer_in_momentum(grid).n_v, 3);
-        const double scale = answer.current_scale();
-        MeshError largest;
-        for (std::size_t k = 0; k < answer.currents.size(); ++k)
-        {
-          const double coarser = others[1].currents[k];
-          const double along_x = (others[3].currents[k] - answer.currents[k]) / scale;
-          const double along_y = (coarser - others[3].currents[k]) / scale;
-          MeshError error = {
-              others[0].currents.empty()
-                  ? along_x + along_y
-                  : extrapolated((others[0].currents[k] - coarser) / scale, along_x + along_y),
-              (coarser - others[2].currents[k]) /
-                  (gain_in_v * std::max(scale, others[1].current_scale()))};
+        return PlaneEstimate(setup, *mesher, grid, comparisons(grid), bias, others).of(answer);
+      }
 
-          // The axes' errors may cancel, but their orders are not known well enough to rely on
-          // that.
-          const double both = std::abs(along_x) + std::abs(along_y);
-          error.of_x = std::copysign(std::max(std::abs(error.of_x), both / 6), error.of_x);
-          error.uncertainty = 0.6;
-          error.share_of_y = std::abs(along_y) / (both + 1e-300);
-          if (!(error.total() <= largest.total()))
-            largest = error;
-        }
-        return largest;
+      std::optional<MeshError> foreseen_error(const Grid &grid, const std::optional<double> bias,
+                                              const std::vector<Answer> &others) const override
+      {
+        const MeshError error =
+            PlaneEstimate(setup, *mesher, grid, comparisons(grid), bias, others).foreseen();
+        const std::optional<Grid> finer = finer_grid(grid, error);
+        return finer && finer->n_v > grid.n_v ? std::optional(error) : std::nullopt;
       }
 
       double comparison_tolerance() const override { return comparison_share * settings.tolerance; }
@@ -110,9 +116,9 @@ namespace boltzsweep::general
       // that in advance.
       bool errs_alike(const double bias, const double other_bias) const override
       {
-        const Vector &own = guess->currents(bias);
-        const Vector &other = guess->currents(other_bias);
-        if (own.empty() || other.empty())
+        const Vector &own = mesher->guess.currents(bias);
+        const Vector &other = mesher->guess.currents(other_bias);
+        if (own.empty() || other.empty() || setup.is_at_rest(0, bias))
           return false;
         const auto difference = view(own.data(), own.size()) - view(other.data(), other.size());
         return difference.lpNorm<Eigen::Infinity>() <
@@ -121,27 +127,36 @@ namespace boltzsweep::general
 
       bool has_costly_solves() const override { return true; }
 
-      // Each part of the error that is not small against the largest is tackled.
+      // Each part of the error that is not small against the largest is tackled. A mesh on which
+      // the solver fails is most likely too coarse in space.
       std::optional<Grid> finer_grid(const Grid &grid, const MeshError &error) const override
       {
-        if (std::max({error.total(), std::abs(error.of_x), std::abs(error.of_v)}) <=
-            settings.tolerance)
+        const double tolerance = settings.tolerance;
+        if (error.total() <= tolerance && error.of_charges <= tolerance)
           return std::nullopt;
-        const double along_y = std::abs(error.of_x) * error.share_of_y;
-        const double along_x = std::abs(error.of_x) - along_y;
-        const double largest = std::max({along_x, along_y, std::abs(error.of_v)});
-        const double least = std::clamp(0.45 * settings.tolerance, 0.25 * largest, largest);
-        const Grid bisected = bisected_in_space(settings, grid);
-        Grid finer = grid;
-        if (along_x >= least)
-          finer.x_nodes = bisected.x_nodes;
-        if (along_y >= least)
-          finer.y_nodes = bisected.y_nodes;
+        const double in_space =
+            error.is_known() ? std::max(std::abs(error.of_x), error.of_charges) : 1.5 * tolerance;
+        const double share_of_y = error.is_known() ? error.share_of_y : 0.5;
+        const std::array errors = {in_space * (1 - share_of_y), in_space * share_of_y};
 
-        // The momenta were compared on a coarser mesh, which tells little if that is far off.
-        const bool is_in_doubt = finer != grid && std::abs(error.of_x) > 2 * settings.tolerance;
-        if (!settings.n_v && std::abs(error.of_v) >= least && !is_in_doubt)
-          finer = finer_in_momentum(finer);
+        // The momenta were compared on a coarser mesh, which tells little if that is far off. With
+        // very many of them, a point would take longer than anyone waits.
+        const bool may_refine_momenta = !settings.n_v && grid.n_v < (setup.scattering ? 28U : 44U);
+        const bool refines_momenta = may_refine_momenta && std::abs(error.of_v) > 0.5 * tolerance &&
+                                     std::abs(error.of_v) > 0.3 * in_space;
+        Grid finer = refines_momenta ? finer_in_momentum(grid) : grid;
+        const double wanted = std::max(
+            0.8 * tolerance - (refines_momenta ? 0.2 : 1) * std::abs(error.of_v), 0.3 * tolerance);
+        const bool is_lost_to_momenta =
+            !may_refine_momenta && std::abs(error.of_v) > tolerance && in_space < 0.5 * tolerance;
+        for (const unsigned int axis : {0, 1})
+          if (const double allowed = std::max(0.5 * wanted, wanted - errors[1 - axis]);
+              errors[axis] > allowed && has_open_count(setup, axis) && !is_lost_to_momenta)
+          {
+            Vector &nodes = axis == 0 ? finer.x_nodes : finer.y_nodes;
+            nodes = refined_nodes(setup, axis, nodes,
+                                  std::min(std::pow(errors[axis] / allowed, 0.6), 2.));
+          }
         constexpr double most_bytes = 8e9;
         if (finer != grid && memory_needed(finer) <= std::min(most_bytes, memory_for(setup)))
           return finer;
@@ -156,15 +171,20 @@ namespace boltzsweep::general
     private:
       static constexpr unsigned int fewest_cells = 16;
 
-      // The error that is left after two refinements have made these changes. The edges of contacts
-      // lower the order, so it is measured. One outside of one to two is chance, or shows that the
-      // coarsest mesh is of no use. The second change may be small by chance too.
-      double extrapolated(const double first, const double second) const
+      Grid grid_for(const std::vector<std::optional<double>> &biases) const
       {
-        const double ratio = second != 0 ? first / second : 4;
-        const double guard = std::min(std::abs(first) / 24, 0.5 * settings.tolerance);
-        const double gain = ratio < 0 || ratio > 8 ? 3 : std::clamp(ratio, 2., 4.);
-        return std::copysign(std::max(std::abs(second) / (gain - 1), guard), second);
+        if (last_grid && biases == last_biases)
+          return *last_grid;
+        const PlaneNodes nodes = mesher->nodes_for(biases);
+        const double v_max = settings.v_max ? given_largest_momentum(setup)
+                                            : band_of(setup).momentum(highest_energy(biases));
+        last_biases = biases;
+        last_grid = {nodes[0], v_max,
+                     settings.n_v ? given_cells(setup)
+                                  : cells_for(setup, v_max, /*width=*/0.9, fewest_cells),
+                     nodes[1]};
+        last_grid->v_max = favourable_momentum(setup, *last_grid);
+        return *last_grid;
       }
 
       Grid thinned_along(const unsigned int axis, Grid grid) const
@@ -182,58 +202,63 @@ namespace boltzsweep::general
         if (!settings.v_max)
           grid.v_max =
               band_of(setup).momentum(widening * band_of(setup).energy(grid.v_max * grid.v_max));
+        grid.v_max = favourable_momentum(setup, grid);
         return grid;
       }
 
       // Only the bias between contacts that pass a current can heat many electrons. The few that
       // are faster, such as those from a Schottky gate, come back as scattered ones.
-      double highest_energy() const
+      double highest_energy(const std::vector<std::optional<double>> &biases) const
       {
         double highest = reach_of(0);
-        for (const double bias : std::set{setup.biases.front(), setup.biases.back()})
+        for (const std::optional<double> bias : biases)
         {
-          const auto swept =
-              setup.is_steady() && !setup.is_bias_sweep() ? std::nullopt : std::optional(bias);
-          const PlaneDriftDiffusion::Solution &limit = guess->solution(swept);
+          const auto [equations, limit] = mesher->guess.trial(bias);
           double field = 0;
+          double deepest = -HUGE_VAL;
           double free_path = 0;
           for (const unsigned int axis : {0, 1})
-            for (const double across : guess->equations.mesh().nodes[1 - axis])
+            for (const double across : equations->mesh().nodes[1 - axis])
             {
-              const Vector &nodes = guess->equations.mesh().nodes[axis];
+              const Vector &nodes = equations->mesh().nodes[axis];
               Vector potential;
               for (const double along : nodes)
               {
                 const auto [x, y] = axis == 0 ? std::pair{along, across} : std::pair{across, along};
-                potential.push_back(guess->equations.potential_at(limit, x, y));
-                free_path = std::max(free_path, guess->equations.free_path(x, y));
+                potential.push_back(equations->value_at(limit.potential, x, y));
+                free_path = std::max(free_path, equations->free_path(x, y));
               }
               field = std::max(field, heating_field(nodes, potential));
+              deepest = std::max(deepest, *std::max_element(potential.begin(), potential.end()));
             }
-          highest = std::max(highest, std::min(reach_by_free_fall(largest_fall(swept)),
-                                               reach_by_heating(setup, curves, field, free_path)));
+          const double well = depth_below_metals(deepest, bias);
+          const double by_heating = reach_by_heating(setup, curves, field, free_path);
+          highest = std::max(highest, std::clamp(by_heating, reach_by_free_fall(well),
+                                                 reach_by_free_fall(well + largest_fall(bias))));
         }
         return highest;
       }
 
-      // From the highest bias of a doped contact to the lowest, or of any contact if only one is
-      // doped.
+      // Only the electrons that have this energy in the `deepest` potential reach a metal that
+      // passes the current. It is zero without such metals.
+      double depth_below_metals(const double deepest, const std::optional<double> bias) const
+      {
+        const std::set<unsigned int> channel = setup.channel_terminals();
+        double depth = HUGE_VAL;
+        for (unsigned int k = 0; k < setup.contacts.size(); ++k)
+          if (setup.contacts[k].type == ContactType::Schottky &&
+              channel.count(setup.contacts[k].terminal) > 0)
+            depth = std::min(depth, deepest - setup.contact_potential(k, 0, bias) /
+                                                  setup.model.thermal_potential());
+        return depth == HUGE_VAL ? 0 : std::max(depth, 0.);
+      }
+
       double largest_fall(const std::optional<double> bias) const
       {
         constexpr int n_times = 100;
-        const std::set<unsigned int> doped_terminals = setup.doped_terminals();
         double fall = 0;
         for (int k = 0; k <= (setup.is_steady() ? 0 : n_times); ++k)
-        {
-          std::set<double> biases;
-          for (const Setup::Contact &contact : setup.contacts)
-            if (contact.is_doped() ||
-                (contact.type == ContactType::Schottky && doped_terminals.size() == 1))
-              biases.insert(bias && contact.terminal == setup.swept_terminal
-                                ? *bias
-                                : contact.bias(0, 0, setup.time.final_time * k / n_times));
-          fall = std::max(fall, *biases.rbegin() - *biases.begin());
-        }
+          fall = std::max(fall, setup.channel_bias(setup.time.final_time * k / n_times, bias));
         return fall / setup.model.thermal_potential();
       }
 
@@ -248,8 +273,9 @@ namespace boltzsweep::general
 
         // The iteration, Anderson's history in single precision, and the predictors' earlier
         // solves.
-        const double n_vectors = 5 + 0.5 * setup.solver.anderson_depth +
-                                 (setup.is_steady() ? 2. * std::min<std::size_t>(n_solves, 9) : 38);
+        const double n_vectors =
+            5 + 0.5 * setup.solver.anderson_depth +
+            (setup.is_steady() ? 2. * std::min(n_solves, points_kept_in_plane) : 38);
         const double n_copies = !setup.is_steady() ? 4 + (setup.model.source.is_zero() ? 0 : 1)
                                 : setup.is_device  ? 0
                                                    : 4;
@@ -264,8 +290,12 @@ namespace boltzsweep::general
 
       const Setup &setup;
       const MeshSettings &settings;
-      mutable VelocityCurves curves; // these two are caches
-      mutable std::optional<PlaneGuess> guess;
+
+      // These are caches.
+      mutable VelocityCurves curves;
+      mutable std::optional<PlaneMesher> mesher;
+      mutable std::vector<std::optional<double>> last_biases;
+      mutable std::optional<Grid> last_grid;
     };
   }
 

@@ -1,5 +1,6 @@
 #include "general_family/plane/plane_features.h"
 
+#include "base/magnitude.h"
 #include "meshing/plane_faces.h"
 
 #include <boltzsweep/discretization/grading.h>
@@ -106,8 +107,8 @@ namespace boltzsweep::general
                        const PlaneDriftDiffusion::Solution &solution)
     {
       const FiniteVolumes &volumes = equations.finite_volumes();
-      const std::vector<Vector> exits =
-          VolumeSolver(volumes).exit_probabilities(solution, solution.currents.size());
+      VolumeSolver solver(volumes);
+      const ExitProbabilities &exits = solver.exit_probabilities(solution);
 
       // The shares of the device's resistance, of the electrons' way up to a barrier, and of their
       // whole way.
@@ -120,7 +121,7 @@ namespace boltzsweep::general
             flow.forward * solution.density[link.from] + flow.backward * solution.density[link.to];
         double change = 0;
         for (std::size_t terminal = 0; terminal < solution.currents.size(); ++terminal)
-          change += std::abs(exits[link.to][terminal] - exits[link.from][terminal]);
+          change += std::abs(exits.rise(volumes.node(link.from), volumes.node(link.to), terminal));
         for (const unsigned int vertex : {link.from, link.to})
         {
           resistance[vertex] += traffic * change * change;
@@ -150,9 +151,10 @@ namespace boltzsweep::general
   // Take the currents' error to be the integral of c h² along an axis, where h is the cells' width.
   // For a given number of cells it is least if h goes with the cube root of 1/c. Here c is the sum
   // across the axis of the solution's curvatures, each times its importance.
-  void add_solution_features(const PlaneDriftDiffusion &equations,
-                             const PlaneDriftDiffusion::Solution &solution, Features &features)
+  void add_solution_features(const SolvedLimit &limit, Features &features)
   {
+    const PlaneDriftDiffusion &equations = *limit.equations;
+    const PlaneDriftDiffusion::Solution &solution = limit.solution;
     const SpaceMesh<2> &mesh = equations.mesh();
     Assert(!mesh.is_periodic[0] && !mesh.is_periodic[1], dealii::ExcNotImplemented());
     const Vector importance = importances(equations, solution);
@@ -193,6 +195,131 @@ namespace boltzsweep::general
         if (sum > 0)
           features[axis].push_back({nodes[i], resolutions[axis] * std::cbrt(length / sum)});
       }
+    }
+  }
+
+  // Drift-diffusion's fluxes are exact across any fall of the potential, so its error says nothing
+  // of the cells that the kinetic scheme needs there. A barrier needs finer ones than a drift
+  // region.
+  bool add_steep_layers(const Setup &setup, const SolvedLimit &limit, Features &features)
+  {
+    // In kT/q for a cell. Within the first kT/q from a metal, its electrons may still turn back.
+    constexpr double at_metal = 0.25, on_barrier = 2, in_drift = 8;
+    const SpaceMesh<2> &mesh = limit.equations->mesh();
+    const PlaneDriftDiffusion::Solution &solution = limit.solution;
+    const std::size_t n_columns = mesh.nodes[0].size();
+
+    std::vector<std::array<bool, 2>> faces_metal(mesh.n_vertices()); // by axis
+    for (const auto &fixed : mesh.fixed_vertices)
+      if (const Setup::Contact &contact = setup.contacts[fixed.contact];
+          contact.type == ContactType::Schottky)
+        faces_metal[fixed.vertex][contact.axis] = true;
+
+    // Of each layer, the flux across it, and that times the cells that its links need.
+    std::array<Eigen::Array2Xd, 2> sums = {Eigen::Array2Xd::Zero(2, mesh.nodes[0].size() - 1),
+                                           Eigen::Array2Xd::Zero(2, mesh.nodes[1].size() - 1)};
+    for (const FiniteVolumes::Link &link : limit.equations->finite_volumes().links)
+      if (link.conductance > 0)
+      {
+        const double fall = std::abs(solution.potential[link.to] - solution.potential[link.from]);
+        const double steepness =
+            std::abs(std::log(solution.density[link.to] / solution.density[link.from]));
+        const double flux =
+            std::abs(FiniteVolumes::flow(link, solution.potential, solution.density).flux);
+        const bool is_at_metal =
+            faces_metal[link.from][link.axis] || faces_metal[link.to][link.axis];
+        const double pieces = std::max(std::min(fall, steepness) / on_barrier,
+                                       fall / (is_at_metal ? at_metal : in_drift));
+        const std::size_t first = std::min(link.from, link.to);
+        sums[link.axis].col(Eigen::Index(
+            link.axis == 0 ? first % n_columns : first / n_columns - mesh.n_lower_oxide_layers)) +=
+            flux * Eigen::Array2d(1, pieces);
+      }
+
+    const double current = largest_magnitude(solution.currents);
+    bool has_added = false;
+    for (const unsigned int axis : {0, 1})
+      for (Eigen::Index k = 0; k < sums[axis].cols(); ++k)
+        if (const double pieces = sums[axis](1, k) / std::max(sums[axis](0, k), 0.5 * current);
+            pieces > 1.3)
+        {
+          const double start = mesh.nodes[axis][k], end = mesh.nodes[axis][k + 1];
+          for (const double share : {0., 0.5, 1.})
+            features[axis].push_back({start + share * (end - start), (end - start) / pieces});
+          has_added = true;
+        }
+    return has_added;
+  }
+
+  // Electrons that bounce in a narrow well cross its cells many times between two collisions. Each
+  // crossing smears their energy a little, and with it the rate at which phonons stop their drift.
+  Vector errors_in_wells(const SolvedLimit &limit)
+  {
+    const SpaceMesh<2> &mesh = limit.equations->mesh();
+    const PlaneDriftDiffusion::Solution &solution = limit.solution;
+    const FiniteVolumes &volumes = limit.equations->finite_volumes();
+    VolumeSolver solver(volumes);
+    const ExitProbabilities &exits = solver.exit_probabilities(solution);
+    const unsigned int main = index_of_largest(solution.currents);
+
+    // Each vertex's share in the resistance along x, times the current.
+    Vector resistance(volumes.size());
+    for (const FiniteVolumes::Link &link : volumes.links)
+    {
+      const double power =
+          std::abs(FiniteVolumes::flow(link, solution.potential, solution.density).flux *
+                   exits.rise(volumes.node(link.from), volumes.node(link.to), main));
+      for (const unsigned int vertex : {link.from, link.to})
+        resistance[vertex] += link.axis == 0 ? power / 2 : 0;
+    }
+
+    // The factor comes from refining the rows of long channels under gates of 3 to 10 MV/cm.
+    constexpr double factor = 7e-4;
+    const auto &[columns, rows] = mesh.nodes;
+    Vector errors(rows.size() - 1);
+    for (unsigned int row = 0; row + 1 < rows.size(); ++row)
+      for (unsigned int column = 0; column < columns.size(); ++column)
+      {
+        const unsigned int below = mesh.vertex_at({column, row + mesh.n_lower_oxide_layers});
+        const unsigned int above = mesh.vertex_at({column, row + 1 + mesh.n_lower_oxide_layers});
+        const double fall = std::abs(solution.potential[above] - solution.potential[below]);
+        const double bounces = fall / (rows[row + 1] - rows[row]) *
+                               limit.equations->free_path(columns[column], rows[row]);
+        const double share = resistance[below] / (row == 0 ? 1 : 2) +
+                             resistance[above] / (row + 2 == rows.size() ? 1 : 2);
+        errors[row] += factor * share / std::abs(solution.currents[main]) * bounces * fall * fall;
+      }
+    return errors;
+  }
+
+  // The electrons that a contact injects differ from those inside, and screening mends that within
+  // a Debye length. It costs a voltage of about kT/q times their drift over the thermal velocity.
+  // A cell of the width h gets about h²/(h² + (2.5 Debye lengths)²) of 40% of that wrong.
+  void add_contact_layers(const Setup &setup, const SolvedLimit &limit, Features &features)
+  {
+    const Vector &currents = limit.solution.currents;
+    const unsigned int main = index_of_largest(currents);
+    const VolumeState weights =
+        VolumeSolver(limit.equations->finite_volumes()).adjoint(limit.solution, {main, false});
+    if (weights.potential.empty() || currents[main] == 0)
+      return;
+    const Vector by_bias = current_by_bias(setup, limit, weights);
+    Vector thermal_currents(currents.size());
+    for (const Setup::Contact &contact : setup.contacts)
+      thermal_currents[contact.terminal] +=
+          setup.model.alpha * contact.density * (contact.to - contact.from);
+    for (std::size_t k = 0; k < by_bias.size(); ++k)
+    {
+      const Setup::Contact &contact = setup.contacts[k];
+      constexpr double allowed = 1e-3;
+      if (!contact.is_doped())
+        continue;
+      const double error = 0.4 * std::abs(by_bias[k] / currents[main] * currents[contact.terminal] /
+                                          thermal_currents[contact.terminal]);
+      if (error > allowed)
+        features[contact.axis].push_back({setup.plane->ends[contact.axis][contact.side],
+                                          2.5 * setup.model.debye_length(contact.density) *
+                                              std::sqrt(allowed / (error - allowed))});
     }
   }
 }

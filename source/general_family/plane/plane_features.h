@@ -1,6 +1,6 @@
 #pragma once
 
-#include "general_family/plane/plane_drift_diffusion.h"
+#include "general_family/plane/volume_error.h"
 #include "meshing/stretches.h"
 
 namespace boltzsweep::general
@@ -13,6 +13,16 @@ namespace boltzsweep::general
   Features data_features(const Setup &setup);
 
   // Add the places where a solution changes quickly, as far as they matter for its currents.
-  void add_solution_features(const PlaneDriftDiffusion &equations,
-                             const PlaneDriftDiffusion::Solution &solution, Features &features);
+  void add_solution_features(const SolvedLimit &limit, Features &features);
+
+  // Add the kinetic layers in front of the doped contacts, which drift-diffusion does not have.
+  void add_contact_layers(const Setup &setup, const SolvedLimit &limit, Features &features);
+
+  // Where the current crosses cells in which the potential changes by too much. Returns whether it
+  // does anywhere.
+  bool add_steep_layers(const Setup &setup, const SolvedLimit &limit, Features &features);
+
+  // By row, the relative error of the current that the kinetic scheme has beyond drift-diffusion's,
+  // where a gate holds electrons with phonons in a layer that is far thinner than a free path.
+  Vector errors_in_wells(const SolvedLimit &limit);
 }

@@ -1,71 +1,134 @@
 #include "general_family/plane/plane_guess.h"
 
-#include <boltzsweep/discretization/grading.h>
+#include "base/magnitude.h"
+#include "calculation/terminal_values.h"
 
 namespace boltzsweep::general
 {
   namespace
   {
-    std::array<Vector, 2> coarse_nodes(const Setup &setup, std::array<Vector, 2> nodes)
+    PlaneNodes thinned_to(const std::size_t most_vertices, const Setup &setup, PlaneNodes nodes)
     {
-      constexpr std::size_t most_vertices = 1200;
       for (std::size_t before = 0, now = 0;
-           (now = nodes[0].size() * nodes[1].size()) > most_vertices && now != before; before = now)
+           (now = n_vertices(nodes)) > most_vertices && now != before; before = now)
         for (const unsigned int axis : {0, 1})
           nodes[axis] = thinned(nodes[axis], setup.plane->faces[axis]);
       return nodes;
     }
   }
 
-  PlaneGuess::PlaneGuess(const Setup &setup, std::array<Vector, 2> nodes, VelocityCurves &curves)
-      : equations(setup, coarse_nodes(setup, std::move(nodes)), curves,
-                  VelocityCurves::Accuracy::for_guess),
-        setup(setup)
+  PlaneGuess::PlaneGuess(const Setup &setup, PlaneNodes nodes, VelocityCurves &curves)
+      : setup(setup),
+        curves(curves)
   {
+    constexpr std::size_t most_vertices = 1200;
+    trial_equations = equations_on(thinned_to(most_vertices, setup, std::move(nodes)));
   }
 
-  const PlaneDriftDiffusion::Solution &PlaneGuess::solution(const std::optional<double> bias)
+  std::shared_ptr<const PlaneDriftDiffusion> PlaneGuess::equations_on(const PlaneNodes &nodes) const
   {
-    for (const auto &[own_bias, known] : recent)
-      if (own_bias == bias)
-        return known;
+    for (const auto &[bias, known] : recent)
+      if (known.equations->mesh().nodes == nodes)
+        return known.equations;
+    return std::make_shared<PlaneDriftDiffusion>(setup, nodes, curves,
+                                                 VelocityCurves::Accuracy::for_guess);
+  }
+
+  SolvedLimit PlaneGuess::trial(const std::optional<double> bias)
+  {
+    if (const auto known = trials.find(bias); known != trials.end())
+      return {trial_equations, known->second};
+
+    const auto distance = [&](const auto &entry)
+    { return std::abs(entry.first.value_or(0) - bias.value_or(0)); };
+    const auto [nearest, farthest] = std::minmax_element(trials.begin(), trials.end(),
+                                                         [&](const auto &a, const auto &b)
+                                                         { return distance(a) < distance(b); });
+    const bool has_start = !trials.empty() && !nearest->second.currents.empty();
 
     // The paper's methods start from the doping, so that their sweeps can be compared with its own.
-    std::optional<PlaneDriftDiffusion::Solution> steady;
-    if (PlaneDriftDiffusion::applies_to(setup) &&
-        setup.solver.accelerator == SolverSettings().accelerator)
-      steady = equations.steady_state(bias, is_last_solved ? &recent.front().second : nullptr);
-    is_last_solved = steady.has_value();
+    constexpr double tolerance = 1e-2;
+    std::optional<PlaneDriftDiffusion::Solution> solution;
+    if (setup.solver.accelerator == SolverSettings().accelerator)
+      solution =
+          trial_equations->steady_state(bias, has_start ? &nearest->second : nullptr, tolerance);
+    if (!solution)
+      solution = {trial_equations->neutral_state(bias), {}};
     if (bias)
-      known_currents.emplace(*bias, steady ? steady->currents : Vector());
-    constexpr std::size_t most_kept = 4;
-    if (recent.size() == most_kept)
-      recent.pop_back();
-    return recent.emplace_front(bias, steady ? *steady : equations.neutral_state(bias)).second;
+      known_currents.emplace(*bias, solution->currents);
+    constexpr std::size_t most_kept = 64;
+    if (trials.size() == most_kept)
+      trials.erase(farthest);
+    return {trial_equations, trials[bias] = *solution};
   }
 
   const Vector &PlaneGuess::currents(const double bias)
   {
     if (known_currents.count(bias) == 0)
-      solution(bias);
+      trial(bias);
     return known_currents.at(bias);
   }
 
-  Outline PlaneGuess::outline(const Problem<2> &problem, const std::optional<double> bias)
+  std::optional<SolvedLimit> PlaneGuess::on(const PlaneNodes &nodes,
+                                            const std::optional<double> bias)
   {
-    const PlaneDriftDiffusion::Solution &limit = solution(bias);
+    // The last solution at this bias is most likely on a similar mesh.
+    std::optional<SolvedLimit> start;
+    for (const auto &[own_bias, known] : recent)
+      if (own_bias == bias && known.equations->mesh().nodes == nodes)
+        return known;
+      else if (own_bias == bias && !start)
+        start = known;
+    if (!start)
+      start = trial(bias);
+    if (start->solution.currents.empty())
+      return std::nullopt;
+
+    const auto equations = equations_on(nodes);
+    const auto near = equations->transferred(*start->equations, start->solution);
+    const auto solution = equations->steady_state(bias, &near);
+    if (!solution)
+      return std::nullopt;
+    constexpr std::size_t most_kept = 12;
+    if (recent.size() == most_kept)
+      recent.pop_back();
+    return recent.emplace_front(bias, SolvedLimit{equations, *solution}).second;
+  }
+
+  std::optional<SolvedLimit> PlaneGuess::refined(const SolvedLimit &coarse, const PlaneNodes &nodes,
+                                                 const std::optional<double> bias) const
+  {
+    constexpr double tolerance = 1e-2;
+    const auto equations = equations_on(nodes);
+    const auto near = equations->transferred(*coarse.equations, coarse.solution);
+    if (const auto solution = equations->steady_state(bias, &near, tolerance))
+      return {{equations, *solution}};
+    return std::nullopt;
+  }
+
+  // On the problem's own mesh, the dense layers start in equilibrium to round-off. A large mesh is
+  // worth that solve, which the processes do not share, only if the current is small.
+  Limit PlaneGuess::limit(const Problem<2> &problem, const std::optional<double> bias)
+  {
     const SpaceMesh<2> &space = problem.space;
-    Outline guess;
+    SolvedLimit known = trial(bias);
+    const double current = largest_magnitude(known.solution.currents);
+    const bool is_small = current < 1e-5 * setup.model.alpha * densest_flux(setup);
+    if (setup.is_device)
+      known = on(thinned_to(is_small ? 100000 : 4000, setup, space.nodes), bias).value_or(known);
+
+    const bool is_own = known.equations->mesh().nodes_with_oxide == space.nodes_with_oxide;
+    Limit guess = {{}, current};
     for (const auto &cell : space.cells)
       for (unsigned int corner = 0; corner < space.n_corners; ++corner)
-        guess.density.push_back(std::max(
-            equations.density_at(limit, cell.corner(corner).x, cell.corner(corner).y), 1e-100));
-    guess.potential.resize(space.n_vertices());
-    const auto &[x_nodes, y_nodes] = space.nodes_with_oxide;
-    for (unsigned int row = 0; row < y_nodes.size(); ++row)
-      for (unsigned int column = 0; column < x_nodes.size(); ++column)
-        guess.potential[space.vertex_at({column, row})] =
-            equations.potential_at(limit, x_nodes[column], y_nodes[row]);
+        guess.outline.density.push_back(
+            std::max(is_own ? known.solution.density[cell.vertices[corner]]
+                            : known.equations->density_at(known.solution, cell.corner(corner).x,
+                                                          cell.corner(corner).y),
+                     1e-100));
+    guess.outline.potential = is_own
+                                  ? known.solution.potential
+                                  : known.equations->at_vertices(space, known.solution.potential);
     return guess;
   }
 }

@@ -1,35 +1,46 @@
 #pragma once
 
-#include "general_family/discretization/problem.h"
-#include "general_family/plane/plane_drift_diffusion.h"
+#include "general_family/iteration/system.h"
+#include "general_family/plane/plane_nodes.h"
+#include "general_family/plane/volume_error.h"
 
 #include <deque>
 #include <map>
 
 namespace boltzsweep::general
 {
-  // The drift-diffusion solutions from which the solves of a plane start. All its meshes share
-  // them, so they are found on one coarse mesh and interpolated.
+  // The drift-diffusion solutions from which the solves of a plane start, and by which its meshes
+  // are chosen. Each is first found on one coarse trial mesh. A `bias` is a sweep's; without one,
+  // the contacts have their own at time zero.
   class PlaneGuess
   {
   public:
     // `setup` and `curves` must outlive this object. `nodes` are thinned if they are many.
-    PlaneGuess(const Setup &setup, std::array<Vector, 2> nodes, VelocityCurves &curves);
+    PlaneGuess(const Setup &setup, PlaneNodes nodes, VelocityCurves &curves);
 
-    // At a sweep's bias, or at the contacts' own at time zero.
-    const PlaneDriftDiffusion::Solution &solution(std::optional<double> bias);
-    Outline outline(const Problem<2> &problem, std::optional<double> bias);
+    // On the trial mesh. Its currents are empty if it is only the neutral state.
+    SolvedLimit trial(std::optional<double> bias);
 
-    // The terminals' currents at a sweep's bias. Empty if there is no steady state to start from.
+    // Those currents, which are kept for all biases.
     const Vector &currents(double bias);
 
-    const PlaneDriftDiffusion equations;
+    // The steady state on any mesh, if it can be found.
+    std::optional<SolvedLimit> on(const PlaneNodes &nodes, std::optional<double> bias);
+
+    // The same on a mesh that is a little finer than that of `coarse`, and only to three digits.
+    std::optional<SolvedLimit> refined(const SolvedLimit &coarse, const PlaneNodes &nodes,
+                                       std::optional<double> bias) const;
+
+    Limit limit(const Problem<2> &problem, std::optional<double> bias);
 
   private:
+    std::shared_ptr<const PlaneDriftDiffusion> equations_on(const PlaneNodes &nodes) const;
+
     const Setup &setup;
-    std::deque<std::pair<std::optional<double>, PlaneDriftDiffusion::Solution>>
-        recent;                              // newest first
-    std::map<double, Vector> known_currents; // by bias
-    bool is_last_solved = false;
+    VelocityCurves &curves;
+    std::shared_ptr<const PlaneDriftDiffusion> trial_equations;
+    std::map<std::optional<double>, PlaneDriftDiffusion::Solution> trials;
+    std::map<double, Vector> known_currents;
+    std::deque<std::pair<std::optional<double>, SolvedLimit>> recent; // of on(), the newest first
   };
 }

@@ -1,125 +1,111 @@
 #include "general_family/plane/plane_nodes.h"
 
-#include "general_family/plane/plane_features.h"
-#include "general_family/plane/plane_symmetry.h"
-
 #include <boltzsweep/discretization/grading.h>
 
 #include <deal.II/base/exceptions.h>
 
 #include <numeric>
-#include <set>
 
 namespace boltzsweep::general
 {
   namespace
   {
-    // The error estimate merges pairs of cells twice.
-    constexpr unsigned int group = 4;
-
-    std::optional<unsigned int> given_count(const Setup &setup, const unsigned int axis)
-    {
-      return axis == 0 ? setup.mesh.n_x : setup.mesh.n_y;
-    }
+    // The error estimate merges pairs of cells.
+    constexpr unsigned int pair = 2;
 
     Vector chosen_nodes(Stretches stretches, const unsigned int axis, const double fineness)
     {
-      // The sweep works on eight rows at a time.
-      const unsigned int multiple = axis == 0 ? group : 8;
+      // The sweep takes eight rows at a time, and two threads have two quadrants each.
+      const unsigned int multiple = axis == 0 ? pair : 4;
       constexpr double rounding_down = 0.3;
-      const double least = std::ceil(double(group * stretches.size()) / multiple);
-      const double wanted = std::ceil(stretches.count(fineness, group) / multiple - rounding_down);
-      return stretches.nodes(multiple * unsigned(std::max(least, wanted)), group);
+      const double least = std::ceil(double(pair * stretches.size()) / multiple);
+      const double wanted = std::ceil(stretches.count(fineness, pair) / multiple - rounding_down);
+      return stretches.nodes(multiple * unsigned(std::max(least, wanted)), pair);
     }
 
-    // Groups are kept only where they leave room for the grading.
-    Vector counted_nodes(Stretches stretches, const unsigned int count)
+    // The places as functions of their positions among the nodes, or the other way round.
+    Vector mapped(Vector places, const Vector &from, const Vector &to)
     {
-      unsigned int size = group;
-      while (size > 1 && (count % size != 0 || count < 2 * size * stretches.size()))
-        size /= 2;
-      return stretches.nodes(count, size);
-    }
-
-    // Nodes that are graded as the finer `pattern` is. They are chosen in a coordinate in which its
-    // cells are equal.
-    Vector nodes_like(const Vector &pattern, const Vector &breaks, const unsigned int axis,
-                      const double fineness)
-    {
-      Vector numbers(pattern.size());
-      std::iota(numbers.begin(), numbers.end(), 0.);
-      const auto mapped = [](Vector places, const Vector &from, const Vector &to)
+      for (double &place : places)
       {
-        for (double &place : places)
-        {
-          const std::size_t k = interval_of(from, place);
-          place = to[k] + (to[k + 1] - to[k]) * (place - from[k]) / (from[k + 1] - from[k]);
-        }
-        return places;
-      };
-      constexpr std::array<double, 2> usual_counts = {48, 16};
-      const Stretches equal(mapped(breaks, pattern, numbers), {}, /*is_mirrored=*/false,
-                            /*growth=*/0, usual_counts[axis]);
-      Vector nodes = mapped(chosen_nodes(equal, axis, fineness), numbers, pattern);
-      nodes.back() = breaks.back();
-      return with_faces(nodes, breaks); // removes the mapping's round-off
+        const std::size_t k = interval_of(from, place);
+        place = to[k] + (to[k + 1] - to[k]) * (place - from[k]) / (from[k + 1] - from[k]);
+      }
+      return places;
     }
 
-    // The nodes along an axis, unless the keys leave their grading to the program.
-    std::optional<Vector> keyed_nodes(const Setup &setup, const unsigned int axis,
-                                      const double fineness)
+    Vector numbers_of(const Vector &nodes)
     {
-      const MeshSettings &keys = setup.mesh;
-      const Setup::Plane &plane = *setup.plane;
-      const bool is_listed = !(axis == 0 ? keys.x_nodes : keys.y_nodes).empty();
-      if (!is_listed && keys.relative_width.empty() && setup.is_device)
-        return std::nullopt;
-      if (const std::optional<unsigned int> count = given_count(setup, axis); is_listed || count)
-        return with_faces(keys.given_nodes(axis, plane.ends, count.value_or(1)), plane.faces[axis]);
-      constexpr unsigned int n_samples = 512;
-      return nodes_like(keys.given_nodes(axis, plane.ends, n_samples), plane.breaks(axis), axis,
-                        fineness);
+      Vector numbers(nodes.size());
+      std::iota(numbers.begin(), numbers.end(), 0.);
+      return numbers;
+    }
+
+    // The nodes at those positions among the nodes of `pattern`, with the breaks free of round-off.
+    Vector nodes_at(const Vector &positions, const Vector &pattern, const Vector &breaks)
+    {
+      Vector nodes = mapped(positions, numbers_of(pattern), pattern);
+      nodes.back() = breaks.back();
+      return with_faces(nodes, breaks);
     }
   }
 
-  std::array<Vector, 2> plane_nodes(const Setup &setup, const double fineness,
-                                    VelocityCurves &curves)
+  bool has_open_count(const Setup &setup, const unsigned int axis)
   {
-    Assert(setup.plane && fineness > 0, dealii::ExcInternalError());
-    const std::array keyed = {keyed_nodes(setup, 0, fineness), keyed_nodes(setup, 1, fineness)};
-    if (keyed[0] && keyed[1])
-      return {*keyed[0], *keyed[1]};
+    const MeshSettings &keys = setup.mesh;
+    return axis == 0 ? !keys.n_x && keys.x_nodes.empty() : !keys.n_y && keys.y_nodes.empty();
+  }
 
-    // A symmetric device gets a symmetric mesh, so that reversing the bias exactly reverses the
-    // current.
-    const std::array is_mirrored = {is_symmetric(setup, 0), is_symmetric(setup, 1)};
-    Features features = data_features(setup);
-    const auto stretches = [&](const unsigned int axis)
+  std::optional<Vector> keyed_nodes(const Setup &setup, const unsigned int axis,
+                                    const double fineness)
+  {
+    const MeshSettings &keys = setup.mesh;
+    const Setup::Plane &plane = *setup.plane;
+    const bool is_listed = !(axis == 0 ? keys.x_nodes : keys.y_nodes).empty();
+    if (!is_listed && keys.relative_width.empty() && setup.is_device)
+      return std::nullopt;
+    if (const auto count = axis == 0 ? keys.n_x : keys.n_y; is_listed || count)
+      return with_faces(keys.given_nodes(axis, plane.ends, count.value_or(1)), plane.faces[axis]);
+
+    // They are chosen in a coordinate in which the cells of a fine pattern are equal.
+    constexpr unsigned int n_samples = 512;
+    constexpr std::array<double, 2> usual_counts = {48, 16};
+    const Vector pattern = keys.given_nodes(axis, plane.ends, n_samples);
+    const Stretches equal(mapped(plane.breaks(axis), pattern, numbers_of(pattern)), {},
+                          /*is_mirrored=*/false, /*growth=*/0, usual_counts[axis]);
+    return nodes_at(chosen_nodes(equal, axis, fineness), pattern, plane.breaks(axis));
+  }
+
+  Vector graded_nodes(const Setup &setup, const unsigned int axis, std::vector<Feature> features,
+                      const bool is_mirrored, const std::optional<unsigned int> count)
+  {
+    constexpr double growth = 0.55;
+    constexpr std::array<double, 2> least_cells = {12, 6};
+    Stretches stretches(setup.plane->breaks(axis), std::move(features), is_mirrored, growth,
+                        least_cells[axis]);
+    if (!count)
+      return chosen_nodes(std::move(stretches), axis, /*fineness=*/1);
+
+    // Pairs are kept only where they leave room for the grading.
+    const bool has_pairs = *count % pair == 0 && *count >= 2 * pair * stretches.size();
+    return stretches.nodes(*count, has_pairs ? pair : 1);
+  }
+
+  Vector refined_nodes(const Setup &setup, const unsigned int axis, const Vector &nodes,
+                       const double factor)
+  {
+    Assert(factor >= 1, dealii::ExcInternalError());
+    if (!setup.mesh.relative_width.empty()) // any other factor would distort it at the breaks
+      return bisected(nodes);
+    const Vector breaks = setup.plane->breaks(axis);
+    const Vector ends = mapped(breaks, nodes, numbers_of(nodes));
+    Vector positions = {0};
+    for (std::size_t k = 0; k + 1 < ends.size(); ++k)
     {
-      constexpr double growth = 0.55;
-      constexpr std::array<double, 2> least_cells = {12, 11};
-      return Stretches(setup.plane->breaks(axis), features[axis], is_mirrored[axis], growth,
-                       least_cells[axis]);
-    };
-
-    constexpr double trial_fineness = 0.7;
-    const PlaneDriftDiffusion trial(setup,
-                                    {chosen_nodes(stretches(0), 0, trial_fineness),
-                                     chosen_nodes(stretches(1), 1, trial_fineness)},
-                                    curves, VelocityCurves::Accuracy::for_guess);
-    Assert(!setup.biases.empty(), dealii::ExcInternalError());
-    for (const double bias : std::set{setup.biases.front(), setup.biases.back()})
-      if (const auto solution = trial.steady_state(bias))
-        add_solution_features(trial, *solution, features);
-
-    std::array<Vector, 2> nodes;
-    for (const unsigned int axis : {0, 1})
-      if (keyed[axis])
-        nodes[axis] = *keyed[axis];
-      else if (const std::optional<unsigned int> count = given_count(setup, axis))
-        nodes[axis] = counted_nodes(stretches(axis), *count);
-      else
-        nodes[axis] = chosen_nodes(stretches(axis), axis, fineness);
-    return nodes;
+      const double n_pairs = std::ceil(factor * (ends[k + 1] - ends[k]) / pair - 1e-6);
+      const Vector part = uniform_nodes(ends[k], ends[k + 1], pair * unsigned(n_pairs));
+      positions.insert(positions.end(), part.begin() + 1, part.end());
+    }
+    return nodes_at(positions, nodes, breaks);
   }
 }

@@ -1,14 +1,30 @@
 #pragma once
 
-#include "general_family/drift_diffusion_coefficients.h"
+#include "calculation/setup.h"
+#include "meshing/stretches.h"
 
+// The lines of a plane's mesh along one axis, as far as the keys leave them to the program.
 namespace boltzsweep::general
 {
-  // The faces of a plane's first mesh along x and y, without those in the oxides. They are the ones
-  // that the keys give. Otherwise a device's are graded toward its junctions, the edges of its
-  // contacts, and the places where its drift-diffusion current is decided.
-  //
-  // The junctions and the contacts' edges always lie on faces. Where the keys give no count, there
-  // is a multiple of four cells between them, and the widths are in proportion to `fineness`.
-  std::array<Vector, 2> plane_nodes(const Setup &setup, double fineness, VelocityCurves &curves);
+  using PlaneNodes = std::array<Vector, 2>;
+
+  inline std::size_t n_vertices(const PlaneNodes &nodes)
+  {
+    return nodes[0].size() * nodes[1].size();
+  }
+
+  // Whether the program chooses the number of cells.
+  bool has_open_count(const Setup &setup, unsigned int axis);
+
+  // The nodes, unless the keys leave their grading to the program. If only their number is open,
+  // the cells are `fineness` times as wide as usual.
+  std::optional<Vector> keyed_nodes(const Setup &setup, unsigned int axis, double fineness);
+
+  // Nodes that are graded toward the features, and mirrored if asked. Without a `count`, there are
+  // as many as the features need.
+  Vector graded_nodes(const Setup &setup, unsigned int axis, std::vector<Feature> features,
+                      bool is_mirrored, std::optional<unsigned int> count = std::nullopt);
+
+  // The same grading with at least `factor` times the cells.
+  Vector refined_nodes(const Setup &setup, unsigned int axis, const Vector &nodes, double factor);
 }

@@ -34,7 +34,7 @@ namespace boltzsweep::general
 
   Vector PlaneCalculation::currents() const
   {
-    Vector values = problem.terminal_fluxes(present->fluxes);
+    Vector values = terminal_fluxes();
     for (std::size_t k = 0; k < values.size(); ++k)
       values[k] = 0 - current_unit() * (values[k] + present->displacement[k]);
     return values;
@@ -51,10 +51,7 @@ namespace boltzsweep::general
   // Without f, the velocities and the temperature would cost a sweep, so they are left out.
   Answer PlaneCalculation::answer() const
   {
-    Answer answer;
-    answer.currents = currents();
-    answer.is_at_rest = is_at_rest();
-    answer.current_floor = current_floor(setup, answer.is_at_rest, thermal_current());
+    Answer answer = answer_with(currents());
     const CellColumns columns =
         present->shape->n_values > 0
             ? profile_columns(problem, *present, electrons().moments)

@@ -105,11 +105,8 @@ namespace boltzsweep::general
   }
 
   // The derivative of each vertex's loss by its own density, or one where that is not free.
-  Vector VolumeSolver::loss_rates(const std::vector<Flow> &flows, const double step_rate) const
+  Vector VolumeSolver::loss_rates(const std::vector<Flow> &flows) const
   {
-    // A well behind high barriers would make the matrices singular to round-off. With this excess
-    // it keeps its electrons instead. The residuals do not have it.
-    constexpr double excess = 1 + 1e-14;
     Vector sums(volumes.size());
     for (std::size_t k = 0; k < flows.size(); ++k)
     {
@@ -120,7 +117,7 @@ namespace boltzsweep::general
       sums[port.vertex] += port.exchange;
     for (std::size_t vertex = 0; vertex < sums.size(); ++vertex)
       sums[vertex] = volumes.has_free_density[vertex]
-                         ? excess * sums[vertex] + step_rate * volumes.volumes[vertex]
+                         ? ExitProbabilities::excess * sums[vertex] + rate * volumes.volumes[vertex]
                          : 1;
     return sums;
   }
@@ -235,7 +232,7 @@ namespace boltzsweep::general
     const std::vector<Flow> all_flows = flows(state);
     const Vector charges = volumes.excess_charges(state.potential, density);
     const Vector lost = losses(all_flows, density);
-    const Vector rates = loss_rates(all_flows, rate);
+    const Vector rates = loss_rates(all_flows);
 
     coupled.set_zero();
     Vector right_side(2 * volumes.size());
@@ -322,7 +319,7 @@ namespace boltzsweep::general
   double VolumeSolver::settle_density(VolumeState &state)
   {
     const std::vector<Flow> all_flows = flows(state);
-    const Vector rates = loss_rates(all_flows, rate);
+    const Vector rates = loss_rates(all_flows);
     single.set_zero();
     for (std::size_t vertex = 0; vertex < volumes.size(); ++vertex)
       single.add(vertex, vertex, rates[vertex]);
@@ -410,88 +407,106 @@ namespace boltzsweep::general
     return ramp(applied, tolerance, Manner::careful, state);
   }
 
-  std::vector<Vector> VolumeSolver::exit_probabilities(const VolumeState &state,
-                                                       const unsigned int n_terminals)
+  const ExitProbabilities &VolumeSolver::exit_probabilities(const VolumeState &state)
   {
-    const std::vector<Flow> all_flows = flows(state);
-    const Vector rates = loss_rates(all_flows, /*step_rate=*/0);
-    single.set_zero();
-    for (std::size_t vertex = 0; vertex < volumes.size(); ++vertex)
-      single.add(vertex, vertex, rates[vertex]);
-    for (std::size_t k = 0; k < all_flows.size(); ++k)
-    {
-      const Link &link = volumes.links[k];
-      if (volumes.has_free_density[link.from])
-        single.add(link.from, link.to, -all_flows[k].forward);
-      if (volumes.has_free_density[link.to])
-        single.add(link.to, link.from, -all_flows[k].backward);
-    }
-    const bool is_regular = single.factorize();
-
-    std::vector<Vector> probabilities(volumes.size(), Vector(n_terminals));
-    for (unsigned int terminal = 0; terminal < n_terminals; ++terminal)
-    {
-      Vector values(volumes.size());
-      for (const Port &port : volumes.ports)
-        if (port.terminal == terminal && port.density > 0)
-          values[port.vertex] = port.exchange > 0 ? port.exchange : 1;
-      if (is_regular)
-        values = single.solve(values);
-      for (std::size_t vertex = 0; vertex < volumes.size(); ++vertex)
-        probabilities[vertex][terminal] = std::abs(values[vertex]);
-    }
-
-    // The excess of the loss rates takes electrons out of deep wells, so the sums are restored.
-    for (Vector &values : probabilities)
-      if (const double sum = std::accumulate(values.begin(), values.end(), 0.); sum > 0)
-        for (double &value : values)
-          value /= sum;
-    return probabilities;
+    // An electron that reaches a vertex whose density is held has left.
+    const auto if_free = [this](const unsigned int vertex, const double hopping)
+    { return volumes.has_free_density[vertex] ? hopping : 0; };
+    std::vector<ExitProbabilities::Link> links;
+    for (const Link &link : volumes.links)
+      if (link.conductance > 0)
+      {
+        const Flow flow = FiniteVolumes::flow(link, state.potential, state.density);
+        links.push_back({volumes.node(link.from), volumes.node(link.to),
+                         if_free(link.from, flow.forward), if_free(link.to, flow.backward)});
+      }
+    for (const Port &port : volumes.ports)
+      if (port.density > 0)
+        links.push_back(
+            {volumes.node(port.vertex), port.terminal, port.exchange > 0 ? port.exchange : 1, 0});
+    exits.solve(volumes.node(volumes.size()), volumes.n_terminals, links);
+    return exits;
   }
 
-  // Beside a doped contact, drift and diffusion cancel to more digits than an off-current has. So
-  // the balances are summed with the exit probability as their weight, which gives the same flux
-  // but measures it where that probability changes: at the narrowest place on the way.
-  Vector VolumeSolver::outflows(const VolumeState &state, const unsigned int n_terminals)
+  Vector VolumeSolver::outflows(const VolumeState &state)
   {
-    const std::vector<Vector> weights = exit_probabilities(state, n_terminals);
-    Vector sums(n_terminals);
-
-    // The change of a probability near one has few digits, so it is taken from the others.
-    const auto add_flux = [&sums](const double flux, const Vector &from, const Vector &to)
+    exit_probabilities(state);
+    Vector sums(volumes.n_terminals);
+    const auto add_flux = [&](const double flux, const unsigned int from, const unsigned int to)
     {
-      const std::size_t likeliest = std::max_element(from.begin(), from.end()) - from.begin();
-      for (std::size_t terminal = 0; terminal < sums.size(); ++terminal)
-        if (terminal != likeliest)
-        {
-          const double part = flux * (to[terminal] - from[terminal]);
-          sums[terminal] += part;
-          sums[likeliest] -= part;
-        }
+      for (unsigned int terminal = 0; terminal < sums.size(); ++terminal)
+        sums[terminal] += flux * exits.rise(from, to, terminal);
     };
     for (const Link &link : volumes.links)
-      add_flux(FiniteVolumes::flow(link, state.potential, state.density).flux, weights[link.from],
-               weights[link.to]);
+      if (link.conductance > 0)
+        add_flux(FiniteVolumes::flow(link, state.potential, state.density).flux,
+                 volumes.node(link.from), volumes.node(link.to));
     for (const Port &port : volumes.ports)
-    {
-      Vector outside(n_terminals);
-      outside[port.terminal] = 1;
-      add_flux(port.exchange * (state.density[port.vertex] - port.density), weights[port.vertex],
-               outside);
-    }
-    for (std::size_t vertex = 0; vertex < volumes.size(); ++vertex)
-      for (unsigned int terminal = 0; terminal < n_terminals; ++terminal)
-        sums[terminal] -= weights[vertex][terminal] * rate * volumes.volumes[vertex] *
-                          (state.density[vertex] - history[vertex]);
+      add_flux(port.exchange * (state.density[port.vertex] - port.density),
+               volumes.node(port.vertex), port.terminal);
+    for (unsigned int vertex = 0; vertex < volumes.size(); ++vertex)
+      for (unsigned int terminal = 0; terminal < sums.size(); ++terminal)
+        sums[terminal] -= exits.of(volumes.node(vertex), terminal) * rate *
+                          volumes.volumes[vertex] * (state.density[vertex] - history[vertex]);
     return sums;
   }
 
+  VolumeState VolumeSolver::adjoint(const VolumeState &state, const Goal &goal)
+  {
+    Vector applied;
+    for (const Port &port : volumes.ports)
+      applied.push_back(state.potential[port.vertex]);
+    if (!newton_step(applied, state, /*is_mobility_held=*/false)) // for its factors
+      return {};
+
+    // These weights give the goal too. The exit probabilities already make it blind to the density.
+    VolumeState weights = {Vector(volumes.size()), Vector(volumes.size())};
+    Vector derivative(2 * volumes.size());
+    if (goal.is_charge)
+    {
+      for (const Port &port : volumes.ports)
+        weights.potential[port.vertex] = port.terminal == goal.terminal ? 1 : 0;
+      const Vector by_potential = volumes.field_outflows(weights.potential);
+      for (std::size_t vertex = 0; vertex < volumes.size(); ++vertex)
+      {
+        derivative[potential_index(vertex)] = by_potential[vertex];
+        derivative[density_index(vertex)] = weights.potential[vertex] * volumes.screening *
+                                            volumes.volumes[vertex] * state.density[vertex];
+      }
+    }
+    else
+    {
+      exit_probabilities(state);
+      for (unsigned int vertex = 0; vertex < volumes.size(); ++vertex)
+        weights.density[vertex] = exits.of(volumes.node(vertex), goal.terminal);
+      for (const Link &link : volumes.links)
+      {
+        const Flow flow = FiniteVolumes::flow(link, state.potential, state.density);
+        const double by_rise =
+            (flow.by_rise + flow.by_saturation) *
+            exits.rise(volumes.node(link.from), volumes.node(link.to), goal.terminal);
+        derivative[potential_index(link.to)] += by_rise;
+        derivative[potential_index(link.from)] -= by_rise;
+      }
+    }
+
+    const Vector multipliers = coupled.solve_transposed(std::move(derivative));
+    for (std::size_t vertex = 0; vertex < volumes.size(); ++vertex)
+    {
+      if (volumes.has_free_potential[vertex])
+        weights.potential[vertex] -= multipliers[potential_index(vertex)];
+      if (volumes.has_free_density[vertex])
+        weights.density[vertex] += multipliers[density_index(vertex)];
+    }
+    return weights;
+  }
+
   // This is Ramo and Shockley's theorem.
-  Vector VolumeSolver::induced_currents(const VolumeState &state, const unsigned int n_terminals)
+  Vector VolumeSolver::induced_currents(const VolumeState &state)
   {
     const std::vector<Flow> all_flows = flows(state);
     Vector currents;
-    for (unsigned int terminal = 0; terminal < n_terminals; ++terminal)
+    for (unsigned int terminal = 0; terminal < volumes.n_terminals; ++terminal)
     {
       Vector applied;
       for (const Port &port : volumes.ports)

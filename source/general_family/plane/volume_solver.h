@@ -1,7 +1,7 @@
 #pragma once
 
+#include "general_family/discretization/exit_probabilities.h"
 #include "general_family/plane/finite_volumes.h"
-#include "general_family/plane/sparse_system.h"
 
 namespace boltzsweep::general
 {
@@ -10,6 +10,13 @@ namespace boltzsweep::general
   {
     Vector potential; // in kT/q
     Vector density;   // in the model's units; zero inside the oxides
+  };
+
+  // The current or the charge of a terminal.
+  struct Goal
+  {
+    unsigned int terminal;
+    bool is_charge;
   };
 
   // Solves Poisson's equation and the balance of electrons on finite volumes. The argument
@@ -33,15 +40,20 @@ namespace boltzsweep::general
     // less than `tolerance`. Returns whether that succeeded.
     bool follow_bias(const Vector &applied, double tolerance, VolumeState &state);
 
-    // For each vertex and terminal, the probability that an electron from there leaves the device
-    // through that terminal.
-    std::vector<Vector> exit_probabilities(const VolumeState &state, unsigned int n_terminals);
+    // Those of FiniteVolumes::node(), until the next call.
+    const ExitProbabilities &exit_probabilities(const VolumeState &state);
 
     // The flux of electrons out of the device, by terminal.
-    Vector outflows(const VolumeState &state, unsigned int n_terminals);
+    Vector outflows(const VolumeState &state);
+
+    // The solution of the adjoint equations about a steady state. A goal is the sum of the
+    // vertices' excess charges times `potential`, and of all fluxes times the rise of `density` on
+    // their way. With these weights, a small error in the state leaves the sum as it is. They are
+    // empty if the equations are singular.
+    VolumeState adjoint(const VolumeState &state, const Goal &goal);
 
     // The currents that any state induces in the terminals while their potentials are held.
-    Vector induced_currents(const VolumeState &state, unsigned int n_terminals);
+    Vector induced_currents(const VolumeState &state);
 
   private:
     // Where the velocity saturates, Newton's method may diverge from afar. The careful one holds
@@ -54,7 +66,7 @@ namespace boltzsweep::general
 
     std::vector<FiniteVolumes::Flow> flows(const VolumeState &state) const;
     Vector losses(const std::vector<FiniteVolumes::Flow> &flows, const Vector &density) const;
-    Vector loss_rates(const std::vector<FiniteVolumes::Flow> &flows, double step_rate) const;
+    Vector loss_rates(const std::vector<FiniteVolumes::Flow> &flows) const;
     double potential_of_charge(std::size_t vertex, double density) const;
     Vector solve_poisson(const Vector &screening_density, Vector charges);
     Vector laplace_potential(const Vector &applied);
@@ -66,6 +78,7 @@ namespace boltzsweep::general
 
     const FiniteVolumes &volumes;
     SparseSystem single, coupled; // with one and with two unknowns at each vertex
+    ExitProbabilities exits;
     double rate = 0;
     Vector history;
   };

@@ -1,6 +1,7 @@
 #include "general_family/transport/line_kernel.h"
 
 #include "base/simd.h"
+#include "general_family/discretization/upwind_element.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "general_family/transport/line_kernel.cc"
@@ -11,14 +12,12 @@
 HWY_BEFORE_NAMESPACE();
 namespace boltzsweep::HWY_NAMESPACE
 {
-  // A linear function of x with the values a where the electrons enter and b where they leave is
-  // the complex number b + i (3a + b)/√2. The upwind derivative is then the product with (2 +
-  // i√2)/h, so a cell's four unknowns obey two complex equations.
+  // With the UpwindElement's complex numbers, a cell's four unknowns obey two complex equations.
   template <typename Tag>
   class Slices
   {
     using Real = simd::Vec<Tag>;
-    static constexpr double root_two = 1.4142135623730951;
+    static constexpr general::UpwindElement element = general::exact_element;
 
     struct Complex
     {
@@ -37,13 +36,14 @@ namespace boltzsweep::HWY_NAMESPACE
 
     static HWY_INLINE Complex from_ends(const Real entering, const Real leaving)
     {
-      return {leaving, all(3 / root_two) * entering + all(1 / root_two) * leaving};
+      return {leaving, all(element.of_entering) * entering + all(element.of_leaving) * leaving};
     }
 
     static HWY_INLINE void to_ends(const Complex &z, const std::array<double *, 2> &ends,
                                    const std::size_t k)
     {
-      simd::StoreU(all(root_two / 3) * z.im - all(1. / 3) * z.re, Tag(), ends[0] + k);
+      simd::StoreU(all(element.entering(0, 1)) * z.im + all(element.entering(1, 0)) * z.re, Tag(),
+                   ends[0] + k);
       simd::StoreU(z.re, Tag(), ends[1] + k);
     }
 
@@ -58,7 +58,7 @@ namespace boltzsweep::HWY_NAMESPACE
     {
       const Real streaming = at(cell.speeds + k) * all(cell.inverse_width);
       const Real inflow = streaming * at(cell.entering + k);
-      Real ends[2] = {all(4) * inflow, all(-2) * inflow};
+      Real ends[2] = {all(element.of_inflow[0]) * inflow, all(element.of_inflow[1]) * inflow};
       for (std::size_t end = 0; end < 2; ++end)
       {
         ends[end] += at(cell.gain[end] + k) +
@@ -67,8 +67,8 @@ namespace boltzsweep::HWY_NAMESPACE
         if (cell.history[0] != nullptr)
           ends[end] += all(cell.shift) * at(cell.history[end] + k);
       }
-      return {{at(cell.rates + k) + all(cell.shift + coupling) + all(2) * streaming,
-               all(root_two) * streaming},
+      return {{at(cell.rates + k) + all(cell.shift + coupling) + all(element.real) * streaming,
+               all(element.imaginary) * streaming},
               from_ends(ends[0], ends[1])};
     }
 

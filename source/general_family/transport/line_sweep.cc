@@ -44,10 +44,8 @@ namespace boltzsweep::general
       const auto &geometry = problem.space.cells[cell];
       const double field = problem.field(given.potential, cell, 0);
       const Drift drift = drift_of(half, 0, field);
-      const auto fitted = problem.setup.scattering
-                              ? fitted_source<1>(geometry, 0, given.density + 2 * cell,
-                                                 at_corners(geometry, given.potential))
-                              : std::array<double, 2>();
+      const auto fitted = fitted_source<1>(geometry, 0, given.density + 2 * cell,
+                                           at_corners(geometry, given.potential));
       task.is_rising = drift == rising;
       task.force = std::abs(field);
       task.inverse_width = 1 / geometry.widths[0];

@@ -60,7 +60,7 @@ namespace boltzsweep::general
                        auto &[inverse_width, field, drift] = cells[cell][axis];
                        inverse_width = 1 / geometry.widths[axis];
                        field = problem.field(given.potential, cell, axis);
-                       if (problem.setup.scattering)
+                       if (problem.setup.is_device)
                          drift = fitted_source<2>(geometry, axis, density,
                                                   at_corners(geometry, given.potential));
                        for (unsigned int corner = 0; corner < 4; ++corner)

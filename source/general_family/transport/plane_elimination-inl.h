@@ -22,7 +22,7 @@ namespace boltzsweep::HWY_NAMESPACE::plane
   // are used.
   //
   // The local structs are not const, because GCC would then keep them in memory.
-  template <bool has_groups>
+  template <bool has_groups, bool is_lumped>
   class Elimination
   {
   public:
@@ -89,6 +89,8 @@ namespace boltzsweep::HWY_NAMESPACE::plane
     }
 
   private:
+    static constexpr general::UpwindElement own = element<is_lumped>;
+
     // The coefficients of a cell's place along an axis.
     struct Step
     {
@@ -131,8 +133,9 @@ namespace boltzsweep::HWY_NAMESPACE::plane
         const Pack flight = share.get(task.inverse_widths[axis]) *
                             simd::IfThenElse(is_falling, spread(task.momenta[n - 1 - 2 * cell - k]),
                                              spread(task.momenta[2 * cell + k]));
-        step.real[k] = has_groups ? common + coupling : common + coupling + spread(2) * flight;
-        step.imaginary[k] = spread(root_two) * flight;
+        step.real[k] =
+            has_groups ? common + coupling : common + coupling + spread(own.real) * flight;
+        step.imaginary[k] = spread(own.imaginary) * flight;
       }
     }
 
@@ -166,7 +169,8 @@ namespace boltzsweep::HWY_NAMESPACE::plane
           const std::size_t k = m == 0 ? i : image;
           const Pack flight_x = x[k / 2].imaginary[k % 2], of_y = by_mass[m] * flight_y;
           const Pack sum = simd::MulAdd(by_mass[m], flight_x, of_y);
-          target[k][b] = {simd::MulAdd(spread(root_two), sum, x[k / 2].real[0] + real_y + rate[m]),
+          target[k][b] = {simd::MulAdd(spread(own.real / own.imaginary), sum,
+                                       x[k / 2].real[0] + real_y + rate[m]),
                           {sum, simd::MulSub(by_mass[m], flight_x, of_y)}};
         }
       }

@@ -66,7 +66,7 @@ namespace boltzsweep::HWY_NAMESPACE
     //
     // A slice is too large for the first cache. So the right sides and the solution take the place
     // of the front, and the passes take turns row by row.
-    template <bool has_groups>
+    template <bool has_groups, bool is_lumped>
     class Solver
     {
     public:
@@ -77,13 +77,14 @@ namespace boltzsweep::HWY_NAMESPACE
             n(2 * task.n_cells),
             hats(room.take<Hat>(task.n_groups)),
             collided(room.take<Pair>(task.n_groups)),
-            drive{pair_of(share.get(task.drive[0])), pair_of(share.get(task.drive[1]))},
+            drive{pair_of<is_lumped>(share.get(task.drive[0])),
+                  pair_of<is_lumped>(share.get(task.drive[1]))},
             traces{{task, share, mirror, 0, room}, {task, share, mirror, 1, room}},
             elimination(task, share, mirror, room)
       {
         for (std::size_t g = 0; g < task.n_groups; ++g)
         {
-          hats[g].excess = pair_of(share.get(task.excess[g]));
+          hats[g].excess = pair_of<is_lumped>(share.get(task.excess[g]));
           collided[g] = Pair::zero();
           if (g > 0)
             hats[g - 1].slope = hats[g].excess.plus(spread(-1), hats[g - 1].excess);
@@ -97,7 +98,7 @@ namespace boltzsweep::HWY_NAMESPACE
         for (std::size_t slice = 0; slice < task.n_slices; ++slice)
         {
           elimination.prepare_row(slice, 0);
-          for (Traces &along_axis : traces)
+          for (Traces<is_lumped> &along_axis : traces)
             along_axis.enter(slice);
           for (std::size_t j = 0; j < n; j += 2)
           {
@@ -118,7 +119,7 @@ namespace boltzsweep::HWY_NAMESPACE
               take_moments(slice, n - 1 - image);
             }
           }
-          for (Traces &along_axis : traces)
+          for (Traces<is_lumped> &along_axis : traces)
             along_axis.leave(slice);
         }
 
@@ -126,6 +127,8 @@ namespace boltzsweep::HWY_NAMESPACE
       }
 
     private:
+      static constexpr general::UpwindElement own = element<is_lumped>;
+
       struct Hat
       {
         Pair excess, slope; // toward the next
@@ -141,16 +144,19 @@ namespace boltzsweep::HWY_NAMESPACE
       void store_results() const
       {
         const CornerPacks density = share.get(task.density), zero = CornerPacks::zero();
-        share.put(corners_of(sums.density, density.times(spread(0.25))), task.new_density);
-        share.put(corners_of(traces[1].plus_loss(traces[0].plus_loss(Pair::zero())), zero),
-                  task.lost);
+        share.put(corners_of<is_lumped>(sums.density, density.times(spread(0.25))),
+                  task.new_density);
+        share.put(
+            corners_of<is_lumped>(traces[1].plus_loss(traces[0].plus_loss(Pair::zero())), zero),
+            task.lost);
         for (std::size_t g = 0; g < task.n_groups; ++g)
-          share.put(corners_of(collided[g],
-                               g + 1 == task.n_groups ? corners_of(beyond_hats, zero) : zero),
+          share.put(corners_of<is_lumped>(
+                        collided[g],
+                        g + 1 == task.n_groups ? corners_of<is_lumped>(beyond_hats, zero) : zero),
                     task.collided[g]);
         for (const int axis : {0, 1})
-          share.put(spread(1. / 3) * sums.fluxes[axis][0] +
-                        spread(root_two / 6) * sums.fluxes[axis][1] +
+          share.put(spread(0.5 * (1 + own.entering(1, 0))) * sums.fluxes[axis][0] +
+                        spread(0.5 * own.entering(0, 1)) * sums.fluxes[axis][1] +
                         spread(0.5 * task.maxwellian_flux) * (density.at[1 + axis] + density.at[3]),
                     task.outflow[axis]);
       }
@@ -166,6 +172,12 @@ namespace boltzsweep::HWY_NAMESPACE
       std::size_t first_four(const std::size_t slice, const std::size_t row) const
       {
         return (slice * n + 2 * row) * n;
+      }
+
+      // What flies in is a source with two modes, as in FaceValues. This is half of the second.
+      static HWY_INLINE Pack of_mode(const Pack inflow)
+      {
+        return spread(0.5 * own.mode(own.of_inflow[0], own.of_inflow[1])) * inflow;
       }
 
       // The passes take a row together with its image. They work on copies of the members, which
@@ -208,15 +220,16 @@ namespace boltzsweep::HWY_NAMESPACE
               difference[k] = simd::NegMulAdd(along_y, below, left);
             }
 
-            // What flies in has the two modes −2 and 5√2 along its flight.
-            const Pack c = spread(2.5 * root_two), of_x = spread(source.drifting[0]);
+            const Pack of_x = spread(source.drifting[0]);
             const Pair &x = drive[0];
-            z[m] = Pair{{simd::NegMulAdd(c, sum[1], simd::MulSub(of_x, x.first.re, sum[0])),
-                         simd::MulAdd(c, sum[0], simd::MulSub(of_x, x.first.im, sum[1]))},
-                        {simd::MulAdd(c, sum[1], simd::MulSub(of_x, x.second.re, sum[0])),
-                         simd::MulAdd(c, difference[0],
-                                      simd::MulAdd(of_x, x.second.im, difference[1]))}}
+            z[m] = Pair{{simd::MulSub(of_x, x.first.re, of_mode(sum[1])),
+                         simd::MulAdd(of_x, x.first.im, of_mode(sum[0]))},
+                        {simd::MulAdd(of_x, x.second.re, of_mode(sum[1])),
+                         simd::MulAdd(of_x, x.second.im, of_mode(difference[0]))}}
                        .plus(spread(source.drifting[1]), drive[1]);
+            if (own.of_inflow[1] != 0)
+              z[m] = z[m].plus(spread(0.5 * own.of_inflow[1]),
+                               {{sum[0], sum[1]}, {sum[0], simd::Neg(difference[1])}});
             if (has_groups)
             {
               const Hat &hat = hats[source.hat];
@@ -239,8 +252,8 @@ namespace boltzsweep::HWY_NAMESPACE
           for (int m = 0; m < 4; ++m)
           {
             const std::ptrdiff_t point = &front[m] - task.front;
-            z[m] =
-                pair_of(share.get(task.extra[point]).minus(spread(task.maxwellian[point]), stored));
+            z[m] = pair_of<is_lumped>(
+                share.get(task.extra[point]).minus(spread(task.maxwellian[point]), stored));
           }
           mirror(z);
           for (int m = 0; m < 4; ++m)
@@ -259,7 +272,8 @@ namespace boltzsweep::HWY_NAMESPACE
           for (int m = 0; m < 4; ++m)
           {
             const std::ptrdiff_t point = &front[m] - task.front;
-            const CornerPacks f = corners_of(z[m], density.times(spread(task.maxwellian[point])));
+            const CornerPacks f =
+                corners_of<is_lumped>(z[m], density.times(spread(task.maxwellian[point])));
             if (task.f != nullptr)
               share.put(f, task.f[point]);
             if (task.means != nullptr)
@@ -326,8 +340,8 @@ namespace boltzsweep::HWY_NAMESPACE
       Hat *const hats;
       Pair *const collided;
       const Pair drive[2];
-      Traces traces[2];
-      Elimination<has_groups> elimination;
+      Traces<is_lumped> traces[2];
+      Elimination<has_groups, is_lumped> elimination;
 
       Pair beyond_hats = Pair::zero(); // the collisions beyond the last hat's node
       Sums sums = {Pair::zero(), {{spread(0), spread(0)}, {spread(0), spread(0)}}};
@@ -338,10 +352,16 @@ namespace boltzsweep::HWY_NAMESPACE
   void sweep_diagonal(general::kernels::Diagonal &diagonal)
   {
     for (std::size_t end = general::n_lanes; end > 0; end -= pack_size)
+    {
+      const plane::Share share = {end - pack_size};
+      const plane::Room room(diagonal.work);
       if (diagonal.n_groups > 0)
-        plane::Solver<true>(diagonal, {end - pack_size}, plane::Room(diagonal.work)).run();
+        plane::Solver<true, true>(diagonal, share, room).run();
+      else if (diagonal.is_lumped)
+        plane::Solver<false, true>(diagonal, share, room).run();
       else
-        plane::Solver<false>(diagonal, {end - pack_size}, plane::Room(diagonal.work)).run();
+        plane::Solver<false, false>(diagonal, share, room).run();
+    }
   }
 }
 HWY_AFTER_NAMESPACE();

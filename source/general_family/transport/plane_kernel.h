@@ -38,8 +38,8 @@ namespace boltzsweep::general::kernels
   };
 
   // g on the two faces through which it leaves each cell, by axis. If it is a where the electrons
-  // come first along a face and b at the other end, that face has b and (3a + b)/√2, as in
-  // line_kernel.cc.
+  // come first along a face and b at the other end, that face has the two parts of the
+  // UpwindElement's complex number.
   struct FaceValues
   {
     Lanes parts[2][2];
@@ -83,6 +83,7 @@ namespace boltzsweep::general::kernels
     const double *maxwellian;                        // by point
     double maxwellian_flux;                          // along either axis
     double shift;
+    bool is_lumped; // which UpwindElement it is; only the lumped one may have groups
 
     // These take the points in fours: one with small momenta along both axes, and then its mirror
     // images along x, along y and along both. With relaxation there is only one rate.

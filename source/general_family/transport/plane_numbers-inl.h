@@ -8,6 +8,7 @@
 
 #include "base/pack-inl.h"
 #include "general_family/discretization/gauss_shares.h"
+#include "general_family/discretization/upwind_element.h"
 #include "general_family/transport/plane_kernel.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -18,7 +19,9 @@ namespace boltzsweep::HWY_NAMESPACE::plane
   using general::near_share;
   using Mask = simd::Mask<PackTag>;
 
-  constexpr double root_two = 1.4142135623730951;
+  template <bool is_lumped>
+  constexpr general::UpwindElement element =
+      is_lumped ? general::lumped_element : general::exact_element;
 
   struct Complex
   {
@@ -58,8 +61,8 @@ namespace boltzsweep::HWY_NAMESPACE::plane
   // A bilinear function has four modes, with the two numbers of FaceValues along x (bit 0 of the
   // index) and along y (bit 1). Its Pair is half of (m0 − m3) + i (m1 + m2) and of
   // (m0 + m3) + i (m1 − m2). The upwind derivatives act on these as products: that along x with
-  // (2 + i√2)/h on both, and that along y with the same on the first and its conjugate on the
-  // second.
+  // the element's eigenvalue over h on both, and that along y with the same on the first and its
+  // conjugate on the second.
   struct Pair
   {
     Complex first, second;
@@ -97,28 +100,46 @@ namespace boltzsweep::HWY_NAMESPACE::plane
     }
   };
 
+  // UpwindElement::mode() and entering(), without the work that the lumped element does not need.
+  template <bool is_lumped>
+  HWY_INLINE Pack mode(const Pack a, const Pack b)
+  {
+    constexpr general::UpwindElement own = element<is_lumped>;
+    return is_lumped ? a : simd::MulAdd(spread(own.of_entering), a, spread(own.of_leaving) * b);
+  }
+
+  template <bool is_lumped>
+  HWY_INLINE Pack entering(const Pack b, const Pack of_mode)
+  {
+    constexpr general::UpwindElement own = element<is_lumped>;
+    return is_lumped
+               ? of_mode
+               : simd::MulAdd(spread(own.entering(0, 1)), of_mode, spread(own.entering(1, 0)) * b);
+  }
+
+  template <bool is_lumped>
   HWY_INLINE Pair pair_of(const CornerPacks &f, const double factor = 1)
   {
-    const Pack three = spread(3);
-    const Pack top = three * f.at[2] + f.at[3];
-    const Pack right = three * f.at[1] + f.at[3];
-    const Pack both = three * (three * f.at[0] + f.at[1]) + top;
-    const Pack re = spread(factor / 2) * f.at[3], of_both = spread(factor / 4);
-    const Pack of_one = spread(factor / (2 * root_two)), im = of_one * top;
-    return {{re - of_both * both, im + of_one * right}, {re + of_both * both, im - of_one * right}};
+    const Pack half = spread(factor / 2);
+    const Pack top = mode<is_lumped>(f.at[2], f.at[3]);
+    const Pack right = mode<is_lumped>(f.at[1], f.at[3]);
+    const Pack both = mode<is_lumped>(mode<is_lumped>(f.at[0], f.at[1]), top);
+    const Pack re = half * f.at[3], im = half * top;
+    return {{re - half * both, im + half * right}, {re + half * both, im - half * right}};
   }
 
   // `start` plus `factor` times the function.
+  template <bool is_lumped>
   HWY_INLINE CornerPacks corners_of(const Pair &z, const CornerPacks &start,
                                     const double factor = 1)
   {
-    const Pack last = z.last_corner();
-    const Pack of_last = spread(factor / 3), of_across = spread(factor * root_two / 3);
-    return {{start.at[0] + of_last * z.second.re - spread(factor / 9) * z.first.re -
-                 spread(factor * 2 * root_two / 9) * z.first.im,
-             start.at[1] + of_across * z.across(0) - of_last * last,
-             start.at[2] + of_across * z.across(1) - of_last * last,
-             start.at[3] + spread(factor) * last}};
+    const Pack last = z.last_corner(), top = z.across(1);
+    const Pack lower_right = entering<is_lumped>(last, z.across(0));
+    const Pack bottom = entering<is_lumped>(top, z.second.re - z.first.re);
+    const Pack share = spread(factor);
+    return {{start.at[0] + share * entering<is_lumped>(lower_right, bottom),
+             start.at[1] + share * lower_right,
+             start.at[2] + share * entering<is_lumped>(last, top), start.at[3] + share * last}};
   }
 
   HWY_INLINE void swap_where(const Mask mask, Pack &a, Pack &b)

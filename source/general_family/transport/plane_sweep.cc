@@ -5,6 +5,8 @@
 #include "general_family/transport/plane_prefetch.h"
 #include "general_family/transport/sweep.h"
 
+#include <deal.II/base/exceptions.h>
+
 #include <algorithm>
 #include <functional>
 #include <memory>
@@ -74,9 +76,10 @@ namespace boltzsweep::general
     };
   }
 
-  // Carries the electrons through this process's cells. Columns and rows count with the flight. A
-  // band of n_lanes rows is crossed by a diagonal, on which no cell needs another. A lane that has
-  // finished its row goes on in the next band, and after the last band in the next quadrant.
+  // Carries the electrons through this process's cells. Columns and rows count with the flight. The
+  // rows of one quadrant after another are cut into bands of n_lanes. A band is crossed by a
+  // diagonal, on which no cell needs another, and a lane that has finished goes on in the next
+  // band.
   template <>
   class Sweep<2>::Front
   {
@@ -113,7 +116,7 @@ namespace boltzsweep::general
           on_face(2 * n_points),
           from_below(n_points),
           to_above(n_points),
-          between_bands(new kernels::OneFace[extents[1] > n_lanes ? extents[0] * n_points : 0])
+          between_bands(new kernels::OneFace[n_lanes % extents[1] != 0 ? extents[0] * n_points : 0])
     {
       const bool has_extra =
           job.stage.shift != 0 || job.stage.history != nullptr || job.stage.source != nullptr;
@@ -131,6 +134,8 @@ namespace boltzsweep::general
       task.weights = job.momenta.weights.data();
       task.maxwellian_flux = job.momenta.maxwellian_flux;
       task.shift = job.stage.shift;
+      task.is_lumped = problem.space.is_lumped;
+      Assert(task.is_lumped || task.n_groups == 0, dealii::ExcNotImplemented());
       task.rates = rates.data();
       task.excess = excess.data();
       task.collided = collided.data();
@@ -150,28 +155,27 @@ namespace boltzsweep::general
     void cross(const unsigned int *quadrants, const std::size_t n_quadrants)
     {
       const std::size_t period = std::max(extents[0], n_lanes); // a band must wait for the last
-      const std::size_t n_bands = (extents[1] + n_lanes - 1) / n_lanes;
-      // A lane goes to the cell above that of the lane before it.
-      const auto plan = [&](const std::size_t step, const Visits &before, Visits &visits)
+      const auto plan = [&](const std::size_t step, Visits &visits)
       {
-        const std::size_t band = step / period;
-        visits[0].cell = no_cell;
-        if (band / n_bands < n_quadrants)
-          go_to(visits[0], quadrants[band / n_bands], step % period, band % n_bands * n_lanes);
-        for (std::size_t lane = 1; lane < n_lanes; ++lane)
-          if (const Visit &below = before[lane - 1]; below.is_idle())
-            visits[lane].cell = no_cell;
-          else
-            go_to(visits[lane], below.quadrant, below.position[0], below.position[1] + 1);
+        for (std::size_t lane = 0; lane < n_lanes; ++lane)
+        {
+          visits[lane].cell = no_cell;
+          if (step < lane)
+            continue;
+          const std::size_t row = (step - lane) / period * n_lanes + lane;
+          if (row / extents[1] < n_quadrants)
+            go_to(visits[lane], quadrants[row / extents[1]], (step - lane) % period,
+                  row % extents[1]);
+        }
       };
 
       std::array<Visits, 2> plans;
-      plan(0, plans[1], plans[0]);
+      plan(0, plans[0]);
       for (std::size_t step = 0, n_left = n_quadrants * box.size(); n_left > 0; ++step)
       {
         const Visits &visits = plans[step % 2];
         Visits &next = plans[1 - step % 2];
-        plan(step + 1, visits, next);
+        plan(step + 1, next);
 
         task.from_below = from_below.data();
         task.to_above = to_above.data();
@@ -222,7 +226,7 @@ namespace boltzsweep::general
     {
       visit.quadrant = quadrant;
       visit.position = {column, row};
-      visit.cell = column >= extents[0] || row >= extents[1]
+      visit.cell = column >= extents[0]
                        ? no_cell
                        : ((quadrant & 1U) == 0 ? column : extents[0] - 1 - column) +
                              ((quadrant & 2U) == 0 ? row : extents[1] - 1 - row) * extents[0];
@@ -282,8 +286,9 @@ namespace boltzsweep::general
 
       const double *first = f + visit.first_corner_on(axis) * n_points;
       const double *last = f + (1 - visit.first_corner_on(axis)) * n_points;
+      const UpwindElement element = problem.space.upwind();
       for (std::size_t point = 0, n = n_points; point < n; ++point)
-        put(point, last[point], M_SQRT1_2 * (3 * first[point] + last[point]));
+        put(point, last[point], element.mode(first[point], last[point]));
     }
 
     // Hand on the f that leaves the process; get(point, k) gives the two numbers of g. A contact
@@ -300,11 +305,12 @@ namespace boltzsweep::general
       const double first_density = job.given.density[visit.place(with_bit(0, axis, 1))];
       const double last_density = job.given.density[visit.place(3)];
       const double *maxwellian = task.maxwellian;
+      const UpwindElement element = problem.space.upwind();
       for (std::size_t point = 0, n = n_points; point < n; ++point)
       {
         const double at_last = get(point, 0), across = get(point, 1), share = maxwellian[point];
         last[point] = at_last + last_density * share;
-        first[point] = M_SQRT2 / 3 * across - (1. / 3) * at_last + first_density * share;
+        first[point] = element.entering(at_last, across) + first_density * share;
       }
       if (face.kind == Face::remote)
         problem.space.ranks.send(face.rank, tag_of_front(visit.quadrant, axis), on_face);
@@ -329,7 +335,14 @@ namespace boltzsweep::general
                   to[point].parts[0][0][lane] = a;
                   to[point].parts[0][1][lane] = b;
                 });
-      if (visit.position[1] == 0)
+      if (visit.position[1] == 0 && lane > 0) // the lane before has passed its own values on
+        take_in(visit, 1,
+                [lane, to = front.data()](const std::size_t point, const double a, const double b)
+                {
+                  to[point].parts[1][0][lane - 1] = a;
+                  to[point].parts[1][1][lane - 1] = b;
+                });
+      else if (visit.position[1] == 0)
         take_in(visit, 1,
                 [to = from_below.data()](const std::size_t point, const double a, const double b) {
                   to[point] = {a, b};
@@ -385,9 +398,14 @@ namespace boltzsweep::general
         const unsigned int first = with_bit(edge, axis, 0), last = with_bit(edge, axis, 1);
         const unsigned int near = first ^ visit.quadrant, far = last ^ visit.quadrant;
         const double entering = visit.position[axis] == 0 ? 0 : density[behind + far];
-        const double jump = 3 * (density[near] - entering), rise = density[far] - entering;
-        task.drive[axis].at[first][lane] = direction * cell.drift[near] - by_width * (rise + jump);
-        task.drive[axis].at[last][lane] = direction * cell.drift[far] - by_width * (rise - jump);
+        for (const unsigned int end : {0, 1})
+        {
+          const double *weights = problem.space.upwind().derivative[end];
+          task.drive[axis].at[end == 0 ? first : last][lane] =
+              direction * cell.drift[end == 0 ? near : far] -
+              by_width * (weights[0] * (density[near] - entering) +
+                          weights[1] * (density[far] - entering));
+        }
       }
     }
 

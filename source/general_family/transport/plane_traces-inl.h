@@ -31,6 +31,7 @@ namespace boltzsweep::HWY_NAMESPACE::plane
   }
 
   // What the force along one axis carries into the lines of a slice, and out of them.
+  template <bool is_lumped>
   class Traces
   {
   public:
@@ -61,8 +62,9 @@ namespace boltzsweep::HWY_NAMESPACE::plane
       const double *const at_rest = task.maxwellian_at_rest + slice * n;
       for (std::size_t k = 0, image = n - 1; k < image; ++k, --image)
       {
-        Pair a = pair_of(corners[k].minus(spread(at_rest[k]), density), 1 / near_share);
-        Pair b = pair_of(corners[image].minus(spread(at_rest[image]), density), 1 / near_share);
+        Pair a = pair_of<is_lumped>(corners[k].minus(spread(at_rest[k]), density), 1 / near_share);
+        Pair b = pair_of<is_lumped>(corners[image].minus(spread(at_rest[image]), density),
+                                    1 / near_share);
         swap_where(is_mirrored, a, b);
         lines[k] = a;
         lines[image] = b;
@@ -84,8 +86,9 @@ namespace boltzsweep::HWY_NAMESPACE::plane
         total = total.plus(spread(weights[k]), a).plus(spread(weights[image]), b);
         if (is_wanted)
         {
-          corners[k] = corners_of(a, density.times(spread(at_rest[k])), near_share);
-          corners[image] = corners_of(b, density.times(spread(at_rest[image])), near_share);
+          corners[k] = corners_of<is_lumped>(a, density.times(spread(at_rest[k])), near_share);
+          corners[image] =
+              corners_of<is_lumped>(b, density.times(spread(at_rest[image])), near_share);
         }
       }
       sum = total;

@@ -46,17 +46,14 @@ namespace boltzsweep::general
   }
 
   template <int dim>
-  void Sweep<dim>::inject(const double *drift)
+  void Sweep<dim>::inject(const double *response)
   {
     for (std::size_t face = 0; face < problem.space.contact_faces.size(); ++face)
-    {
-      const unsigned int axis = problem.space.contact_faces[face].axis;
       if (face == injected.size())
-        injected.emplace_back(problem.momenta, axis, drift[face]);
-      else if (drift[face] != injected_drift[face])
-        injected[face] = Injection<dim>(problem.momenta, axis, drift[face]);
-    }
-    injected_drift.assign(drift, drift + injected.size());
+        injected.push_back(problem.injection(face, response[face]));
+      else if (response[face] != injected_response[face])
+        injected[face] = problem.injection(face, response[face]);
+    injected_response.assign(response, response + injected.size());
   }
 
   // `values` are by the face's corner and the momentum point.
@@ -108,28 +105,28 @@ namespace boltzsweep::general
   }
 
   template <int dim>
-  void Sweep<dim>::add_up(const std::size_t cell, const double shift,
+  void Sweep<dim>::add_up(const std::size_t cell, const double *potential,
                           const Parts<double> &swept) const
   {
     const std::size_t n_groups = problem.n_groups();
+    std::array<double, Problem<dim>::n_corners> lost = {};
     for (unsigned int corner = 0; corner < problem.n_corners; ++corner)
     {
       const std::size_t place = problem.n_corners * cell + corner;
       auto excess = view(swept.excess + place * n_groups, n_groups);
       double &density = swept.density[place];
-      double lost = density = 0;
+      density = 0;
       excess.setZero();
       for (unsigned int quadrant = 0; quadrant < problem.n_quadrants; ++quadrant)
       {
         density += tallies[quadrant][cell].density[corner];
-        lost += tallies[quadrant][cell].lost[corner];
+        lost[corner] += tallies[quadrant][cell].lost[corner];
         excess += view(collided[quadrant].data() + place * n_groups, n_groups);
       }
-      if (problem.gives_back_loss())
-        problem.collisions(cell).give_back(lost, shift, density, excess.data());
       if (n_groups > 0)
         problem.collisions(cell).to_excess(density, excess.data());
     }
+    problem.give_back(cell, lost.data(), potential, swept.traces);
   }
 
   template <int dim>
@@ -141,16 +138,16 @@ namespace boltzsweep::general
     resize_on_huge_pages(swept, given.size());
     const Parts<const double> old = problem.layout().parts(given);
     const Parts<double> parts = problem.layout().parts(swept);
-    inject(old.drift);
+    inject(old.response);
     sweep_quadrants(stage, given, swept, result.f, watcher);
     for_each_index(problem.n_cells(),
                    [&](const std::size_t cell)
                    {
-                     add_up(cell, stage.shift, parts);
+                     add_up(cell, old.potential, parts);
                      add_up_fluxes(cell, result.fluxes);
                    });
     std::copy_n(old.potential, problem.space.n_vertices(), parts.potential);
-    std::copy_n(old.drift, injected.size(), parts.drift);
+    std::copy_n(old.response, injected.size(), parts.response);
 
     double lost = 0;
     for (const std::vector<Tally> &of_quadrant : tallies)
@@ -163,7 +160,7 @@ namespace boltzsweep::general
   void Sweep<dim>::set_fluxes(const Stage &stage, State &state)
   {
     const std::size_t n_points = problem.momenta.size();
-    inject(state.parts().drift);
+    inject(state.parts().response);
     Vector on_face(problem.n_pairs * n_points);
     for (unsigned int quadrant = 0; quadrant < problem.n_quadrants; ++quadrant)
       for (std::size_t cell = 0; cell < problem.n_cells(); ++cell)

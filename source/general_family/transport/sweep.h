@@ -1,6 +1,5 @@
 #pragma once
 
-#include "general_family/discretization/injection.h"
 #include "general_family/discretization/problem.h"
 #include "general_family/transport/lanes.h"
 
@@ -13,6 +12,7 @@ namespace boltzsweep::general
     const Vector *history = nullptr; // null in a steady state
     const Vector *source = nullptr;  // in the order of State::f
     const Vector *inflow = nullptr;  // in the place of the contacts' Maxwellians
+    double vacuum = 0;               // for the Corrector: a lower density does not matter
   };
 
   // The means over a few cells of one quadrant's f. A steady sweep in two dimensions keeps no f, so
@@ -35,8 +35,8 @@ namespace boltzsweep::general
 
   // Inverts transport in each quadrant on its own, from cell to cell with the flow. All that
   // couples the quadrants is given: the gain of the collisions, the traces, what leaves through the
-  // walls, the potential and the drift at the contacts. This is the paper's sweep, with a gain that
-  // depends on the energy.
+  // walls, the potential and the response of the contacts. This is the paper's sweep, with a gain
+  // that depends on the energy.
   template <int dim>
   class Sweep
   {
@@ -45,7 +45,7 @@ namespace boltzsweep::general
     explicit Sweep(const Problem<dim> &problem);
 
     // Set `swept` to the unknowns of the new distribution, but for their sums. Its potential and
-    // drift are the given ones. `result` gets the fluxes, and f if it has room for that.
+    // response are the given ones. `result` gets the fluxes, and f if it has room for that.
     void solve(const Stage &stage, const Vector &given, Vector &swept, State &result,
                const MeansWatcher &watcher = nullptr);
 
@@ -66,14 +66,14 @@ namespace boltzsweep::general
           outflow; // the fluxes; the inflow only where no cell is behind
     };
 
-    void inject(const double *drift);
+    void inject(const double *response);
     void set_contact_inflow(const Stage &stage, unsigned int face, unsigned int quadrant,
                             double *values) const;
     double mean_flux(unsigned int axis, const double *on_face) const;
     void sweep_quadrants(const Stage &stage, const Vector &given, Vector &swept, Vector &f,
                          const MeansWatcher &watcher);
     void add_up_fluxes(std::size_t cell, Vector &fluxes) const;
-    void add_up(std::size_t cell, double shift, const Parts<double> &swept) const;
+    void add_up(std::size_t cell, const double *potential, const Parts<double> &swept) const;
 
     // Where the collided electrons of a corner begin.
     double *collided_at(const unsigned int quadrant, const std::size_t place)
@@ -83,7 +83,7 @@ namespace boltzsweep::general
 
     const Problem<dim> &problem;
     std::vector<Injection<dim>> injected;
-    Vector injected_drift;
+    Vector injected_response;
     std::array<Vector, dim> flux_weights;
 
     // The quadrants write apart, so that they can run side by side.

@@ -20,7 +20,9 @@ namespace boltzsweep
                           "DDSA's coefficients: as the paper prints them, or those of the "
                           "drift-diffusion limit, with Alpha and Beta.");
     parameters.add("Solver/Anderson depth", anderson_depth,
-                   "The number of earlier iterates that Anderson mixing keeps.", {1, 1000});
+                   "The number of earlier iterates that Anderson mixing keeps. For a steady device "
+                   "with relaxation in two dimensions, the default is 40.",
+                   {1, 1000});
     parameters.add_choice("Solver/Anderson history", anderson_history, {"window", "restart"},
                           "Whether a full history forgets its oldest entry or all of them.");
     parameters.add("Solver/Relaxation", relaxation, "The share of the new iterate in each update.",

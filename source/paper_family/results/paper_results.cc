@@ -2,6 +2,7 @@
 
 #include "calculation/compared_values.h"
 #include "calculation/device_description.h"
+#include "calculation/terminal_values.h"
 #include "meshing/nodes.h"
 #include "paper_family/paper_calculation.h"
 #include "paper_family/paper_family.h"
@@ -60,7 +61,25 @@ namespace boltzsweep
     answer.current_floor = current_floor(setup, answer.is_at_rest, thermal_current());
     answer.profiles =
         compared_profiles(setup, profiles_of(problem, state(), units), mesh().length());
+    answer.charges = charges();
+    answer.imbalance = answer.currents[1] - answer.currents[0];
     return answer;
+  }
+
+  // Gauss' law gives the field at each end, from the mean field in the cell there.
+  Vector PaperCalculation::charges() const
+  {
+    Vector values;
+    for (unsigned int end = 0; end < 2 && setup.is_device; ++end)
+    {
+      const unsigned int i = end * (mesh().n_x() - 1);
+      const double outward = 2. * end - 1;
+      const Linear excess = state().unknowns.density[i] - problem.doping()[i];
+      values.push_back(charge_unit(setup) *
+                       (outward * state().unknowns.field[i] / setup.model.charge_factor() +
+                        0.5 * mesh().width(i) * excess.at(outward / 3)));
+    }
+    return values;
   }
 
   Record PaperCalculation::totals(const StepTrial &last) const

@@ -1,4 +1,4 @@
-#include "general_family/plane/sparse_system.h"
+#include "general_family/discretization/sparse_system.h"
 
 #include <deal.II/base/exceptions.h>
 
@@ -19,6 +19,23 @@ namespace boltzsweep::general
   struct SparseSystem::Implementation
   {
     explicit Implementation(const int size) : map(size, 0, Epetra_SerialComm()), row_scales(size) {}
+
+    void scale(Vector &values) const
+    {
+      AssertDimension(values.size(), row_scales.size());
+      for (std::size_t row = 0; row < values.size(); ++row)
+        values[row] *= row_scales[row];
+    }
+
+    void solve(const bool is_transposed, Vector &values)
+    {
+      Assert(is_factorized, dealii::ExcNotInitialized());
+      AssertDimension(values.size(), row_scales.size());
+      std::copy(values.begin(), values.end(), right_side.Values());
+      solver.SetUseTranspose(is_transposed);
+      solver.Solve();
+      solution.ExtractCopy(values.data());
+    }
 
     Epetra_Map map;
     Epetra_CrsMatrix matrix{Copy, map, map, 0};
@@ -93,13 +110,15 @@ namespace boltzsweep::general
 
   Vector SparseSystem::solve(Vector right_side)
   {
-    Implementation &self = *implementation;
-    Assert(self.is_factorized, dealii::ExcNotInitialized());
-    AssertDimension(right_side.size(), self.row_scales.size());
-    for (int row = 0; row < int(right_side.size()); ++row)
-      self.right_side[row] = self.row_scales[row] * right_side[row];
-    self.solver.Solve();
-    self.solution.ExtractCopy(right_side.data());
+    implementation->scale(right_side);
+    implementation->solve(/*is_transposed=*/false, right_side);
+    return right_side;
+  }
+
+  Vector SparseSystem::solve_transposed(Vector right_side)
+  {
+    implementation->solve(/*is_transposed=*/true, right_side);
+    implementation->scale(right_side);
     return right_side;
   }
 }

@@ -24,8 +24,9 @@ namespace boltzsweep::general
     // Returns false if the matrix is singular or not finite. Afterwards the entries are undefined.
     bool factorize();
 
-    // Needs a successful factorize().
+    // These need a successful factorize().
     Vector solve(Vector right_side);
+    Vector solve_transposed(Vector right_side);
 
   private:
     struct Implementation;
