@@ -32,6 +32,8 @@ set_target_properties(boltzsweep PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION
 set_source_files_properties(source/base/version.cc PROPERTIES
   COMPILE_DEFINITIONS BOLTZSWEEP_VERSION="${PROJECT_VERSION}")
 
+include(cmake/batches.cmake)
+
 file(GLOB_RECURSE kernel_sources source/*_kernel.cc)
 set_source_files_properties(${kernel_sources} PROPERTIES COMPILE_OPTIONS "${kernel_options}")
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU) # its own order of operations has the fewest spills
