@@ -1,5 +1,5 @@
-add_executable(benchmark baselines.cc benchmark.cc child_process.cc mesfet.cc plane_baseline.cc
-  plane_sweeps.cc processes.cc solves.cc sweeps.cc)
+add_executable(benchmark baselines.cc benchmark.cc child_process.cc plane_baseline.cc
+  plane_sweeps.cc processes.cc solves.cc sweeps.cc transistors.cc)
 deal_ii_setup_target(benchmark) # newer versions of deal.II do not pass -O2 on through the library
 target_link_libraries(benchmark boltzsweep Eigen3::Eigen)
 target_include_directories(benchmark PRIVATE ${PROJECT_SOURCE_DIR}/source) # for the general family

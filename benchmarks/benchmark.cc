@@ -20,11 +20,15 @@ namespace
   };
 
   // Those that measure the memory of a child come first, while this process is small.
-  constexpr Part parts[] = {
-      {"processes", time_processes, false},       {"mesfet-meshes", time_mesfet_meshes, false},
-      {"mesfet-large", time_large_mesfet, false}, {"mesfet-parallel", time_parallel_mesfet, false},
-      {"mesfet-curve", time_mesfet_curve, true},  {"sweeps", time_sweeps, true},
-      {"plane-sweeps", time_plane_sweeps, true},  {"solves", time_solves, true}};
+  constexpr Part parts[] = {{"processes", time_processes, false},
+                            {"mesfet-meshes", time_mesfet_meshes, false},
+                            {"mesfet-large", time_large_mesfet, false},
+                            {"mesfet-parallel", time_parallel_mesfet, false},
+                            {"curves", time_curves, true},
+                            {"baseline", time_baseline, true},
+                            {"sweeps", time_sweeps, true},
+                            {"plane-sweeps", time_plane_sweeps, true},
+                            {"solves", time_solves, true}};
 }
 
 int main(int argc, char **argv)

@@ -3,6 +3,7 @@
 // Each prints one table of doc/performance.md.
 namespace boltzsweep
 {
+  void time_baseline();
   void time_sweeps();
   void time_solves();
   void time_processes();
@@ -12,5 +13,5 @@ namespace boltzsweep
   void time_mesfet_meshes();
   void time_large_mesfet();
   void time_parallel_mesfet();
-  void time_mesfet_curve();
+  void time_curves();
 }

@@ -1,4 +1,4 @@
-// Whole solves of the silicon MESFET. Each includes the meshes of its error estimate.
+// Whole solves of the example transistors. Each includes the meshes of its error estimate.
 
 #include "../tests/diodes.h"
 #include "baselines.h"
@@ -19,8 +19,7 @@ namespace boltzsweep
                          const int n_ranks = 1)
     {
       Keys keys = {"Phonons/Impurities=false", "Contact 1/Type=thermal", "Contact 2/Type=thermal",
-                   "Contact 3/Barrier=0.9173", "Bias sweep/Voltages=1",  "Output/Write VTU=false",
-                   "Mesh/Tolerance=0.01"};
+                   "Contact 3/Barrier=0.9173", "Bias sweep/Voltages=1",  "Output/Write VTU=false"};
       keys.insert(keys.end(), more.begin(), more.end());
       Process best = run_example("devices/mesfet", keys, n_threads, n_ranks);
       for (int round = 1; round < n_rounds; ++round)
@@ -34,6 +33,13 @@ namespace boltzsweep
     {
       return {"Mesh/X cells=" + std::to_string(3 * n_y), "Mesh/Y cells=" + std::to_string(n_y),
               "Mesh/V cells=" + std::to_string(n_v), "Mesh/Relative width=1"};
+    }
+
+    double baseline_seconds()
+    {
+      const Problem problem(diode("silicon"), diode_mesh(200));
+      ScalarSweep scalar(problem, 1, problem.initial_state());
+      return best_seconds({[&] { scalar.solve(); }})[0];
     }
 
     double n_cells(const Process &run)
@@ -101,32 +107,30 @@ namespace boltzsweep
     print("two ranks", solve_mesfet(keys, 2, /*n_threads=*/1, /*n_ranks=*/2));
   }
 
-  void time_mesfet_curve()
+  void time_baseline()
   {
-    const Problem problem(diode("silicon"), diode_mesh(200));
-    ScalarSweep scalar(problem, 1, problem.initial_state());
-    const double baseline = best_seconds({[&] { scalar.solve(); }})[0];
-    const Process point = solve_mesfet({}, 3);
-    std::printf(
-        "\nThe MESFET on the automatic %.0f×%.0f cells with %.0f along each momentum: %.4f A/cm "
-        "± %.2f%%, %.0f sweeps, %.2f s, the time of %.0f baseline sweeps on 200×200 cells\n",
-        point["x_cells"], point["y_cells"], point["v_cells"], point["current_drain"],
-        100 * point["current_error"], point["final_mesh_sweeps"], point["solve_seconds"],
-        point["solve_seconds"] / baseline);
-    for (const std::string tolerance : {"0.01", "0.03"})
+    std::printf("%.4g s for a sweep of the 1D baseline on 200×200 cells\n", baseline_seconds());
+  }
+
+  // The program runs before the baseline, whose memory would count as the children's.
+  void time_curves()
+  {
+    const auto solve = [](const std::string &name, Keys keys)
     {
-      const auto solve = [&tolerance](const std::string &voltages, const int n_rounds)
-      {
-        return solve_mesfet({"Mesh/Tolerance=" + tolerance, "Bias sweep/Voltages=" + voltages},
-                            n_rounds);
-      };
-      const Process curve = solve("0.1 : 0.1 : 1", 1);
-      const double seconds = curve["solve_seconds"];
-      std::printf("Its curve of %.0f points to %s, on %.0f×%.0f cells with %.0f along each "
-                  "momentum: %.1f s, the time of %.1f single points at 1 V or %.1f at 0.1 V\n",
-                  curve["steps"], tolerance.c_str(), curve["x_cells"], curve["y_cells"],
-                  curve["v_cells"], seconds, seconds / solve("1", 2)["solve_seconds"],
-                  seconds / solve("0.1", 2)["solve_seconds"]);
-    }
+      keys.emplace_back("Output/Write VTU=false");
+      return run_example("devices/" + name, keys);
+    };
+    const std::pair<const char *, Process> runs[] = {
+        {"MESFET, one point", solve_mesfet({}, 3)},
+        {"MESFET, 0.1 to 1 V", solve_mesfet({"Bias sweep/Voltages=0.1 : 0.1 : 1"}, 2)},
+        {"mosfet.prm, −0.2 to 0.8 V", solve("mosfet", {"Bias sweep/Voltages=-0.2 : 0.1 : 0.8"})},
+        {"film_transistor.prm", solve("film_transistor", {})}};
+    const double baseline = baseline_seconds();
+    std::puts("\n| curve | points | seconds | baseline sweeps | memory, MB | largest estimate |\n"
+              "|---|---|---|---|---|---|");
+    for (const auto &[name, run] : runs)
+      std::printf("| %s | %.0f | %.1f | %.0f | %.0f | %.2f%% |\n", name, run["steps"],
+                  run["solve_seconds"], run["solve_seconds"] / baseline, run.megabytes,
+                  100 * run["current_error"]);
   }
 }
