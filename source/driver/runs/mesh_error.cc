@@ -118,6 +118,7 @@ namespace boltzsweep
     for (const double bias : biases)
     {
       int n_failures = 0;
+      std::optional<Grid> unrefined;
       for (std::optional<Grid> trial = result.grid; trial;)
       {
         result.grid = *trial;
@@ -136,6 +137,13 @@ namespace boltzsweep
                                 : result.work.status == Status::converged
                                     ? estimator.error_of(*solved, bias)
                                     : MeshError::unknown();
+        if (!error.is_known() && unrefined) // the point itself will find what is best
+        {
+          result.grid = *unrefined;
+          break;
+        }
+        if (error.is_known() && family.has_costly_solves() && !unrefined)
+          unrefined = result.grid;
         trial = error.is_known() || ++n_failures <= most_blind_refinements
                     ? family.finer_grid(result.grid, error)
                     : std::nullopt;

@@ -207,14 +207,26 @@ namespace boltzsweep
           estimator.emplace(setup, family, grid);
       }
 
-      // Returns whether there is a finer mesh to try.
+      // Returns whether there is another mesh to try. If the solver fails on a costly one that was
+      // refined for accuracy, the answer on the first one is better than none.
       bool refine(const MeshError &error)
       {
+        if (has_gone_back)
+          return false;
+        if (!error.is_known() && unrefined)
+        {
+          log.note("On this mesh the solver fails; going back to " + family.describe(*unrefined));
+          has_gone_back = true;
+          go_on_with(*unrefined);
+          return true;
+        }
         if (!error.is_known() && ++n_failures > most_blind_refinements)
           return false;
         const std::optional<Grid> finer = family.finer_grid(solving().grid(), error);
         if (!finer)
           return false;
+        if (error.is_known() && family.has_costly_solves() && !unrefined)
+          unrefined = solving().grid();
         log.note("On this mesh " + (error.is_known() ? describe(error) : "the solver fails") +
                  "; refining to " + family.describe(*finer));
         go_on_with(*finer);
@@ -283,7 +295,8 @@ namespace boltzsweep
         {
           const auto progress = show_progress(start, middle);
           report = estimator->solve(next_bias(), solving());
-          *error = estimator->foreseen_error(solving().grid(), next_bias());
+          *error = has_gone_back ? std::nullopt
+                                 : estimator->foreseen_error(solving().grid(), next_bias());
           if (*error)
             return report;
         }
@@ -307,8 +320,12 @@ namespace boltzsweep
         return report;
       }
 
+      // A costly mesh may have no answer yet, to which the error could refer.
       std::string describe(const MeshError &error) const
       {
+        if (family.has_costly_solves())
+          return "the error is about " +
+                 short_text(100 * std::max(error.total(), error.of_charges), 2) + "%";
         return describe_error(setup, solving().answer(), error);
       }
 
@@ -346,6 +363,8 @@ namespace boltzsweep
           solution->calculation = std::move(candidate);
         }
         n_failures = 0;
+        unrefined.reset();
+        has_gone_back = false;
         const std::optional<double> bias = next_bias();
         calculation().review_steady_state(solution->last.report);
         if (reference)
@@ -398,6 +417,8 @@ namespace boltzsweep
       std::size_t stretch_end = 0;
       std::unique_ptr<Calculation> candidate; // on a new mesh that has no point yet
       int n_failures = 0;                     // of the next point, each on a finer mesh
+      std::optional<Grid> unrefined;          // the first mesh of the next point that gave an error
+      bool has_gone_back = false;             // to that mesh
       std::optional<MeshErrorEstimator> estimator;
       IvCurve curve;
       double final_mesh_sweeps = 0; // of the last solve on the run's own mesh
