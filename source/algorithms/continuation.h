@@ -50,10 +50,12 @@ namespace boltzsweep
           continue;
         if (!is_failure(total.status) || total.sweeps >= system.recovery().maximum_sweeps)
           return total;
-        ++n_halvings;
         increment /= 2;
-        IterationProgress::tell(total, "The solve failed; halving the increment of the bias to " +
-                                           short_text(increment) + ".");
+        IterationProgress::tell(total,
+                                ++n_halvings < most_halvings
+                                    ? "The solve failed; halving the increment of the bias to " +
+                                          short_text(increment) + "."
+                                    : "The solve failed; starting without the earlier points.");
       }
       between.reset();
       total.append(start_cold(system, bias, state));

@@ -70,7 +70,9 @@ namespace boltzsweep
                                 State &state, const PseudoTime pseudo_time = PseudoTime::allowed)
   {
     State result = system.make_state();
-    SolveReport report = system.solve({state.time, 0, state, guess}, result);
+    SolveReport report = pseudo_time == PseudoTime::allowed
+                             ? system.solve({state.time, 0, state, guess}, result)
+                             : system.solve_briefly({state.time, 0, state, guess}, result);
     const RecoveryPolicy recovery = system.recovery();
     if (pseudo_time == PseudoTime::allowed && recovery.allows_retry(report))
     {

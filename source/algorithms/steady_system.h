@@ -10,6 +10,13 @@ namespace boltzsweep
   {
   public:
     using typename ImplicitSystem<State>::Unknowns;
+    using typename ImplicitSystem<State>::Equation;
+
+    // For a caller that has a better way on after a failure than a long recovery.
+    virtual SolveReport solve_briefly(const Equation &equation, State &result)
+    {
+      return this->solve(equation, result);
+    }
 
     // A first guess of the steady state that needs no earlier solution.
     virtual Unknowns cold_start() const = 0;

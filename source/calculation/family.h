@@ -33,6 +33,9 @@ namespace boltzsweep
              loss;
     }
 
+    // Of the currents and the charges.
+    double largest() const { return std::max(total(), of_charges); }
+
     // False if a solve has failed.
     bool is_known() const { return std::isfinite(total()); }
 

@@ -52,6 +52,8 @@ namespace boltzsweep
         return with_faces({ends[axis][0], ends[axis][1]}, faces[axis]);
       }
 
+      double extent(const unsigned int axis) const { return ends[axis][1] - ends[axis][0]; }
+
       // Each of these is by axis.
       std::array<std::array<double, 2>, 2> ends = {}; // of the semiconductor
       std::array<bool, 2> is_periodic = {};           // or else mirrors, but for the contacts

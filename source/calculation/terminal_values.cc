@@ -8,19 +8,16 @@ namespace boltzsweep
 {
   namespace
   {
-    double extent_of(const Setup &setup, const unsigned int axis)
-    {
-      return setup.plane ? setup.plane->ends[axis][1] - setup.plane->ends[axis][0] : setup.length;
-    }
-
     // That of plates with the oxide or the whole semiconductor between them, over the
     // semiconductor's permittivity.
     double plate_capacitance(const Setup &setup, const Setup::Contact &contact)
     {
-      const double area = setup.plane ? contact.to - contact.from : 1;
+      if (!setup.plane)
+        return 1 / setup.length;
+      const double area = contact.to - contact.from;
       return contact.type == ContactType::gate ? area * setup.plane->oxide_permittivity /
                                                      setup.plane->oxide_thicknesses[contact.side]
-                                               : area / extent_of(setup, contact.axis);
+                                               : area / setup.plane->extent(contact.axis);
     }
   }
 
@@ -70,7 +67,7 @@ namespace boltzsweep
   double densest_flux(const Setup &setup)
   {
     return setup.highest_density *
-           (setup.plane ? std::min(extent_of(setup, 0), extent_of(setup, 1)) : 1);
+           (setup.plane ? std::min(setup.plane->extent(0), setup.plane->extent(1)) : 1);
   }
 
   // With phonons, the round-off in a dense layer reaches the top of a barrier as about 1e-23 of

@@ -1,5 +1,7 @@
 #include "general_family/drift_diffusion_coefficients.h"
 
+#include "model/physical_constants.h"
+
 #include <utility>
 
 namespace boltzsweep::general
@@ -74,7 +76,7 @@ namespace boltzsweep::general
     if (const ContactType type = setup.contacts[contact].type;
         type == ContactType::Schottky ||
         (type == ContactType::thermal && accuracy == VelocityCurves::Accuracy::for_guess))
-      return (1 - setup.contacts[contact].reflection) * setup.model.alpha / std::sqrt(2 * M_PI);
+      return (1 - setup.contacts[contact].reflection) * setup.model.alpha * one_way_flux;
     return std::nullopt;
   }
 

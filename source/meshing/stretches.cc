@@ -43,11 +43,11 @@ namespace boltzsweep
       wanted.push_back(widths.cells_between(breaks[k], breaks[k + 1]));
   }
 
-  double Stretches::count(const double factor, const unsigned int least) const
+  double Stretches::count(const unsigned int least) const
   {
     double sum = 0;
     for (const double cells : wanted)
-      sum += std::max(cells / factor, double(least));
+      sum += std::max(cells, double(least));
     return sum;
   }
 

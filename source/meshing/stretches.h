@@ -22,9 +22,8 @@ namespace boltzsweep
 
     std::size_t size() const { return wanted.size(); }
 
-    // The cells that the features ask for if their widths are multiplied by `factor`, with at least
-    // `least` in each stretch.
-    double count(double factor, unsigned int least) const;
+    // The cells that the features ask for, with at least `least` in each stretch.
+    double count(unsigned int least) const;
 
     // The nodes of `count` cells, with a multiple of `group` in each stretch. There are more cells
     // if a stretch would otherwise have none.

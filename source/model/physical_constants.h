@@ -15,3 +15,9 @@ namespace boltzsweep::si
 
   constexpr double room_temperature = 300;
 }
+
+namespace boltzsweep
+{
+  // The flux of a Maxwellian in one direction, over its density and the thermal velocity: 1/√(2π).
+  constexpr double one_way_flux = 0.3989422804014327;
+}

@@ -13,11 +13,6 @@ namespace boltzsweep
       return short_text(current, n_digits) + ' ' + current_unit_name(setup.plane.has_value());
     }
 
-    std::string percent(const double share)
-    {
-      return short_text(100 * share, 2) + "%";
-    }
-
     std::string advice_on_cells(const Setup &setup, const MeshError &error, const bool is_of_v)
     {
       return std::string("Most of it comes from the ") +
@@ -27,6 +22,11 @@ namespace boltzsweep
              " cells. Raise their number in the section Mesh, or leave it to the program if "
              "memory allows.";
     }
+  }
+
+  std::string percent(const double share)
+  {
+    return short_text(100 * share, 2) + "%";
   }
 
   std::string describe_error(const Setup &setup, const Answer &answer, const MeshError &error)

@@ -5,6 +5,8 @@
 // What a steady run tells the user of the accuracy of a device's answer.
 namespace boltzsweep
 {
+  std::string percent(double share);
+
   // Such as "the current's error is about 0.01 A/cm". That unit holds below the floor too.
   std::string describe_error(const Setup &setup, const Answer &answer, const MeshError &error);
 

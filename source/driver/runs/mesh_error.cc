@@ -1,6 +1,7 @@
 #include "driver/runs/mesh_error.h"
 
 #include "algorithms/iteration_progress.h"
+#include "driver/runs/mesh_search.h"
 #include "output/archives.h"
 
 #include <boltzsweep/base/numbers.h>
@@ -37,6 +38,16 @@ namespace boltzsweep
       }
   }
 
+  MeshErrorEstimator MeshErrorEstimator::successor(const Grid &grid,
+                                                   const Calculation *solved) const
+  {
+    MeshErrorEstimator next(setup, family, grid);
+    if (family.has_costly_solves() && answers.size() >= others.size())
+      next.others.front().calculation->start_near(solved != nullptr ? *solved
+                                                                    : *others.back().calculation);
+    return next;
+  }
+
   SolveReport MeshErrorEstimator::solve(const std::optional<double> bias, Calculation &own)
   {
     SolveReport total;
@@ -59,7 +70,10 @@ namespace boltzsweep
         if (n_solved == family.start_among_comparisons() + 1)
           own.start_near(*other);
       }
-      other->drop_state();
+      if (n_solved == others.size() && family.has_costly_solves())
+        other->rest(); // its state may serve a successor
+      else
+        other->drop_state();
       if (total.status == Status::interrupted ||
           (is_failure(total.status) && family.has_costly_solves()))
         break;
@@ -77,8 +91,7 @@ namespace boltzsweep
     MeshError error = family.mesh_error(solved.grid(), bias, answer, answers);
     for (const Family::Comparison &comparison : for_refinement)
     {
-      const double tolerance = setup.mesh.tolerance;
-      if (std::max(error.total(), error.of_charges) <= tolerance)
+      if (error.largest() <= setup.mesh.tolerance)
         break;
       const auto other =
           family.calculation(comparison.grid, loosened(setup, family), Family::Purpose::comparison);
@@ -117,16 +130,15 @@ namespace boltzsweep
     AdaptedGrid result = {grid, true, {}, {}};
     for (const double bias : biases)
     {
-      int n_failures = 0;
-      std::optional<Grid> unrefined;
+      MeshSearch search;
+      std::optional<MeshErrorEstimator> estimator(std::in_place, setup, family, result.grid);
       for (std::optional<Grid> trial = result.grid; trial;)
       {
         result.grid = *trial;
-        MeshErrorEstimator estimator(setup, family, result.grid);
         const auto solved =
             family.calculation(result.grid, setup.solver, Family::Purpose::comparison);
-        result.work.append(estimator.solve(bias, *solved));
-        const std::optional<MeshError> foreseen = estimator.foreseen_error(result.grid, bias);
+        result.work.append(estimator->solve(bias, *solved));
+        const std::optional<MeshError> foreseen = estimator->foreseen_error(result.grid, bias);
         if (result.work.status != Status::interrupted && !foreseen)
           result.work.append(solved->solve_steady(bias));
         if (result.work.status == Status::interrupted)
@@ -135,21 +147,20 @@ namespace boltzsweep
         solved->rest();
         const MeshError error = foreseen ? *foreseen
                                 : result.work.status == Status::converged
-                                    ? estimator.error_of(*solved, bias)
+                                    ? estimator->error_of(*solved, bias)
                                     : MeshError::unknown();
-        if (!error.is_known() && unrefined) // the point itself will find what is best
+        trial = search.next(family, result.grid, error);
+        if (search.has_gone_back) // the point itself will find what is best
         {
-          result.grid = *unrefined;
+          result.grid = *trial;
           break;
         }
-        if (error.is_known() && family.has_costly_solves() && !unrefined)
-          unrefined = result.grid;
-        trial = error.is_known() || ++n_failures <= most_blind_refinements
-                    ? family.finer_grid(result.grid, error)
-                    : std::nullopt;
         if (trial && family.has_costly_solves())
           IterationProgress::tell(result.work, "For the bias " + short_text(bias, 6) +
                                                    ", refining to " + family.describe(*trial));
+        if (trial)
+          estimator.emplace(
+              estimator->successor(*trial, foreseen || !error.is_known() ? nullptr : solved.get()));
         result.errors.add(bias, error);
         if (!trial && !confirms_profiles(setup, error))
           result.profiles_are_confirmed = false;

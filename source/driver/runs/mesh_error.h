@@ -11,6 +11,10 @@ namespace boltzsweep
   public:
     MeshErrorEstimator(const Setup &setup, const Family &family, const Grid &grid);
 
+    // The estimator for the next mesh of the same bias. If solves are costly, its first one starts
+    // from `solved`, or without that from the last of these meshes.
+    MeshErrorEstimator successor(const Grid &grid, const Calculation *solved) const;
+
     // Solve on the other meshes. Each is a guess for the next, and one for `own`. A failure
     // there leaves the error unknown.
     SolveReport solve(std::optional<double> bias, Calculation &own);
@@ -52,9 +56,6 @@ namespace boltzsweep
     SolveReport work;
     KnownErrors errors;
   };
-
-  // How often a mesh is refined for one bias because a solve failed on it.
-  constexpr int most_blind_refinements = 2;
 
   // `grid`, refined until it suits the steady states at these biases.
   AdaptedGrid adapt_to_biases(const Setup &setup, const Family &family, const Grid &grid,

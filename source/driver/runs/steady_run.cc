@@ -2,6 +2,7 @@
 #include "calculation/terminal_values.h"
 #include "driver/runs/accuracy.h"
 #include "driver/runs/mesh_error.h"
+#include "driver/runs/mesh_search.h"
 #include "driver/runs/run.h"
 #include "driver/runs/solver_error.h"
 #include "output/result_names.h"
@@ -56,7 +57,7 @@ namespace boltzsweep
         if (is_failure(status) && estimator)
           error = MeshError::unknown();
         if (status != Status::interrupted && (estimates || is_failure(status)) && error &&
-            refine(*error))
+            refine(*error, status == Status::converged && !is_foreseen))
           return Status::converged;
         if (status != Status::converged)
           return status;
@@ -207,29 +208,18 @@ namespace boltzsweep
           estimator.emplace(setup, family, grid);
       }
 
-      // Returns whether there is another mesh to try. If the solver fails on a costly one that was
-      // refined for accuracy, the answer on the first one is better than none.
-      bool refine(const MeshError &error)
+      // Returns whether there is another mesh to try. The present one may not have been solved on.
+      bool refine(const MeshError &error, const bool is_solved)
       {
-        if (has_gone_back)
+        const std::optional<Grid> grid = search.next(family, solving().grid(), error);
+        if (!grid)
           return false;
-        if (!error.is_known() && unrefined)
-        {
-          log.note("On this mesh the solver fails; going back to " + family.describe(*unrefined));
-          has_gone_back = true;
-          go_on_with(*unrefined);
-          return true;
-        }
-        if (!error.is_known() && ++n_failures > most_blind_refinements)
-          return false;
-        const std::optional<Grid> finer = family.finer_grid(solving().grid(), error);
-        if (!finer)
-          return false;
-        if (error.is_known() && family.has_costly_solves() && !unrefined)
-          unrefined = solving().grid();
         log.note("On this mesh " + (error.is_known() ? describe(error) : "the solver fails") +
-                 "; refining to " + family.describe(*finer));
-        go_on_with(*finer);
+                 (search.has_gone_back ? "; going back to " : "; refining to ") +
+                 family.describe(*grid));
+        MeshErrorEstimator next = estimator->successor(*grid, is_solved ? &solving() : nullptr);
+        go_on_with(*grid);
+        estimator.emplace(std::move(next));
         return true;
       }
 
@@ -239,7 +229,7 @@ namespace boltzsweep
         if (!next_bias() || setup.mesh.is_fixed())
           return std::nullopt;
         const std::optional<MeshError> error = known_errors.standing_for(*next_bias(), family);
-        if (error && std::max(error->total(), error->of_charges) <= setup.mesh.tolerance)
+        if (error && error->largest() <= setup.mesh.tolerance)
           return error;
         return std::nullopt;
       }
@@ -295,9 +285,9 @@ namespace boltzsweep
         {
           const auto progress = show_progress(start, middle);
           report = estimator->solve(next_bias(), solving());
-          *error = has_gone_back ? std::nullopt
-                                 : estimator->foreseen_error(solving().grid(), next_bias());
-          if (*error)
+          *error = search.has_gone_back ? std::nullopt
+                                        : estimator->foreseen_error(solving().grid(), next_bias());
+          if (is_foreseen = error->has_value(); is_foreseen)
             return report;
         }
         if (report.status != Status::interrupted && !solving().bounds_solver_error())
@@ -324,8 +314,7 @@ namespace boltzsweep
       std::string describe(const MeshError &error) const
       {
         if (family.has_costly_solves())
-          return "the error is about " +
-                 short_text(100 * std::max(error.total(), error.of_charges), 2) + "%";
+          return "the error is about " + percent(error.largest());
         return describe_error(setup, solving().answer(), error);
       }
 
@@ -362,9 +351,7 @@ namespace boltzsweep
           candidate->follow(calculation());
           solution->calculation = std::move(candidate);
         }
-        n_failures = 0;
-        unrefined.reset();
-        has_gone_back = false;
+        search = {};
         const std::optional<double> bias = next_bias();
         calculation().review_steady_state(solution->last.report);
         if (reference)
@@ -416,9 +403,8 @@ namespace boltzsweep
       const Vector &voltages;
       std::size_t stretch_end = 0;
       std::unique_ptr<Calculation> candidate; // on a new mesh that has no point yet
-      int n_failures = 0;                     // of the next point, each on a finer mesh
-      std::optional<Grid> unrefined;          // the first mesh of the next point that gave an error
-      bool has_gone_back = false;             // to that mesh
+      MeshSearch search;                      // of the next point
+      bool is_foreseen = false;               // its last error, without a solve on its own mesh
       std::optional<MeshErrorEstimator> estimator;
       IvCurve curve;
       double final_mesh_sweeps = 0; // of the last solve on the run's own mesh

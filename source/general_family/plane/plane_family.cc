@@ -38,17 +38,21 @@ namespace boltzsweep::general
       }
 
       // The mesh changes only where the current does so by far more than the mesh's error. The
-      // curve and its slopes then show no seam.
+      // curve and its slopes then show no seam. A current that only follows Ohm's law needs no
+      // other.
       std::optional<Stretch> stretch_from(const std::size_t first) const override
       {
         const Vector &voltages = setup.voltages;
         const auto may_change_at = [&](const std::size_t k)
         {
           constexpr double tolerances = 30;
-          const double before = largest_magnitude(mesher->guess.currents(voltages[k - 1]));
-          const double after = largest_magnitude(mesher->guess.currents(voltages[k]));
-          return !setup.is_at_rest(0, voltages[k]) && !setup.is_at_rest(0, voltages[k - 1]) &&
-                 std::abs(std::log(after / before)) > tolerances * settings.tolerance;
+          const double before = voltages[k - 1], after = voltages[k];
+          const double of_current = std::log(largest_magnitude(mesher->guess.currents(after)) /
+                                             largest_magnitude(mesher->guess.currents(before)));
+          const double of_conductance = of_current - std::log(drive(after) / drive(before));
+          return !setup.is_at_rest(0, before) && !setup.is_at_rest(0, after) &&
+                 std::min(std::abs(of_current), std::abs(of_conductance)) >
+                     tolerances * settings.tolerance;
         };
         const bool is_open = has_open_count(setup, 0) || has_open_count(setup, 1);
         std::size_t end = is_open ? first + 1 : voltages.size();
@@ -112,17 +116,20 @@ namespace boltzsweep::general
 
       double comparison_tolerance() const override { return comparison_share * settings.tolerance; }
 
-      // The error changes where the current does, as when a channel closes. Drift-diffusion tells
-      // that in advance.
+      // The error changes where the conductance does, as when a channel closes. Drift-diffusion
+      // tells that in advance.
       bool errs_alike(const double bias, const double other_bias) const override
       {
-        const Vector &own = mesher->guess.currents(bias);
-        const Vector &other = mesher->guess.currents(other_bias);
-        if (own.empty() || other.empty() || setup.is_at_rest(0, bias))
+        const auto conductances = [this](const double at) -> Eigen::VectorXd
+        {
+          const Vector &currents = mesher->guess.currents(at);
+          return view(currents.data(), currents.size()) / drive(at);
+        };
+        const Eigen::VectorXd own = conductances(bias), other = conductances(other_bias);
+        if (own.size() == 0 || other.size() == 0 || setup.is_at_rest(0, bias))
           return false;
-        const auto difference = view(own.data(), own.size()) - view(other.data(), other.size());
-        return difference.lpNorm<Eigen::Infinity>() <
-               std::min(largest_magnitude(own), largest_magnitude(other));
+        return (own - other).lpNorm<Eigen::Infinity>() <
+               std::min(own.lpNorm<Eigen::Infinity>(), other.lpNorm<Eigen::Infinity>());
       }
 
       bool has_costly_solves() const override { return true; }
@@ -132,7 +139,7 @@ namespace boltzsweep::general
       std::optional<Grid> finer_grid(const Grid &grid, const MeshError &error) const override
       {
         const double tolerance = settings.tolerance;
-        if (error.total() <= tolerance && error.of_charges <= tolerance)
+        if (error.largest() <= tolerance)
           return std::nullopt;
         const double in_space =
             error.is_known() ? std::max(std::abs(error.of_x), error.of_charges) : 1.5 * tolerance;
@@ -148,14 +155,15 @@ namespace boltzsweep::general
         const double wanted = std::max(
             0.8 * tolerance - (refines_momenta ? 0.2 : 1) * std::abs(error.of_v), 0.3 * tolerance);
         const bool is_lost_to_momenta =
-            !may_refine_momenta && std::abs(error.of_v) > tolerance && in_space < 0.5 * tolerance;
+            !may_refine_momenta && std::abs(error.of_v) > std::max(tolerance, in_space);
         for (const unsigned int axis : {0, 1})
           if (const double allowed = std::max(0.5 * wanted, wanted - errors[1 - axis]);
               errors[axis] > allowed && has_open_count(setup, axis) && !is_lost_to_momenta)
           {
             Vector &nodes = axis == 0 ? finer.x_nodes : finer.y_nodes;
+            const double least = errors[axis] >= errors[1 - axis] ? 1.4 : 1; // worth a new round
             nodes = refined_nodes(setup, axis, nodes,
-                                  std::min(std::pow(errors[axis] / allowed, 0.6), 2.));
+                                  std::clamp(std::pow(errors[axis] / allowed, 0.6), least, 2.));
           }
         constexpr double most_bytes = 8e9;
         if (finer != grid && memory_needed(finer) <= std::min(most_bytes, memory_for(setup)))
@@ -170,6 +178,12 @@ namespace boltzsweep::general
 
     private:
       static constexpr unsigned int fewest_cells = 16;
+
+      // The bias along the channel, kept from vanishing.
+      double drive(const double bias) const
+      {
+        return std::max(setup.channel_bias(0, bias), 1e-3 * setup.model.thermal_potential());
+      }
 
       Grid grid_for(const std::vector<std::optional<double>> &biases) const
       {
@@ -207,7 +221,7 @@ namespace boltzsweep::general
       }
 
       // Only the bias between contacts that pass a current can heat many electrons. The few that
-      // are faster, such as those from a Schottky gate, come back as scattered ones.
+      // are faster, such as those from a Schottky gate, start again from rest.
       double highest_energy(const std::vector<std::optional<double>> &biases) const
       {
         double highest = reach_of(0);

@@ -24,11 +24,6 @@ namespace boltzsweep::general
     constexpr double at_contact = 0.1;                // of the device's extent, across the contact
     constexpr std::array resolutions = {0.125, 0.19}; // of the solution, by axis
 
-    double extent(const Setup &setup, const unsigned int axis)
-    {
-      return setup.plane->ends[axis][1] - setup.plane->ends[axis][0];
-    }
-
     // Equal cells, but with the plane's faces among their nodes.
     Vector sample_nodes(const Setup::Plane &plane, const unsigned int axis,
                         const unsigned int count)
@@ -44,7 +39,7 @@ namespace boltzsweep::general
       const Vector along = sample_nodes(*setup.plane, axis, 200);
       const Vector across = sample_nodes(*setup.plane, 1 - axis, 24);
       const Vector breaks = setup.plane->breaks(axis);
-      const double least_width = extent(setup, axis) * least_at_junction;
+      const double least_width = setup.plane->extent(axis) * least_at_junction;
       Vector widths(along.size(), HUGE_VAL);
       for (std::size_t j = 0; j + 1 < across.size(); ++j)
       {
@@ -70,7 +65,7 @@ namespace boltzsweep::general
         }
       }
       for (std::size_t i = 0; i < along.size(); ++i)
-        if (widths[i] < extent(setup, axis))
+        if (widths[i] < setup.plane->extent(axis))
           features.push_back({along[i], std::max(widths[i], least_width)});
     }
 
@@ -80,7 +75,7 @@ namespace boltzsweep::general
     {
       const unsigned int along = 1 - contact.axis;
       const double surface = setup.plane->ends[contact.axis][contact.side];
-      const double size = std::min(contact.to - contact.from, extent(setup, contact.axis));
+      const double size = std::min(contact.to - contact.from, setup.plane->extent(contact.axis));
       const double width = contact.type == ContactType::gate
                                ? at_gate_edge * setup.plane->oxide_thicknesses[contact.side]
                                : at_contact_edge * size;
@@ -91,7 +86,7 @@ namespace boltzsweep::general
           features[along].push_back({edge, width});
           features[contact.axis].push_back({surface, width});
         }
-      features[contact.axis].push_back({surface, at_contact * extent(setup, contact.axis)});
+      features[contact.axis].push_back({surface, at_contact * setup.plane->extent(contact.axis)});
     }
 
     void scale_to_sum(Vector &values, const double wanted)
@@ -249,47 +244,6 @@ namespace boltzsweep::general
           has_added = true;
         }
     return has_added;
-  }
-
-  // Electrons that bounce in a narrow well cross its cells many times between two collisions. Each
-  // crossing smears their energy a little, and with it the rate at which phonons stop their drift.
-  Vector errors_in_wells(const SolvedLimit &limit)
-  {
-    const SpaceMesh<2> &mesh = limit.equations->mesh();
-    const PlaneDriftDiffusion::Solution &solution = limit.solution;
-    const FiniteVolumes &volumes = limit.equations->finite_volumes();
-    VolumeSolver solver(volumes);
-    const ExitProbabilities &exits = solver.exit_probabilities(solution);
-    const unsigned int main = index_of_largest(solution.currents);
-
-    // Each vertex's share in the resistance along x, times the current.
-    Vector resistance(volumes.size());
-    for (const FiniteVolumes::Link &link : volumes.links)
-    {
-      const double power =
-          std::abs(FiniteVolumes::flow(link, solution.potential, solution.density).flux *
-                   exits.rise(volumes.node(link.from), volumes.node(link.to), main));
-      for (const unsigned int vertex : {link.from, link.to})
-        resistance[vertex] += link.axis == 0 ? power / 2 : 0;
-    }
-
-    // The factor comes from refining the rows of long channels under gates of 3 to 10 MV/cm.
-    constexpr double factor = 7e-4;
-    const auto &[columns, rows] = mesh.nodes;
-    Vector errors(rows.size() - 1);
-    for (unsigned int row = 0; row + 1 < rows.size(); ++row)
-      for (unsigned int column = 0; column < columns.size(); ++column)
-      {
-        const unsigned int below = mesh.vertex_at({column, row + mesh.n_lower_oxide_layers});
-        const unsigned int above = mesh.vertex_at({column, row + 1 + mesh.n_lower_oxide_layers});
-        const double fall = std::abs(solution.potential[above] - solution.potential[below]);
-        const double bounces = fall / (rows[row + 1] - rows[row]) *
-                               limit.equations->free_path(columns[column], rows[row]);
-        const double share = resistance[below] / (row == 0 ? 1 : 2) +
-                             resistance[above] / (row + 2 == rows.size() ? 1 : 2);
-        errors[row] += factor * share / std::abs(solution.currents[main]) * bounces * fall * fall;
-      }
-    return errors;
   }
 
   // The electrons that a contact injects differ from those inside, and screening mends that within

@@ -21,8 +21,4 @@ namespace boltzsweep::general
   // Where the current crosses cells in which the potential changes by too much. Returns whether it
   // does anywhere.
   bool add_steep_layers(const Setup &setup, const SolvedLimit &limit, Features &features);
-
-  // By row, the relative error of the current that the kinetic scheme has beyond drift-diffusion's,
-  // where a gate holds electrons with phonons in a layer that is far thinner than a free path.
-  Vector errors_in_wells(const SolvedLimit &limit);
 }

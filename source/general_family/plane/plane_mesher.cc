@@ -67,7 +67,7 @@ namespace boltzsweep::general
   PlaneMesher::PlaneMesher(const Setup &setup, VelocityCurves &curves)
       : setup(setup),
         tolerance(std::max(setup.mesh.tolerance, tightest_design)),
-        keyed{keyed_nodes(setup, 0, /*fineness=*/1), keyed_nodes(setup, 1, /*fineness=*/1)},
+        keyed{keyed_nodes(setup, 0), keyed_nodes(setup, 1)},
         is_mirrored{!keyed[0] && is_symmetric(setup, 0), !keyed[1] && is_symmetric(setup, 1)},
         of_data(keyed[0] && keyed[1] ? Features() : data_features(setup)),
         guess(setup,
@@ -278,10 +278,6 @@ namespace boltzsweep::general
         known *= larger / (known.sum() + 1e-300);
       }
     }
-
-    if (setup.scattering && has_resolved_current(*own, bias))
-      view(error.by_layer[1].data(), error.by_layer[1].size()) +=
-          view(errors_in_wells(*own).data(), error.by_layer[1].size());
 
     constexpr std::size_t most_kept = 8;
     if (recent.size() == most_kept)

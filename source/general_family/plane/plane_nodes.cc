@@ -13,13 +13,13 @@ namespace boltzsweep::general
     // The error estimate merges pairs of cells.
     constexpr unsigned int pair = 2;
 
-    Vector chosen_nodes(Stretches stretches, const unsigned int axis, const double fineness)
+    Vector chosen_nodes(Stretches stretches, const unsigned int axis)
     {
       // The sweep takes eight rows at a time, and two threads have two quadrants each.
       const unsigned int multiple = axis == 0 ? pair : 4;
       constexpr double rounding_down = 0.3;
       const double least = std::ceil(double(pair * stretches.size()) / multiple);
-      const double wanted = std::ceil(stretches.count(fineness, pair) / multiple - rounding_down);
+      const double wanted = std::ceil(stretches.count(pair) / multiple - rounding_down);
       return stretches.nodes(multiple * unsigned(std::max(least, wanted)), pair);
     }
 
@@ -56,8 +56,7 @@ namespace boltzsweep::general
     return axis == 0 ? !keys.n_x && keys.x_nodes.empty() : !keys.n_y && keys.y_nodes.empty();
   }
 
-  std::optional<Vector> keyed_nodes(const Setup &setup, const unsigned int axis,
-                                    const double fineness)
+  std::optional<Vector> keyed_nodes(const Setup &setup, const unsigned int axis)
   {
     const MeshSettings &keys = setup.mesh;
     const Setup::Plane &plane = *setup.plane;
@@ -73,7 +72,7 @@ namespace boltzsweep::general
     const Vector pattern = keys.given_nodes(axis, plane.ends, n_samples);
     const Stretches equal(mapped(plane.breaks(axis), pattern, numbers_of(pattern)), {},
                           /*is_mirrored=*/false, /*growth=*/0, usual_counts[axis]);
-    return nodes_at(chosen_nodes(equal, axis, fineness), pattern, plane.breaks(axis));
+    return nodes_at(chosen_nodes(equal, axis), pattern, plane.breaks(axis));
   }
 
   Vector graded_nodes(const Setup &setup, const unsigned int axis, std::vector<Feature> features,
@@ -84,7 +83,7 @@ namespace boltzsweep::general
     Stretches stretches(setup.plane->breaks(axis), std::move(features), is_mirrored, growth,
                         least_cells[axis]);
     if (!count)
-      return chosen_nodes(std::move(stretches), axis, /*fineness=*/1);
+      return chosen_nodes(std::move(stretches), axis);
 
     // Pairs are kept only where they leave room for the grading.
     const bool has_pairs = *count % pair == 0 && *count >= 2 * pair * stretches.size();

@@ -16,9 +16,8 @@ namespace boltzsweep::general
   // Whether the program chooses the number of cells.
   bool has_open_count(const Setup &setup, unsigned int axis);
 
-  // The nodes, unless the keys leave their grading to the program. If only their number is open,
-  // the cells are `fineness` times as wide as usual.
-  std::optional<Vector> keyed_nodes(const Setup &setup, unsigned int axis, double fineness);
+  // The nodes, unless the keys leave their grading to the program.
+  std::optional<Vector> keyed_nodes(const Setup &setup, unsigned int axis);
 
   // Nodes that are graded toward the features, and mirrored if asked. Without a `count`, there are
   // as many as the features need.
