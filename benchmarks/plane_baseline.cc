@@ -87,10 +87,10 @@ namespace boltzsweep::general
       const double field = problem.field(old.potential, cell, axis);
       forces[axis] = std::abs(field);
       drifts[axis] = drift_of(quadrant, axis, field);
-      Corners source = fitted_source<2>(geometry, axis, old.density + 4 * cell,
-                                        at_corners(geometry, old.potential));
-      for (double &value : source)
-        value *= direction_of(quadrant, axis);
+      const FittedSource<2> fit(geometry, axis, at_corners(geometry, old.potential));
+      Corners source;
+      for (unsigned int corner = 0; corner < 4; ++corner)
+        source[corner] = direction_of(quadrant, axis) * fit.at(corner, old.density + 4 * cell);
       fitted[axis] = gather(source.data(), 1);
       const double *given = old.traces + problem.first_trace(4 * cell, quadrant, axis);
       const std::size_t stride = problem.first_trace(1, 0, 0);

@@ -79,11 +79,10 @@ public:
     for (std::size_t slice = 0; slice < n_slices; ++slice)
     {
       const Table values = table_of(f, slice);
-      const Table unbalanced = values - maxwellians(slice);
       Table pushed = Table::Zero(values.rows(), values.cols());
       for (unsigned int axis = 0; axis < dim; ++axis)
       {
-        pushed += force_on(unbalanced, axis);
+        pushed += force_on(values - maxwellians(slice, axis), axis);
         add_faces(values, slice, axis, parts.outflow, state.fluxes);
         set_traces(values, slice, axis, parts.traces);
       }
@@ -116,7 +115,7 @@ private:
     std::size_t cell;
     unsigned int corner;
     std::size_t number;
-    std::array<double, dim> field, fitted;
+    std::array<double, dim> field;
   };
 
   struct Flight
@@ -165,7 +164,6 @@ private:
         slope += rise(place, corner, axis) / problem.n_corners / cell_of(place).widths[axis];
       check_below(std::abs(place.field[axis] - slope) * cell_of(place).widths[axis], 1e-10,
                   "the field is the mean slope");
-      place.fitted[axis] = problem.setup.is_device ? fitted(place, axis) : 0;
     }
     return place;
   }
@@ -178,17 +176,28 @@ private:
            given.potential[vertices[corner & ~(1U << axis)]];
   }
 
-  // Scharfetter and Gummel's flux less that of the linear density.
-  double fitted(const Place &place, const unsigned int axis) const
+  // The density of the Maxwellian on which the force along `axis` acts exactly.
+  double balanced(const std::size_t place, const Flight &flight, const unsigned int axis) const
   {
-    const double lower = given.density[place.number & ~std::size_t(1U << axis)];
-    const double upper = given.density[place.number | 1U << axis];
+    if (!problem.balances_lines(axis))
+      return given.density[place];
+    const std::size_t line = flight.lines[axis];
+    return given.traces[problem.first_trace(place, flight.quadrant, axis) + line] /
+           momenta.at_rest(momenta.maxwellian.data(), axis, line);
+  }
+
+  // That Maxwellian's drift. In a device it is Scharfetter and Gummel's flux, less the diffusion
+  // that the linear density has of itself.
+  double drift(const Place &place, const Flight &flight, const unsigned int axis) const
+  {
+    if (!problem.setup.is_device)
+      return place.field[axis] * balanced(place.number, flight, axis);
+    const double lower = balanced(place.number & ~std::size_t(1U << axis), flight, axis);
+    const double upper = balanced(place.number | 1U << axis, flight, axis);
     const double step = rise(place, place.corner, axis);
-    const double width = cell_of(place).widths[axis];
     const auto bernoulli = [](const double x) { return x == 0 ? 1 : x / std::expm1(x); };
-    const double exponential = (bernoulli(-step) * lower - bernoulli(step) * upper) / width;
-    const double linear = place.field[axis] * given.density[place.number] - (upper - lower) / width;
-    return exponential - linear;
+    return (bernoulli(-step) * lower - bernoulli(step) * upper + upper - lower) /
+           cell_of(place).widths[axis];
   }
 
   // One for each slice. The velocity is the derivative of e, where e (1 + α e) = |p|²/2.
@@ -241,10 +250,12 @@ private:
         });
   }
 
-  Table maxwellians(const std::size_t slice) const
+  Table maxwellians(const std::size_t slice, const unsigned int axis) const
   {
-    return table(slice, [this](const Place &place, const Flight &flight)
-                 { return given.density[place.number] * momenta.maxwellian[flight.point]; });
+    return table(slice,
+                 [&](const Place &place, const Flight &flight) {
+                   return balanced(place.number, flight, axis) * momenta.maxwellian[flight.point];
+                 });
   }
 
   std::size_t on_face(const std::size_t face, const unsigned int axis, const Place &place,
@@ -314,9 +325,8 @@ private:
                          {
                            double sum = gains[&place - places.data()][flight.point];
                            for (unsigned int axis = 0; axis < dim; ++axis)
-                             sum += (place.field[axis] * given.density[place.number] +
-                                     place.fitted[axis]) *
-                                    flight.velocity[axis] * momenta.maxwellian[flight.point];
+                             sum += drift(place, flight, axis) * flight.velocity[axis] *
+                                    momenta.maxwellian[flight.point];
                            return -sum;
                          }));
     if (stage.history != nullptr)
@@ -333,7 +343,7 @@ private:
                                       flight.lines[axis]];
                 });
       list.push_back(force_on(values, axis, &traces));
-      list.emplace_back(-force_on(maxwellians(slice), axis));
+      list.emplace_back(-force_on(maxwellians(slice, axis), axis));
 
       const Table inflow = table(slice, [&](const Place &place, const Flight &flight)
                                  { return entering(place, flight, axis); });

@@ -177,6 +177,56 @@ namespace
     check_equal(swept.state.f.data(), expected.data(), expected.size(), "equilibrium");
   }
 
+  // What flies out of the cells must be what the collisions and the traces have given up. The
+  // momenta end so early that many electrons pass the largest.
+  template <int dim>
+  void check_lost_electrons_come_back(const Setup &setup,
+                                      const std::array<unsigned int, dim> &n_cells)
+  {
+    const general::Problem<dim> problem(setup, random_nodes<dim>(n_cells), {4, 4, 8});
+    Vector unknowns = random_unknowns(problem);
+    randomise(problem.layout().parts(unknowns).potential, problem.space.n_vertices(), -20, 20);
+    problem.set_sums(unknowns);
+    general::State swept = Swept<dim>(problem, {}, unknowns, true).state;
+    problem.set_sums(swept.unknowns);
+    const auto given = problem.layout().parts(std::as_const(unknowns));
+    const auto rates_times = [&](const std::size_t cell, const double *f)
+    {
+      const std::size_t n = problem.momenta.size();
+      return view(problem.momenta.weights.data(), n)
+          .cwiseProduct(view(problem.collisions(cell).rates().data(), n))
+          .dot(view(f, n));
+    };
+
+    double missing = 0;
+    Vector gain(problem.momenta.size());
+    for (std::size_t place = 0; place < problem.n_places(); ++place)
+    {
+      const std::size_t cell = place / problem.n_corners;
+      const auto &geometry = problem.space.cells[cell];
+      problem.collisions(cell).emit(given.density[place], given.excess + place * problem.n_groups(),
+                                    gain.data());
+      double change =
+          -double(problem.n_quadrants) *
+          view(problem.momenta.weights.data(), gain.size()).dot(view(gain.data(), gain.size()));
+      for (unsigned int q = 0; q < problem.n_quadrants; ++q)
+        change +=
+            rates_times(cell, &swept.f[problem.first_value(cell, q, place % problem.n_corners)]);
+      for (unsigned int axis = 0; axis < dim; ++axis)
+      {
+        for (std::size_t k = (place * dim + axis) * problem.n_pairs, end = k + problem.n_pairs;
+             k < end; ++k)
+          change += std::abs(problem.field(given.potential, cell, axis)) *
+                    (swept.parts().trace_sums[k] - given.trace_sums[k]);
+        change += (swept.fluxes[problem.face_index(cell, axis, 1)] -
+                   swept.fluxes[problem.face_index(cell, axis, 0)]) /
+                  geometry.widths[axis];
+      }
+      missing += geometry.volume / problem.n_corners * change;
+    }
+    check_below(std::abs(missing), 1e-9 * std::abs(swept.loss_flux), "the balance of electrons");
+  }
+
   // The mobility differs from cell to cell, and the doping from contact to contact.
   Setup diode_with(const std::string &scattering)
   {
@@ -187,14 +237,14 @@ namespace
   }
 
   // Each side is in part a contact and in part a mirror.
-  Setup square_with(const std::string &scattering)
+  Setup square_with(const std::string &scattering, const std::string &oxide = "0")
   {
-    return setup_of({"Units=physical", "Device/Length=1", "Device/Height=1",
-                     "Device/Doping=1e15*(1 + 3*x + y)",
-                     "Device/Mobility=700 + 600*sin(40*x + 23*y)", "Contact 1/Type=ohmic",
-                     "Contact 1/To=0.6", "Contact 2/From=0.55", "Contact 3/Side=bottom",
-                     "Contact 3/From=0.3", "Contact 3/To=0.9", "Contact 4/Side=top",
-                     "Contact 4/From=0.1", "Contact 4/To=0.45", "Device/Scattering=" + scattering});
+    return setup_of(
+        {"Units=physical", "Device/Length=1", "Device/Height=1", "Device/Doping=1e15*(1 + 3*x + y)",
+         "Device/Mobility=700 + 600*sin(40*x + 23*y)", "Contact 1/Type=ohmic", "Contact 1/To=0.6",
+         "Contact 2/From=0.55", "Contact 3/Side=bottom", "Contact 3/From=0.3", "Contact 3/To=0.9",
+         "Contact 4/Side=top", "Contact 4/From=0.1", "Contact 4/To=0.45",
+         "Device/Scattering=" + scattering, "Oxide/Top thickness=" + oxide});
   }
 
   // The sweep takes eight rows at once. In these, a band holds a part of a quadrant or several,
@@ -223,6 +273,13 @@ int main(int argc, char **argv)
     compare<2>(square_with("phonons"), shape, shape[0] == 3 ? 6 : 4, 4);
   passed("phonons in a plane");
 
+  for (const auto &shape : {shapes[0], shapes[3]})
+  {
+    compare<2>(square_with("relaxation", /*oxide=*/"0.1"), shape, 3, 0);
+    compare<2>(square_with("phonons", /*oxide=*/"0.1"), shape, 4, 3);
+  }
+  passed("lines that are balanced one by one");
+
   // There are no collisions in a part of the square.
   for (const char *x_type : {"contacts", "periodic"})
     for (const char *y_type : {"mirror", "periodic"})
@@ -236,7 +293,13 @@ int main(int argc, char **argv)
   for (const char *scattering : {"relaxation", "phonons"})
   {
     check_equilibrium_is_exact<1>(diode_with(scattering), {7});
-    check_equilibrium_is_exact<2>(square_with(scattering), {4, 9});
+    for (const char *oxide : {"0", "0.1"})
+      check_equilibrium_is_exact<2>(square_with(scattering, oxide), {4, 9});
   }
   passed("equilibrium across steep cells");
+
+  check_lost_electrons_come_back<1>(diode_with("phonons"), {5});
+  for (const char *oxide : {"0", "0.1"})
+    check_lost_electrons_come_back<2>(square_with("phonons", oxide), {3, 4});
+  passed("lost electrons come back");
 }

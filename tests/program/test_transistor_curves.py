@@ -80,15 +80,33 @@ def test_fast_electrons_leave_no_negative_charge_in_a_ballistic_film(run):
     assert abs(result.summary["imbalance"]) < 1e-3 * result.summary["current_drain"]
 
 
+STRONG_GATE = (
+    INPUTS / "double_gate.prm", "Device/Scattering=phonons", "Device/Mobility=",
+    "Device/Length=10.04", "Device/Doping=if(abs(x - 5.02) < 5, 0, 5e19)", "Contact 3/To=10.02",
+    "Contact 4/To=10.02", "Contact 2/Bias=0.05", "Contact 3/Bias=1.2", "Mesh/X cells=12",
+    "Mesh/V cells=16", "Output/Drift-diffusion=false")
+
+
 def test_long_channel_under_a_strong_gate_meets_the_solvers_tolerance(run):
     """Its electrons bounce for many sweeps before they collide, and change little in each."""
-    keys = (INPUTS / "double_gate.prm", "Device/Scattering=phonons", "Device/Mobility=",
-            "Device/Length=10.04", "Device/Doping=if(abs(x - 5.02) < 5, 0, 5e19)",
-            "Contact 3/To=10.02", "Contact 4/To=10.02", "Contact 2/Bias=0.05", "Contact 3/Bias=1.2",
-            "Mesh/X cells=12", "Mesh/Y cells=12", "Mesh/V cells=16", "Output/Drift-diffusion=false")
+    keys = (*STRONG_GATE, "Mesh/Y cells=12")
     loose, tight = (run(*keys, f"Solver/Tolerance={tolerance}").summary["current_drain"]
                     for tolerance in (3e-3, 1e-4))
     assert loose == pytest.approx(tight, rel=5e-3)
+
+
+def test_bounces_do_not_add_up_the_error_of_coarse_rows(run):
+    """Balanced on the density's Maxwellian alone, these two currents lie 3% apart."""
+    coarse, fine = (run(*STRONG_GATE, f"Mesh/Y cells={n}").summary for n in (16, 48))
+    distance = abs(coarse["current_drain"] / fine["current_drain"] - 1)
+    assert distance < min(0.005, coarse["current_error"])
+
+
+def test_nearly_ballistic_layer_at_the_limit_of_its_source_needs_no_recovery(run):
+    result = run(ROOT / "benchmarks/devices/starved_source.prm", "Mesh/X cells=32",
+                 "Mesh/Y cells=8", "Mesh/V cells=16")
+    assert "stalled" not in result.out and result.summary["sweeps"] < 200
+    assert abs(result.summary["imbalance"]) < 1e-3 * result.summary["current_drain"]
 
 
 BAR = {"Units": "physical", "Dimension": 2, "Device/Length": 0.5, "Device/Height": 0.2,

@@ -13,9 +13,12 @@ namespace boltzsweep::general
   template <int dim>
   Accelerator<dim>::Accelerator(const Problem<dim> &problem)
       : problem(problem),
-        basis(problem.lattice),
+        basis(problem),
         cells(problem, basis)
   {
+    if constexpr (dim > 1)
+      if (problem.balances_lines(1) && problem.setup.is_steady())
+        wells.emplace(problem);
   }
 
   template <int dim>
@@ -107,34 +110,51 @@ namespace boltzsweep::general
     }
 
     for (unsigned int axis = 0; axis < dim; ++axis)
-    {
-      const double field = problem.field(given.potential, cell, axis);
-      std::array<double, Problem<dim>::n_corners> fitted = {}, given_fitted = {};
-      if (problem.setup.is_device)
+      add_force_load(cell, axis, given, swept, change);
+  }
+
+  // `change` is work space for the lines.
+  template <int dim>
+  void Accelerator<dim>::add_force_load(const std::size_t cell, const unsigned int axis,
+                                        const Parts<const double> &given,
+                                        const Parts<double> &swept, VectorXd &change)
+  {
+    const std::size_t n_lines = problem.momenta.n_lines();
+    const auto &geometry = problem.space.cells[cell];
+    const double field = problem.field(given.potential, cell, axis);
+    FittedSource<dim> fitted;
+    if (problem.setup.is_device)
+      fitted = {geometry, axis, at_corners(geometry, given.potential)};
+
+    for (unsigned int pair = 0; pair < problem.n_pairs; ++pair)
+      for (unsigned int corner = 0; corner < problem.n_corners; ++corner)
       {
-        const auto &geometry = problem.space.cells[cell];
-        const auto potential = at_corners(geometry, given.potential);
-        fitted = fitted_source<dim>(geometry, axis, swept.density + first_place, potential);
-        given_fitted = fitted_source<dim>(geometry, axis, given.density + first_place, potential);
-      }
-      for (unsigned int quadrant = 0; quadrant < problem.n_quadrants; ++quadrant)
-        for (unsigned int corner = 0; corner < problem.n_corners; ++corner)
+        const std::size_t place = problem.n_corners * cell + corner;
+        const unsigned int up = with_bit(pair, axis, field >= 0 ? 0 : 1), down = up ^ 1U << axis;
+        const auto load = [&](const unsigned int quadrant, const unsigned int at)
+        { return error.amplitudes.col(column(cell, quadrant, at)); };
+        const std::size_t first = problem.first_trace(place, up, axis);
+        change.head(n_lines) =
+            view(swept.traces + first, n_lines) - view(given.traces + first, n_lines);
+        load(up, corner) +=
+            std::abs(field) * basis.entering[axis].lazyProduct(change.head(n_lines));
+
+        if (!problem.balances_lines(axis))
+          change[0] = swept.density[place] - given.density[place];
+        const auto balanced = change.head(basis.drifting[axis].cols());
+        load(up, corner) += std::abs(field) * basis.balance[axis][rising].lazyProduct(balanced);
+        load(down, corner) += std::abs(field) * basis.balance[axis][falling].lazyProduct(balanced);
+        const unsigned int other = corner ^ 1U << axis;
+        for (Index j = 0; j < basis.size(); ++j)
         {
-          const std::size_t place = first_place + corner;
-          const Drift drift = drift_of(quadrant, axis, field);
-          auto load = error.amplitudes.col(column(cell, quadrant, corner));
-          load += std::abs(field) * (swept.density[place] - given.density[place]) *
-                      basis.balance[axis][drift] +
-                  direction_of(quadrant, axis) * (fitted[corner] - given_fitted[corner]) *
-                      basis.drifting[axis];
-          if (drift == falling)
-            continue;
-          const std::size_t first = problem.first_trace(place, quadrant, axis);
-          change.head(n_lines) =
-              view(swept.traces + first, n_lines) - view(given.traces + first, n_lines);
-          load += std::abs(field) * basis.entering[axis].lazyProduct(change.head(n_lines));
+          const double drifting = basis.drifting[axis].row(j).dot(balanced);
+          for (const unsigned int q : {up, down})
+          {
+            load(q, corner)[j] += direction_of(q, axis) * fitted.of_own[corner] * drifting;
+            load(q, other)[j] += direction_of(q, axis) * fitted.of_other[other] * drifting;
+          }
         }
-    }
+      }
   }
 
   template <int dim>
@@ -238,17 +258,19 @@ namespace boltzsweep::general
   // The electrons are exponential in the potential, so the linearisation holds only for a change of
   // about kT/q. A longer step is shortened, and what it leaves out of the density stays as it was
   // given. Poisson's equation then still holds, while the sweep goes on heating the electrons.
+  // Returns whether the step was left whole.
   template <int dim>
-  void Accelerator<dim>::restrict_to_trust_region(const Vector &given, Vector &swept)
+  bool Accelerator<dim>::restrict_to_trust_region(const Vector &given, Vector &swept)
   {
     const double length = largest_magnitude(error.potential);
     if (length <= 1)
-      return;
+      return true;
     const double share = (1 + std::log(length)) / length;
     error.amplitudes *= share;
     for (Vector *part : {&error.potential, &error.response, &error.fluxes})
       view(part->data(), part->size()) *= share;
     return_density(problem, given, 1 - share, swept);
+    return false;
   }
 
   template <int dim>
@@ -358,9 +380,15 @@ namespace boltzsweep::general
     system->solve(error);
     limit_error(stage, parts);
     if (problem.setup.is_device && stage.shift == 0)
-      restrict_to_trust_region(given, swept);
-    if (dim > 1 && problem.setup.is_device && stage.shift == 0)
-      shape_drift(parts);
+    {
+      const bool is_trusted = restrict_to_trust_region(given, swept);
+      if constexpr (dim > 1)
+      {
+        if (wells && is_trusted)
+          wells->correct(old, parts);
+        shape_drift(parts);
+      }
+    }
 
     for_each_index(problem.n_cells(),
                    [&](const std::size_t cell)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "general_family/accelerator/low_order_system.h"
+#include "general_family/accelerator/well_correction.h"
 #include "general_family/iteration/corrector.h"
 
 namespace boltzsweep::general
@@ -31,12 +32,14 @@ namespace boltzsweep::general
     void factorize(const Parts<const double> &unknowns);
     void set_kinetic_load(std::size_t cell, const Parts<const double> &given,
                           const Parts<double> &swept);
+    void add_force_load(std::size_t cell, unsigned int axis, const Parts<const double> &given,
+                        const Parts<double> &swept, Eigen::VectorXd &change);
     void set_boundary_loads(const Sweep<dim> &sweep, const Parts<const double> &given,
                             const Parts<double> &swept, const Vector &fluxes);
     double mass_of_load() const;
     void set_poisson_load(const Parts<double> &swept);
     void limit_error(const Stage &stage, const Parts<double> &swept);
-    void restrict_to_trust_region(const Vector &given, Vector &swept);
+    bool restrict_to_trust_region(const Vector &given, Vector &swept);
     void add_error(std::size_t cell, const Parts<double> &swept) const;
     double drift_in_error(std::size_t cell, unsigned int corner, unsigned int quadrant,
                           unsigned int axis) const;
@@ -54,6 +57,7 @@ namespace boltzsweep::general
     LowOrderCells<dim> cells;
     std::optional<LowOrderSystem<dim>> system; // made when it is first needed
     LowOrderVector error;
+    std::optional<WellCorrection> wells;
 
     // The linearisation follows the iteration, but is kept while that changes little.
     Vector about; // the measured unknowns of its sweep; empty before the first

@@ -70,8 +70,9 @@ namespace boltzsweep::general
   }
 
   template <int dim>
-  LowOrderBasis<dim>::LowOrderBasis(const typename Collisions<dim>::Lattice &lattice)
+  LowOrderBasis<dim>::LowOrderBasis(const Problem<dim> &problem)
   {
+    const typename Collisions<dim>::Lattice &lattice = problem.lattice;
     const MomentumSpace<dim> &momenta = lattice.momenta;
     set_values(lattice);
     const Table weighted = as_diagonal(momenta.weights) * values;
@@ -87,7 +88,33 @@ namespace boltzsweep::general
 
     tallies = table_of_products(groups, weighted);
     for (unsigned int axis = 0; axis < dim; ++axis)
+    {
       set_axis(momenta, axis);
+      set_balance(problem, axis);
+    }
+  }
+
+  template <int dim>
+  void LowOrderBasis<dim>::set_balance(const Problem<dim> &problem, const unsigned int axis)
+  {
+    const MomentumSpace<dim> &momenta = problem.momenta;
+    const bool by_line = problem.balances_lines(axis);
+    const auto tested = [&](const Vector &source)
+    {
+      ByRows matrix = ByRows::Zero(size(), by_line ? Eigen::Index(momenta.n_lines()) : 1);
+      for (std::size_t point = 0; point < momenta.size(); ++point)
+      {
+        const std::size_t line = momenta.line_of(axis, point);
+        matrix.col(by_line ? Eigen::Index(line) : 0) +=
+            momenta.weights[point] * source[point] /
+            (by_line ? momenta.maxwellian_at_rest[line] : 1) *
+            at_points.row(Eigen::Index(point)).transpose();
+      }
+      return matrix;
+    };
+    drifting[axis] = tested(momenta.drifting[axis]);
+    for (const Drift drift : {rising, falling})
+      balance[axis][drift] = tested(momenta.balance[axis][drift]);
   }
 
   template <int dim>
@@ -96,7 +123,6 @@ namespace boltzsweep::general
     const Table weighted = sums.transpose();
     fluxes[axis] = table_of_products(as_diagonal(momenta.speeds[axis]) * weighted, values);
     outflows[axis] = Table(sums * as_diagonal(momenta.speeds[axis]));
-    drifting[axis] = sums * Eigen::VectorXd::Map(momenta.drifting[axis].data(), values.rows());
     Triplets squares;
     for (std::size_t point = 0; point < momenta.size(); ++point)
       squares.emplace_back(0, point,
@@ -111,8 +137,6 @@ namespace boltzsweep::general
           { transposed.emplace_back(column, row, value); });
       forces[axis][drift] =
           table_of_products(table_of(values.rows(), momenta.size(), transposed) * weighted, values);
-      balance[axis][drift] =
-          sums * Eigen::VectorXd::Map(momenta.balance[axis][drift].data(), values.rows());
     }
 
     const auto n_lines = Eigen::Index(momenta.n_lines());

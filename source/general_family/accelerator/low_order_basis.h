@@ -1,7 +1,7 @@
 #pragma once
 
 #include "general_family/accelerator/dense_matrix.h"
-#include "general_family/discretization/collisions.h"
+#include "general_family/discretization/problem.h"
 
 #include <Eigen/SparseCore>
 
@@ -20,7 +20,7 @@ namespace boltzsweep::general
   public:
     using Table = Eigen::SparseMatrix<double, Eigen::RowMajor>;
 
-    explicit LowOrderBasis(const typename Collisions<dim>::Lattice &lattice);
+    explicit LowOrderBasis(const Problem<dim> &problem);
 
     Eigen::Index size() const { return values.cols(); }
 
@@ -37,10 +37,11 @@ namespace boltzsweep::general
     std::array<Table, dim> traces;                // z_j shape where each line meets zero momentum
 
     // Plain matrices, by axis: what a unit on each line at zero momentum gives the test functions,
-    // the tested balance, by Drift, and the tested |v| M.
+    // the tested balance, by Drift, and the tested |v| M. The last two have one column for the
+    // density, or if Problem::balances_lines() one for the trace on each line.
     std::array<ByRows, dim> entering;
-    std::array<std::array<Eigen::VectorXd, 2>, dim> balance;
-    std::array<Eigen::VectorXd, dim> drifting;
+    std::array<std::array<ByRows, 2>, dim> balance;
+    std::array<ByRows, dim> drifting;
 
     // Dense, for the many momentum points on the boundary: `values`, and the tests of a flux by
     // axis.
@@ -50,5 +51,6 @@ namespace boltzsweep::general
   private:
     void set_values(const typename Collisions<dim>::Lattice &lattice);
     void set_axis(const MomentumSpace<dim> &momenta, unsigned int axis);
+    void set_balance(const Problem<dim> &problem, unsigned int axis);
   };
 }

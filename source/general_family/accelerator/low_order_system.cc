@@ -154,6 +154,32 @@ namespace boltzsweep::general
                                                quadrants[other].scales.asDiagonal();
   }
 
+  // What a matrix of LowOrderBasis::balance or drifting makes of the amplitudes of all quadrants
+  // in a corner, for the equations of one of them.
+  template <int dim>
+  MatrixXd LowOrderSystem<dim>::of_amplitudes(const ByRows &tested, const std::size_t cell,
+                                              const unsigned int quadrant,
+                                              const unsigned int axis) const
+  {
+    if (!problem.balances_lines(axis))
+      return tested.replicate(1, problem.n_quadrants * n);
+    const unsigned int q = with_bit(without_bit(quadrant, axis), axis,
+                                    cells[cell].field[axis] >= 0 ? 1 : 0); // it leaves the traces
+    MatrixXd matrix = MatrixXd::Zero(n, problem.n_quadrants * n);
+    matrix.middleCols(q * n, n) = tested.lazyProduct(cells[cell].quadrants[q].traces[axis]);
+    return matrix;
+  }
+
+  // The amplitudes with which the trial functions of all quadrants add up to their shapes.
+  template <int dim>
+  VectorXd LowOrderSystem<dim>::amplitudes_of_shapes(const std::size_t cell) const
+  {
+    VectorXd amplitudes(problem.n_quadrants * n);
+    for (unsigned int q = 0; q < problem.n_quadrants; ++q)
+      amplitudes.segment(q * n, n) = cells[cell].quadrants[q].scales.cwiseInverse();
+    return amplitudes;
+  }
+
   // The collisions and the force act in each corner alike.
   template <int dim>
   void LowOrderSystem<dim>::add_local_terms(const std::size_t i, const Parts<const double> &about,
@@ -162,7 +188,7 @@ namespace boltzsweep::general
     const LowOrderCell<dim> &cell = cells[i];
     MatrixXd local(problem.n_quadrants * n, problem.n_quadrants * n);
     Eigen::Matrix<double, Eigen::Dynamic, dim> by_field(local.rows(), dim); // for unit density
-    double electrons = 0;                                                   // of the shapes
+    const VectorXd of_shapes = amplitudes_of_shapes(i);
     for (unsigned int q = 0; q < problem.n_quadrants; ++q)
     {
       const auto &quadrant = cell.quadrants[q];
@@ -171,7 +197,6 @@ namespace boltzsweep::general
                .eval()
                .replicate(problem.n_quadrants, 1);
       local.block(q * n, q * n, n, n) += quadrant.removal;
-      electrons += quadrant.scales.cwiseInverse().sum();
     }
     for (unsigned int axis = 0; axis < dim; ++axis)
     {
@@ -180,9 +205,9 @@ namespace boltzsweep::general
       for (unsigned int q = 0; q < problem.n_quadrants; ++q)
       {
         const Drift drift = drift_of(q, axis, field);
-        local.middleRows(q * n, n).colwise() -= std::abs(field) * basis.balance[axis][drift];
-        VectorXd by_force =
-            cell.quadrants[q].force_on_shape[axis] - electrons * basis.balance[axis][drift];
+        const MatrixXd balance = of_amplitudes(basis.balance[axis][drift], i, q, axis);
+        local.middleRows(q * n, n) -= std::abs(field) * balance;
+        VectorXd by_force = cell.quadrants[q].force_on_shape[axis] - balance.lazyProduct(of_shapes);
         if (const unsigned int image = q ^ 1U << axis; drift == rising)
         {
           const MatrixXd entering =
@@ -190,7 +215,7 @@ namespace boltzsweep::general
           local.block(q * n, image * n, n, n) -= std::abs(field) * entering;
           by_force -= entering * cell.quadrants[image].scales.cwiseInverse();
         }
-        by_field.col(axis).segment(q * n, n) = (field >= 0 ? 1 : -1) / electrons * by_force;
+        by_field.col(axis).segment(q * n, n) = (field >= 0 ? 1 : -1) / of_shapes.sum() * by_force;
       }
     }
 
@@ -233,38 +258,47 @@ namespace boltzsweep::general
       }
   }
 
-  // The source is linear in the densities, which may differ by too many decades for a difference
-  // quotient. Its derivatives by the potentials are central differences.
+  // Its derivatives by the potentials are central differences.
   template <int dim>
-  void LowOrderSystem<dim>::add_fitted_source(const std::size_t i, const Parts<const double> &about,
-                                              Block &block) const
+  void LowOrderSystem<dim>::add_fitted_source(const std::size_t i, const unsigned int axis,
+                                              const Parts<const double> &about, Block &block) const
   {
     constexpr double step = 1e-5;
     const Element &cell = problem.space.cells[i];
     const double *density = about.density + n_corners * i;
     const std::array<double, n_corners> potential = at_corners(cell, about.potential);
-    for (unsigned int axis = 0; axis < dim; ++axis)
-      for (unsigned int varied = 0; varied < n_corners; ++varied)
+    Eigen::Matrix<double, n_corners, n_corners> by_potential;
+    for (unsigned int varied = 0; varied < n_corners; ++varied)
+    {
+      std::array<double, n_corners> higher = potential, lower = potential;
+      higher[varied] += step;
+      lower[varied] -= step;
+      const FittedSource<dim> above(cell, axis, higher), below(cell, axis, lower);
+      for (unsigned int corner = 0; corner < n_corners; ++corner)
+        by_potential(corner, varied) =
+            (above.at(corner, density) - below.at(corner, density)) / (2 * step);
+    }
+
+    const FittedSource<dim> fitted(cell, axis, potential);
+    const VectorXd of_shapes = amplitudes_of_shapes(i);
+    for (unsigned int q = 0; q < problem.n_quadrants; ++q)
+    {
+      const MatrixXd tested =
+          direction_of(q, axis) * of_amplitudes(basis.drifting[axis], i, q, axis);
+      const VectorXd of_unit_density = tested.lazyProduct(of_shapes) / of_shapes.sum();
+      for (unsigned int corner = 0; corner < n_corners; ++corner)
       {
-        std::array<double, n_corners> unit = {}, higher = potential, lower = potential;
-        unit[varied] = 1;
-        higher[varied] += step;
-        lower[varied] -= step;
-        const auto by_density = fitted_source<dim>(cell, axis, unit.data(), potential);
-        const auto above = fitted_source<dim>(cell, axis, density, higher);
-        const auto below = fitted_source<dim>(cell, axis, density, lower);
-        for (unsigned int q = 0; q < problem.n_quadrants; ++q)
-          for (unsigned int corner = 0; corner < n_corners; ++corner)
-          {
-            const auto tested = direction_of(q, axis) * basis.drifting[axis];
-            block.by_potential.col(varied).segment(start(q, corner), n) -=
-                (above[corner] - below[corner]) / (2 * step) * tested;
-            for (unsigned int other = 0; other < problem.n_quadrants && by_density[corner] != 0;
-                 ++other)
-              block.inverse.block(start(q, corner), start(other, varied), n, n).colwise() -=
-                  by_density[corner] * tested;
-          }
+        block.by_potential.middleRows(start(q, corner), n).noalias() -=
+            of_unit_density * by_potential.row(corner);
+        for (unsigned int other = 0; other < problem.n_quadrants; ++other)
+        {
+          block.inverse.block(start(q, corner), start(other, corner), n, n) -=
+              fitted.of_own[corner] * tested.middleCols(other * n, n);
+          block.inverse.block(start(q, corner), start(other, corner ^ 1U << axis), n, n) -=
+              fitted.of_other[corner] * tested.middleCols(other * n, n);
+        }
       }
+    }
   }
 
   template <int dim>
@@ -398,8 +432,8 @@ namespace boltzsweep::general
       block.inverse = padded_zeros(size, size);
       block.by_potential.setZero(size, n_corners);
       add_local_terms(number, about, block);
-      if (problem.setup.is_device)
-        add_fitted_source(number, about, block);
+      for (unsigned int axis = 0; axis < dim && problem.setup.is_device; ++axis)
+        add_fitted_source(number, axis, about, block);
       if (number == pinned_cell)
         pin_well(number, about, block);
       add_flight(number, block.inverse);

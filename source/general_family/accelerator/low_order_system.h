@@ -67,9 +67,13 @@ namespace boltzsweep::general
     std::vector<NestedDissection::Cell> list_variables() const;
 
     ContactResponse response_of(std::size_t face, double response, double vacuum) const;
+    Eigen::MatrixXd of_amplitudes(const ByRows &tested, std::size_t cell, unsigned int quadrant,
+                                  unsigned int axis) const;
+    Eigen::VectorXd amplitudes_of_shapes(std::size_t cell) const;
     void add_local_terms(std::size_t cell, const Parts<const double> &about, Block &block) const;
     void mend_diffusion(std::size_t cell, unsigned int axis, Eigen::MatrixXd &local) const;
-    void add_fitted_source(std::size_t cell, const Parts<const double> &about, Block &block) const;
+    void add_fitted_source(std::size_t cell, unsigned int axis, const Parts<const double> &about,
+                           Block &block) const;
     void pin_well(std::size_t cell, const Parts<const double> &about, Block &block) const;
     void add_flight(std::size_t cell, ByRows &matrix) const;
     void set_speeds(std::size_t cell, Block &block) const;

@@ -6,31 +6,25 @@
 namespace boltzsweep::general
 {
   template <int dim>
-  std::array<double, SpaceMesh<dim>::n_corners>
-  fitted_source(const typename SpaceMesh<dim>::Element &cell, const unsigned int axis,
-                const double *density,
-                const std::array<double, SpaceMesh<dim>::n_corners> &potential)
+  FittedSource<dim>::FittedSource(const typename SpaceMesh<dim>::Element &cell,
+                                  const unsigned int axis, const ByCorner &potential)
+      : axis(axis)
   {
-    std::array<double, SpaceMesh<dim>::n_corners> source = {};
     double field = 0;
-    for (unsigned int corner = 0; corner < source.size(); ++corner)
+    for (unsigned int corner = 0; corner < potential.size(); ++corner)
       field += cell.mean_gradients[axis][corner] * potential[corner];
-    for (unsigned int edge = 0; edge < source.size() / 2; ++edge)
+    for (unsigned int edge = 0; edge < potential.size() / 2; ++edge)
     {
       const unsigned int lower = with_bit(edge, axis, 0);
       const unsigned int upper = with_bit(edge, axis, 1);
-      const double rise = potential[upper] - potential[lower];
-      const double flux =
-          ScharfetterGummel(rise, density[lower], density[upper]).flux / cell.widths[axis];
-      const double drift = flux + (density[upper] - density[lower]) / cell.widths[axis];
-      for (const unsigned int corner : {lower, upper})
-        source[corner] = drift - field * density[corner];
+      const ScharfetterGummel weights(potential[upper] - potential[lower], 0, 0);
+      of_other[upper] = (weights.forward - 1) / cell.widths[axis];
+      of_other[lower] = (1 - weights.backward) / cell.widths[axis];
+      of_own[lower] = of_other[upper] - field;
+      of_own[upper] = of_other[lower] - field;
     }
-    return source;
   }
 
-  template std::array<double, 2> fitted_source<1>(const SpaceMesh<1>::Element &, unsigned int,
-                                                  const double *, const std::array<double, 2> &);
-  template std::array<double, 4> fitted_source<2>(const SpaceMesh<2>::Element &, unsigned int,
-                                                  const double *, const std::array<double, 4> &);
+  template struct FittedSource<1>;
+  template struct FittedSource<2>;
 }

@@ -129,11 +129,16 @@ namespace boltzsweep::general
         n_quadrants * std::inner_product(weights.begin(), weights.end(), maxwellian.begin(), 0.);
     for (double &value : maxwellian)
       value /= total;
+    for (std::size_t line = 0; line < n_lines(); ++line)
+    {
+      constexpr double least = 1e-200; // traces are divided by it
+      maxwellian_at_rest.push_back(std::max(at_rest(maxwellian.data(), 0, line), least));
+      maxwellian_at_end.push_back(at_end(maxwellian.data(), 0, line));
+    }
     for (unsigned int axis = 0; axis < dim; ++axis)
       set_balance(axis);
 
-    for (std::size_t line = 0; line < n_lines(); ++line)
-      through_rest.push_back(at_rest(maxwellian.data(), 0, line));
+    through_rest = maxwellian_at_rest;
     view(through_rest.data(), n_lines()) /=
         std::inner_product(line_weights.begin(), line_weights.end(), through_rest.begin(), 0.);
   }
@@ -209,7 +214,7 @@ namespace boltzsweep::general
     // The rising half also receives what leaves the falling one.
     for (std::size_t line = 0; line < n_lines(); ++line)
     {
-      const double entering = 2 / nodes[1] * at_rest(maxwellian.data(), axis, line);
+      const double entering = 2 / nodes[1] * maxwellian_at_rest[line];
       balance[axis][rising][first_of_line(axis, line)] -= near_share * entering;
       balance[axis][rising][first_of_line(axis, line) + stride(axis)] -= far_share * entering;
     }

@@ -60,6 +60,11 @@ namespace boltzsweep::general
       return line / stride(axis) * stride(axis) * 2 * n_cells() + line % stride(axis);
     }
 
+    std::size_t line_of(const unsigned int axis, const std::size_t point) const
+    {
+      return point / (stride(axis) * 2 * n_cells()) * stride(axis) + point % stride(axis);
+    }
+
     // The values of `f` where a line meets zero momentum, and where it ends.
     double at_rest(const double *f, unsigned int axis, std::size_t line) const;
     double at_end(const double *f, unsigned int axis, std::size_t line) const;
@@ -75,6 +80,7 @@ namespace boltzsweep::general
     Vector nodes;        // the ends of the cells along an axis, from zero
     Vector weights;      // of each point in the integral over the momenta
     Vector line_weights; // in an integral over a plane that the lines cross; the axes have the same
+    Vector maxwellian_at_rest, maxwellian_at_end; // on each line; likewise
     Vector through_rest; // on each line, a Maxwellian's share in a unit flux across that plane
     Vector energies;
     std::array<Vector, dim> drifting;        // the speed along each axis times the Maxwellian

@@ -96,6 +96,16 @@ namespace boltzsweep::general
       return setup.is_device || (setup.contacts.empty() && setup.is_steady());
     }
 
+    // Under a gate, electrons bounce along y many times between two collisions, and the scheme's
+    // small errors would add up. So the balance and the fitted source act there on each line's own
+    // Maxwellian, which has the line's trace, in place of that of the density. Any distribution
+    // over the other momenta is then carried through the bounces exactly.
+    bool balances_lines(const unsigned int axis) const
+    {
+      return axis == 1 && setup.is_device &&
+             setup.plane->oxide_thicknesses != std::array<double, 2>();
+    }
+
     // The mean force in a cell.
     double field(const double *potential, const std::size_t cell, const unsigned int axis) const
     {

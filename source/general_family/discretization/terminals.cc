@@ -2,6 +2,7 @@
 
 #include "drift_diffusion/scharfetter_gummel.h"
 #include "general_family/discretization/gather_cells.h"
+#include "model/physical_constants.h"
 
 #include <deal.II/base/exceptions.h>
 
@@ -9,9 +10,6 @@ namespace boltzsweep::general
 {
   namespace
   {
-    // The flux of a Maxwellian of unit density in one direction.
-    constexpr double one_way_flux = 0.3989422804014327;
-
     template <typename Cell>
     double face_area(const Cell &cell, const unsigned int axis)
     {
@@ -136,6 +134,10 @@ namespace boltzsweep::general
     by_flux.setZero(n_terminals, Eigen::Index(problem.face_index(problem.n_cells(), 0, 0)));
     by_density.setZero(n_terminals, Eigen::Index(problem.n_cells()));
     by_bounces = by_density;
+    by_mass.resize(2, by_density.cols());
+    for (std::size_t i = 0; i < problem.n_cells(); ++i)
+      by_mass.col(Eigen::Index(i)) =
+          space.cells[i].volume * Eigen::Vector2d(turns_in(potential, i, dim - 1), 1);
     for (std::size_t i = 0; i < problem.n_cells(); ++i)
       for (unsigned int axis = 0; axis < dim; ++axis)
         for (const unsigned int side : {0, 1})
@@ -189,11 +191,6 @@ namespace boltzsweep::general
   template <int dim>
   double Terminals<dim>::bounces(const double *density) const
   {
-    Eigen::Matrix2Xd by_mass(2, problem.n_cells());
-    for (std::size_t i = 0; i < problem.n_cells(); ++i)
-      by_mass.col(Eigen::Index(i)) =
-          problem.space.cells[i].volume *
-          Eigen::Vector2d(turns_in(known_potential.data(), i, dim - 1), 1);
     const Eigen::VectorXd of_all = weighted_sums(by_mass, density);
     return std::max(weighted_sums(by_bounces, density).maxCoeff() /
                         (thermal_flux(density) + 1e-300),

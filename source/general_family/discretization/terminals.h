@@ -46,5 +46,6 @@ namespace boltzsweep::general
 
     // A row for each terminal, with the weights of State::fluxes and of each cell's density.
     Eigen::MatrixXd by_flux, by_density, by_bounces;
+    Eigen::MatrixXd by_mass; // the weights of the turns of all electrons, and of their number
   };
 }

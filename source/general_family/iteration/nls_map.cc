@@ -29,7 +29,7 @@ namespace boltzsweep::general
     result = &new_result;
     seconds = 0;
     n_applied = n_far = 0;
-    terminal_fluxes.clear();
+    currents.clear();
   }
 
   template <int dim>
@@ -50,34 +50,39 @@ namespace boltzsweep::general
     return vacuum_density(problem, thermal_flux(density));
   }
 
-  // The largest change of a terminal's current since the last application, relative to the largest
-  // current. At no bias there is no current to compare with, so the thermal flux is added.
+  // Changes count relative to the largest current, which is returned. At no bias there is none to
+  // compare with, so the thermal flux is added.
   template <int dim>
-  double NlsMap<dim>::current_change(const double thermal)
+  double NlsMap<dim>::watch_currents(const double thermal)
   {
     const Setup &setup = problem.setup;
     const bool is_steady_device = setup.is_device && stage.shift == 0;
-    const Vector fluxes = is_steady_device ? terminals.steady_fluxes(result->fluxes)
-                                           : terminals.contact_fluxes(result->fluxes);
-    Vector round_off(fluxes.size());
+    Vector fluxes = is_steady_device ? terminals.steady_fluxes(result->fluxes)
+                                     : terminals.contact_fluxes(result->fluxes);
+    const double largest = largest_magnitude(fluxes);
+    Vector of_terminals(fluxes.size(), largest + 0.1 * thermal);
     for (const Setup::Contact &contact : setup.contacts)
-      round_off[contact.terminal] +=
-          is_steady_device ? 0
-                           : 1e-13 * contact.density * (dim == 1 ? 1 : contact.to - contact.from);
-
-    const double scale = largest_magnitude(fluxes) + 0.1 * thermal;
-    double largest = 0;
-    for (std::size_t k = 0; k < terminal_fluxes.size(); ++k)
-      largest = std::max(largest, std::abs(fluxes[k] - terminal_fluxes[k]) /
-                                      (scale + round_off[k] / limits.tolerance));
-    terminal_fluxes = fluxes;
+    {
+      const double round_off = 1e-13 * contact.density * (dim == 1 ? 1 : contact.to - contact.from);
+      of_terminals[contact.terminal] += is_steady_device ? 0 : round_off / limits.tolerance;
+    }
+    currents.observe(std::move(fluxes), std::move(of_terminals));
     return largest;
+  }
+
+  // A sweep takes an electron through half a bounce, and its error lasts until it collides. With
+  // phonons, the fine structure in the energy takes several sweeps even without bounces.
+  template <int dim>
+  double NlsMap<dim>::memory(const double *density) const
+  {
+    if (dim == 1 || !problem.setup.is_device || stage.shift > 0)
+      return 0;
+    return std::max(problem.setup.scattering ? 4. : 2., 0.5 * terminals.bounces(density));
   }
 
   // On entry, the evaluation's residual is the change of the unknowns.
   template <int dim>
-  void NlsMap<dim>::judge_error(const Vector &y, const Vector &image, const double of_currents,
-                                Evaluation &evaluation)
+  void NlsMap<dim>::judge_error(const Vector &y, const Vector &image, Evaluation &evaluation)
   {
     constexpr double limit_of_linearity = 0.3;
     if (evaluation.residual > limit_of_linearity)
@@ -87,29 +92,15 @@ namespace boltzsweep::general
                                             problem.space.ranks) > limit_of_linearity;
     }
     const double change =
-        std::exchange(evaluation.residual, std::max(evaluation.residual, of_currents));
-    evaluation.error = contraction.error_per_change() * evaluation.residual;
+        std::exchange(evaluation.residual, std::max(evaluation.residual, currents.change()));
 
-    if (dim == 1 || stage.shift > 0)
-      return;
-
-    // A plane's accelerator misses the fine structure in the energy. That part of the error fades
-    // slowly, and the quick gains of the first sweeps hide it. It is slowest among the few fast
-    // electrons that cross a barrier, which only the currents show.
-    if (problem.setup.scattering)
-      evaluation.error = std::max({evaluation.error, 2 * change, 4 * of_currents});
-
-    // A sweep takes an electron through one bounce, and errors last until it collides. In a long
-    // channel the current is a tiny part of f, so the first sweep tells nothing.
-    if (problem.setup.is_device)
-    {
-      const double bounces = terminals.bounces(problem.layout().parts(image).density);
-      evaluation.error =
-          std::max(evaluation.error,
-                   n_applied == 1 ? 2 * limits.tolerance
-                                  : 0.5 * bounces * std::max(of_currents, 0.5 * last_of_currents));
-    }
-    last_of_currents = of_currents;
+    // A plane's largest change lies in a single, thinly peopled cell, which hardly touches the
+    // terminals or the potential.
+    constexpr double weight_of_cells = 0.3;
+    if (const double steps = memory(problem.layout().parts(image).density); steps > 0)
+      evaluation.error = std::max(weight_of_cells * change, std::min(currents.error(steps), 1.));
+    else
+      evaluation.error = contraction.error_per_change() * evaluation.residual;
   }
 
   // Mixing is off while the change is large, and the bare iteration may then swing for ever. In a
@@ -156,8 +147,7 @@ namespace boltzsweep::general
     constexpr double allowed_shift = 0.5; // of the potential
     terminals.follow(problem.layout().parts(image).potential, allowed_shift);
     const double thermal = thermal_flux(problem.layout().parts(image).density);
-    const double of_currents = current_change(thermal);
-    stage.vacuum = vacuum_density(problem, thermal + 0.1 * largest_magnitude(terminal_fluxes));
+    stage.vacuum = vacuum_density(problem, thermal + 0.1 * watch_currents(thermal));
     scales = reciprocal_scales(problem, image, stage.vacuum);
     const double change = weighted_distance(scales, y, image, ranks);
     if (n_applied > 0)
@@ -171,7 +161,7 @@ namespace boltzsweep::general
     Evaluation evaluation;
     evaluation.error = evaluation.residual = change;
     if (corrector->measures_error())
-      judge_error(y, image, of_currents, evaluation);
+      judge_error(y, image, evaluation);
     restrain(y, image, evaluation);
 
     // The unknowns are large, so they are copied only if the iteration may end here.

@@ -3,6 +3,7 @@
 #include "algorithms/contraction_watch.h"
 #include "general_family/discretization/terminals.h"
 #include "general_family/iteration/corrector.h"
+#include "general_family/iteration/current_watch.h"
 
 #include <boltzsweep/solvers/fixed_point.h>
 
@@ -33,6 +34,10 @@ namespace boltzsweep::general
     // The density below which a cell of such a state is too empty to matter.
     double vacuum_near(const double *potential, const double *density);
 
+    // For how many sweeps an error lasts in the steady state of a device in a plane; zero for any
+    // other solve. The terminals must have followed the state's potential.
+    double memory(const double *density) const;
+
     // The wall time inside sweeps since begin().
     double sweep_seconds() const { return seconds; }
 
@@ -44,13 +49,13 @@ namespace boltzsweep::general
 
   private:
     double thermal_flux(const double *density) const;
-    double current_change(double thermal);
-    void judge_error(const Vector &y, const Vector &image, double of_currents,
-                     Evaluation &evaluation);
+    double watch_currents(double thermal);
+    void judge_error(const Vector &y, const Vector &image, Evaluation &evaluation);
     void restrain(const Vector &y, Vector &image, Evaluation &evaluation);
 
     const Problem<dim> &problem;
     ContractionWatch contraction;
+    CurrentWatch currents;
 
     Stage stage;
     IterationLimits limits;
@@ -59,8 +64,6 @@ namespace boltzsweep::general
     double seconds = 0;
     Vector scales, last_y, last_image; // only the measured parts
     unsigned int n_applied = 0;
-    unsigned int n_far = 0;      // the last applications in a row whose change was large
-    double last_of_currents = 0; // their change in the application before
-    Vector terminal_fluxes;
+    unsigned int n_far = 0; // the last applications in a row whose change was large
   };
 }

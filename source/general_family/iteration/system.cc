@@ -76,10 +76,6 @@ namespace boltzsweep::general
     IterationLimits limits;
     limits.tolerance = std::max(settings.tolerance, equation.tolerance.value_or(0));
     limits.maximum_sweeps = how.allowed_sweeps;
-    // Sweeps without progress. Between the mirrors of a thin film, each carries the electrons only
-    // a little way.
-    constexpr unsigned int patience = dim == 1 ? 30 : 50;
-    limits.patience = recovery().is_on && bounds_error() ? patience : 0;
     limits.round_off_level = 1e-11;
 
     Stage stage = stage_at(equation.time);
@@ -95,6 +91,13 @@ namespace boltzsweep::general
     move_to_huge_pages(guess);
     set_contact_potentials(equation.time, guess);
     map.begin(stage, limits, /*new_has_second_try=*/recovery().is_on && !how.is_retry, result);
+    if (recovery().is_on && bounds_error())
+    {
+      const Parts<double> start = problem.layout().parts(guess);
+      map.terminals.follow(start.potential);
+      constexpr double least = dim == 1 ? 30 : 50, most = 200; // sweeps without progress
+      limits.patience = unsigned(std::min(least + 2 * map.memory(start.density), most));
+    }
     const bool needs_shapes = std::exchange(is_cold, false) && dim > 1 && problem.setup.scattering;
     constexpr unsigned int to_heat = 4; // sweeps, after which the accelerator has shapes to go by
     const unsigned int n_first = needs_shapes ? std::min(to_heat, limits.maximum_sweeps - 1) : 0;
@@ -154,6 +157,16 @@ namespace boltzsweep::general
     if (report.status == Status::converged && equation.sequence)
       predictors[*equation.sequence].record(equation.time, result.unknowns);
     return report;
+  }
+
+  // In a plane, a damped try from a bad prediction takes far longer than a cold start.
+  template <int dim>
+  SolveReport System<dim>::solve_briefly(const Equation &equation, State &result)
+  {
+    RecoveryPolicy policy = recovery();
+    policy.is_on = policy.is_on && dim == 1;
+    return retry->solve(policy, [&](const DampedRetry::Attempt &how)
+                        { return attempt(equation, equation.guess, how, result); });
   }
 
   template <int dim>

@@ -28,6 +28,7 @@ namespace boltzsweep::general
 
     State make_state() const override { return problem.make_state(); }
     SolveReport solve(const Equation &equation, State &result) override;
+    SolveReport solve_briefly(const Equation &equation, State &result) override;
     RecoveryPolicy recovery() const override;
 
     Vector cold_start() const override;

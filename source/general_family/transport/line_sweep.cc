@@ -44,8 +44,7 @@ namespace boltzsweep::general
       const auto &geometry = problem.space.cells[cell];
       const double field = problem.field(given.potential, cell, 0);
       const Drift drift = drift_of(half, 0, field);
-      const auto fitted = fitted_source<1>(geometry, 0, given.density + 2 * cell,
-                                           at_corners(geometry, given.potential));
+      const FittedSource<1> fitted(geometry, 0, at_corners(geometry, given.potential));
       task.is_rising = drift == rising;
       task.force = std::abs(field);
       task.inverse_width = 1 / geometry.widths[0];
@@ -60,7 +59,7 @@ namespace boltzsweep::general
                                       given.excess + place * problem.n_groups(),
                                       &gain[end * momenta.size()]);
         task.density[end] = given.density[place];
-        task.fitted[end] = direction_of(half, 0) * fitted[corner];
+        task.fitted[end] = direction_of(half, 0) * fitted.at(corner, given.density + 2 * cell);
         task.gain[end] = &gain[end * momenta.size()];
         task.history[end] = stage.history != nullptr ? &(*stage.history)[first] : nullptr;
         task.f[end] = &f[first];

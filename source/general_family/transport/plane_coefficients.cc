@@ -1,7 +1,6 @@
 #include "general_family/transport/plane_coefficients.h"
 
 #include "base/parallel.h"
-#include "general_family/discretization/fitted_source.h"
 
 namespace boltzsweep::general
 {
@@ -29,6 +28,8 @@ namespace boltzsweep::general
         source.drifting[axis] = momenta.drifting[axis][point];
         weight.fluxes[axis] = weight.density * momenta.speeds[axis][point];
       }
+      for (const Drift drift : {rising, falling})
+        source.balance[drift] = momenta.balance[1][drift][point];
       if (problem.n_groups() > 0)
       {
         const Hats &hats = problem.lattice.hats[point];
@@ -42,8 +43,6 @@ namespace boltzsweep::general
     }
     for (std::size_t cell = 0; cell < momenta.n_cells(); ++cell)
       couplings.push_back(2 / (momenta.nodes[cell + 1] - momenta.nodes[cell]));
-    for (std::size_t line = 0; line < momenta.n_lines(); ++line)
-      maxwellian_at_rest.push_back(momenta.at_rest(momenta.maxwellian.data(), 0, line));
   }
 
   std::vector<std::array<CellCoefficients, 2>> cell_coefficients(const Problem<2> &problem,
@@ -57,14 +56,13 @@ namespace boltzsweep::general
                      const double *density = given.density + 4 * cell;
                      for (const unsigned int axis : {0, 1})
                      {
-                       auto &[inverse_width, field, drift] = cells[cell][axis];
+                       auto &[inverse_width, field, drift, fitted] = cells[cell][axis];
                        inverse_width = 1 / geometry.widths[axis];
                        field = problem.field(given.potential, cell, axis);
                        if (problem.setup.is_device)
-                         drift = fitted_source<2>(geometry, axis, density,
-                                                  at_corners(geometry, given.potential));
+                         fitted = {geometry, axis, at_corners(geometry, given.potential)};
                        for (unsigned int corner = 0; corner < 4; ++corner)
-                         drift[corner] += field * density[corner];
+                         drift[corner] = field * density[corner] + fitted.at(corner, density);
                      }
                    });
     return cells;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "general_family/discretization/fitted_source.h"
 #include "general_family/discretization/problem.h"
 #include "general_family/transport/plane_kernel.h"
 
@@ -14,7 +15,6 @@ namespace boltzsweep::general
     std::vector<kernels::PointSource> sources;
     std::vector<kernels::PointWeights> weights;
     Vector inverse_masses, couplings;
-    Vector maxwellian_at_rest;  // the axes have the same
     double maxwellian_flux = 0; // of one quadrant, along either axis
   };
 
@@ -24,6 +24,7 @@ namespace boltzsweep::general
     double inverse_width, field;
     std::array<double, 4>
         drift; // at each corner: the field times the density, and the fitted source
+    FittedSource<2> fitted;
   };
 
   std::vector<std::array<CellCoefficients, 2>> cell_coefficients(const Problem<2> &problem,

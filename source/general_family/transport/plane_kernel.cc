@@ -79,6 +79,7 @@ namespace boltzsweep::HWY_NAMESPACE
             collided(room.take<Pair>(task.n_groups)),
             drive{pair_of<is_lumped>(share.get(task.drive[0])),
                   pair_of<is_lumped>(share.get(task.drive[1]))},
+            line_sources(room.take<LineSource>(n)),
             traces{{task, share, mirror, 0, room}, {task, share, mirror, 1, room}},
             elimination(task, share, mirror, room)
       {
@@ -100,11 +101,14 @@ namespace boltzsweep::HWY_NAMESPACE
           elimination.prepare_row(slice, 0);
           for (Traces<is_lumped> &along_axis : traces)
             along_axis.enter(slice);
+          if (task.balances_lines)
+            traces[1].balance_lines(slice, drive[1], line_sources);
           for (std::size_t j = 0; j < n; j += 2)
           {
             for (std::size_t row = j; row < std::min(j + 2, n / 2); ++row)
             {
-              set_right_sides(slice, row);
+              task.balances_lines ? set_right_sides<true>(slice, row)
+                                  : set_right_sides<false>(slice, row);
               if (task.extra != nullptr)
                 add_extra(slice, row);
             }
@@ -182,6 +186,7 @@ namespace boltzsweep::HWY_NAMESPACE
 
       // The passes take a row together with its image. They work on copies of the members, which
       // cannot change through the stores.
+      template <bool balances_lines>
       HWY_NOINLINE void set_right_sides(const std::size_t slice, const std::size_t row) const
       {
         const Share share = this->share;
@@ -193,8 +198,10 @@ namespace boltzsweep::HWY_NAMESPACE
                                         share.get(task.inverse_widths[1])};
         const Mask is_first_lane = simd::FirstN(PackTag(), share.first() == 0 ? 1 : 0);
         auto from_below = images(task.from_below, slice, row);
-        for (auto front = images(task.front, slice, row); !front.is_done();
-             front.advance(), from_below.advance(), sources += 4, rates += has_groups ? 4 : 0)
+        const LineSource *lines[2] = {line_sources, line_sources + n - 1};
+        for (auto front = images(task.front, slice, row); !front.is_done(); front.advance(),
+                  from_below.advance(), ++lines[0], --lines[1], sources += 4,
+                  rates += has_groups ? 4 : 0)
         {
           Pair z[4];
 #pragma GCC unroll 4
@@ -226,7 +233,12 @@ namespace boltzsweep::HWY_NAMESPACE
                          simd::MulAdd(of_x, x.first.im, of_mode(sum[0]))},
                         {simd::MulAdd(of_x, x.second.re, of_mode(sum[1])),
                          simd::MulAdd(of_x, x.second.im, of_mode(difference[0]))}}
-                       .plus(spread(source.drifting[1]), drive[1]);
+                       .plus(spread(source.drifting[1]),
+                             balances_lines ? lines[m & 1]->drive : drive[1]);
+            if (balances_lines)
+              z[m] = z[m].plus(simd::IfThenElse(mirror.is_falling[1], spread(source.balance[1]),
+                                                spread(source.balance[0])),
+                               lines[m & 1]->push);
             if (own.of_inflow[1] != 0)
               z[m] = z[m].plus(spread(0.5 * own.of_inflow[1]),
                                {{sum[0], sum[1]}, {sum[0], simd::Neg(difference[1])}});
@@ -340,6 +352,7 @@ namespace boltzsweep::HWY_NAMESPACE
       Hat *const hats;
       Pair *const collided;
       const Pair drive[2];
+      LineSource *const line_sources; // of a slice, along y
       Traces<is_lumped> traces[2];
       Elimination<has_groups, is_lumped> elimination;
 

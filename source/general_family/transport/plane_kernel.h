@@ -10,8 +10,9 @@ namespace boltzsweep::general::kernels
   struct PointSource
   {
     double speeds[2], drifting[2];
-    double hat_share; // of the second of its two hats
-    std::size_t hat;  // the first
+    double balance[2]; // along y, where the electrons rise and where they fall
+    double hat_share;  // of the second of its two hats
+    std::size_t hat;   // the first
   };
 
   // Its weights in the integrals.
@@ -57,6 +58,9 @@ namespace boltzsweep::general::kernels
   //     (shift + σ) g + |v|·∇x g + force·∇p g
   //         = σ excess·B + drive·|v| M + extra − shift density M.
   //
+  // If it balances the lines along y, each of them has the surplus a = trace/M − density at zero
+  // momentum. The right side then gains force a balance + fitted(a) |v| M along y.
+  //
   // Pairs are by axis.
   struct Diagonal
   {
@@ -64,6 +68,7 @@ namespace boltzsweep::general::kernels
     Lanes forces[2];  // without a sign
     Lanes falling[2]; // 1 where the force slows the electrons down, and 0 elsewhere
     Corners density, drive[2];
+    Corners fitted_of_own, fitted_of_other; // as in FittedSource, along y and with the flight
 
     // Results: the density of f, what is lost through the largest momenta, and the flux out of the
     // cell.
@@ -71,19 +76,20 @@ namespace boltzsweep::general::kernels
     Lanes outflow[2];
 
     // By axis, corner and lane, each with a number for each line: the f that the force brings in,
-    // and the place for what it takes out. The first must be zero where the electrons are falling,
-    // and the second is of no use where they are not.
+    // and the place for what it takes out. Where the electrons are falling, only the balance
+    // of the lines needs the first. Where they are not, the second is of no use.
     const double *given_traces[2][4][n_lanes];
     double *swept_traces[2][4][n_lanes];
 
     std::size_t n_cells, n_slices, n_groups; // of the momenta; there are no groups with relaxation
     const double *couplings;                 // by momentum cell: two over its width
     const double *momenta;                   // of the points along an axis
-    const double *line_weights, *maxwellian_at_rest; // by line
-    const double *maxwellian;                        // by point
-    double maxwellian_flux;                          // along either axis
+    const double *line_weights, *maxwellian_at_rest, *maxwellian_at_end; // by line
+    const double *maxwellian;                                            // by point
+    double maxwellian_flux;                                              // along either axis
     double shift;
     bool is_lumped; // which UpwindElement it is; only the lumped one may have groups
+    bool balances_lines;
 
     // These take the points in fours: one with small momenta along both axes, and then its mirror
     // images along x, along y and along both. With relaxation there is only one rate.
@@ -118,7 +124,7 @@ namespace boltzsweep::general::kernels
 
   inline std::size_t work_size(const std::size_t n_cells, const std::size_t n_groups)
   {
-    return 53 * n_cells + 12 * n_groups;
+    return 69 * n_cells + 12 * n_groups;
   }
 
   void sweep_diagonal(Diagonal &diagonal);

@@ -118,9 +118,9 @@ namespace boltzsweep::HWY_NAMESPACE::plane
   }
 
   template <bool is_lumped>
-  HWY_INLINE Pair pair_of(const CornerPacks &f, const double factor = 1)
+  HWY_INLINE Pair pair_of(const CornerPacks &f, const Pack factor = spread(1))
   {
-    const Pack half = spread(factor / 2);
+    const Pack half = spread(0.5) * factor;
     const Pack top = mode<is_lumped>(f.at[2], f.at[3]);
     const Pack right = mode<is_lumped>(f.at[1], f.at[3]);
     const Pack both = mode<is_lumped>(mode<is_lumped>(f.at[0], f.at[1]), top);

@@ -127,7 +127,9 @@ namespace boltzsweep::general
       task.couplings = job.momenta.couplings.data();
       task.momenta = problem.momenta.momenta[0].data();
       task.line_weights = problem.momenta.line_weights.data();
-      task.maxwellian_at_rest = job.momenta.maxwellian_at_rest.data();
+      task.maxwellian_at_rest = problem.momenta.maxwellian_at_rest.data();
+      task.maxwellian_at_end = problem.momenta.maxwellian_at_end.data();
+      task.balances_lines = problem.balances_lines(1);
       task.maxwellian = problem.momenta.maxwellian.data();
       task.inverse_masses = job.momenta.inverse_masses.data();
       task.sources = job.momenta.sources.data();
@@ -247,6 +249,11 @@ namespace boltzsweep::general
     bool is_falling(const Visit &visit, const unsigned int axis) const
     {
       return drift_of(visit.quadrant, axis, job.cells[visit.cell][axis].field) == falling;
+    }
+
+    bool reads_traces(const Visit &visit, const unsigned int axis) const
+    {
+      return !is_falling(visit, axis) || (axis == 1 && task.balances_lines);
     }
 
     const Face &face_of(const Visit &visit, const unsigned int axis, const bool is_exit) const
@@ -378,7 +385,8 @@ namespace boltzsweep::general
       for (unsigned int k = 0; k < 4; ++k)
       {
         const std::size_t first = first_trace(visit.place(k), visit.quadrant, axis);
-        task.given_traces[axis][k][lane] = falls ? no_traces.data() : job.given.traces + first;
+        task.given_traces[axis][k][lane] =
+            reads_traces(visit, axis) ? job.given.traces + first : no_traces.data();
         task.swept_traces[axis][k][lane] = falls ? job.swept.traces + first : unused_traces.data();
       }
     }
@@ -407,6 +415,11 @@ namespace boltzsweep::general
                           weights[1] * (density[far] - entering));
         }
       }
+      for (unsigned int k = 0; k < 4 && axis == 1 && task.balances_lines; ++k)
+      {
+        task.fitted_of_own.at[k][lane] = direction * cell.fitted.of_own[k ^ visit.quadrant];
+        task.fitted_of_other.at[k][lane] = direction * cell.fitted.of_other[k ^ visit.quadrant];
+      }
     }
 
     // The traces and the walls come from main memory, in runs that are too short for the processor
@@ -432,9 +445,11 @@ namespace boltzsweep::general
           continue;
         for (const unsigned int axis : {0, 1})
         {
-          const double *traces = (is_falling(visit, axis) ? job.swept.traces : job.given.traces) +
-                                 first_trace(4 * visit.cell, visit.quadrant, axis);
-          upcoming.add(traces, n_lines, 4, traces_per_place);
+          const std::size_t first = first_trace(4 * visit.cell, visit.quadrant, axis);
+          if (is_falling(visit, axis))
+            upcoming.add(job.swept.traces + first, n_lines, 4, traces_per_place);
+          if (reads_traces(visit, axis))
+            upcoming.add(job.given.traces + first, n_lines, 4, traces_per_place);
           if (visit.position[axis] == 0 && is_wall(face_of(visit, axis, false)))
             add_face(wall_inflow(visit, axis));
           if (is_last(visit, axis) && is_wall(face_of(visit, axis, true)))

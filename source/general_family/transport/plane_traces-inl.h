@@ -30,6 +30,12 @@ namespace boltzsweep::HWY_NAMESPACE::plane
 #endif
   }
 
+  // The factors of |v| M and of the balance in the right sides of one line.
+  struct LineSource
+  {
+    Pair drive, push;
+  };
+
   // What the force along one axis carries into the lines of a slice, and out of them.
   template <bool is_lumped>
   class Traces
@@ -50,25 +56,49 @@ namespace boltzsweep::HWY_NAMESPACE::plane
     HWY_NOINLINE void enter(const std::size_t slice) const
     {
       const Mask is_falling = mirror.is_falling[axis], is_mirrored = mirror.is_falling[1 - axis];
-      if (mirror.all_fall[axis])
+      if (mirror.all_fall[axis] && !(axis == 1 && task.balances_lines))
       {
         std::fill_n(lines, n, Pair::zero());
         return;
       }
       for (int corner = 0; corner < 4; ++corner)
         read(corner, slice * n);
-      const CornerPacks density =
-          share.get(task.density).times(simd::IfThenZeroElse(is_falling, spread(1)));
+      const CornerPacks density = share.get(task.density);
+      const Pack factor = simd::IfThenZeroElse(is_falling, spread(1 / near_share));
       const double *const at_rest = task.maxwellian_at_rest + slice * n;
       for (std::size_t k = 0, image = n - 1; k < image; ++k, --image)
       {
-        Pair a = pair_of<is_lumped>(corners[k].minus(spread(at_rest[k]), density), 1 / near_share);
-        Pair b = pair_of<is_lumped>(corners[image].minus(spread(at_rest[image]), density),
-                                    1 / near_share);
+        Pair a = pair_of<is_lumped>(corners[k].minus(spread(at_rest[k]), density), factor);
+        Pair b = pair_of<is_lumped>(corners[image].minus(spread(at_rest[image]), density), factor);
         swap_where(is_mirrored, a, b);
         lines[k] = a;
         lines[image] = b;
       }
+    }
+
+    // After enter(), set what each line's surplus adds to `drive`, and its factor of the balance.
+    HWY_NOINLINE void balance_lines(const std::size_t slice, const Pair &drive, LineSource *sources)
+    {
+      const CornerPacks density = share.get(task.density);
+      const CornerPacks of_own = share.get(task.fitted_of_own);
+      const CornerPacks of_other = share.get(task.fitted_of_other);
+      const Pack force = share.get(task.forces[axis]);
+      Pair total = sum;
+      for (std::size_t k = 0, line = slice * n; k < n; ++k, ++line)
+      {
+        const CornerPacks surplus =
+            corners[k].times(spread(1 / task.maxwellian_at_rest[line])).minus(spread(1), density);
+        CornerPacks fitted;
+        for (int corner = 0; corner < 4; ++corner)
+          fitted.at[corner] = of_own.at[corner] * surplus.at[corner] +
+                              of_other.at[corner] * surplus.at[corner ^ 1 << axis];
+        sources[k] = {drive.plus(spread(1), pair_of<is_lumped>(fitted)),
+                      pair_of<is_lumped>(surplus, force)};
+        total =
+            total.plus(spread(-task.line_weights[line] * task.maxwellian_at_end[line] / near_share),
+                       pair_of<is_lumped>(surplus));
+      }
+      sum = total;
     }
 
     HWY_NOINLINE void leave(const std::size_t slice)
@@ -96,8 +126,8 @@ namespace boltzsweep::HWY_NAMESPACE::plane
         write(corner, slice * n);
     }
 
-    // What rises past the largest momentum is lost, but the balance gives back what a Maxwellian
-    // would lose. So only g counts.
+    // What rises past the largest momentum is lost, but the balance gives back what its Maxwellians
+    // would lose. So only the rest counts.
     HWY_INLINE Pair plus_loss(const Pair &lost) const
     {
       return lost.plus(simd::IfThenZeroElse(mirror.is_falling[axis],
