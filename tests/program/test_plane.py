@@ -54,6 +54,17 @@ def test_device_that_varies_along_one_axis_equals_the_line(run, keys, on_line, t
     assert on_grid(along_y).T == pytest.approx(on_grid(along_x), rel=of_turn)
 
 
+def test_lumping_makes_a_plane_differ_from_the_line_at_second_order(run):
+    differences = []
+    for n_cells in 16, 32:
+        keys = (*SAME_MOMENTA, "Device/Bias=0.3", "Contact 1/Type=ohmic")
+        nodes = f"Mesh/X nodes={listed(np.linspace(0, 1, n_cells + 1))}"
+        line, plane = (run(DIODE, *keys, *shape, nodes).summary["current_right"]
+                       for shape in (LINE, ALONG_X))
+        differences.append(abs(plane / (5e-6 * line) - 1))
+    assert differences[1] < differences[0] / 2.5 < 4e-4
+
+
 def test_transient_that_varies_along_one_axis_equals_the_line(run):
     keys = (*SAME_MOMENTA, *OHMIC, "Time/Scheme=BDF2", "Time/Start from=steady state",
             "Device/Bias=0.1 + t", "Time/Final time=0.2", "Time/Step=0.04",
@@ -191,7 +202,7 @@ def test_each_point_of_a_curve_with_phonons_meets_the_solvers_tolerance(run):
 
 
 def test_points_between_estimates_borrow_an_error_that_holds(run):
-    keys = ("Device/Scattering=relaxation", "Bias sweep/Voltages=0.5 : 0.1 : 0.8",
+    keys = ("Device/Scattering=relaxation", "Bias sweep/Voltages=0.2 : 0.2 : 0.8",
             "Output/Drift-diffusion=false")
     automatic = run("devices/mesfet", *keys)
     fine = run("devices/mesfet", *keys, "Mesh/X cells=120", "Mesh/Y cells=40", "Mesh/V cells=20",

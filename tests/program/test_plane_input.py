@@ -29,6 +29,9 @@ def refusal(run, file, *keys):
      "Contact 3/Side: the gate 'gate' needs an oxide"),
     (["Contact 3/Type=gate", "Oxide/Top thickness=0.01", "Contact 3/Barrier="],
      "a gate needs Contact 3/Barrier"),
+    (["Oxide/Top thickness=0.01", *(f"Contact {n}/{key}" for n in (1, 2, 3)
+                                    for key in ("Type=gate", "Barrier=0.3"))],
+     "no contact passes electrons"),
     (["Contact 1/Barrier=0.5"], "Contact 1/Barrier: it needs Contact 1/Type"),
     (["Contact 3/Barrier=-0.1"], "Contact 3/Barrier: that of a Schottky contact cannot be"),
     (["Oxide/Top thickness=1e-9"], "Oxide/Top thickness: an oxide must be at least"),

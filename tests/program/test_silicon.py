@@ -175,12 +175,13 @@ def test_unequal_lists_of_phonons_are_refused(run, key):
     assert key.split("=")[0] in refused.err and not refused.directory.exists()
 
 
-def test_layer_between_two_barriers_passes_the_current_of_both_in_series(run):
+@pytest.mark.parametrize("keys", [(), ("Dimension=2", "Device/Height=0.1")], ids=["line", "plane"])
+def test_layer_between_two_barriers_passes_the_current_of_both_in_series(run, keys):
     """Equal barriers share the bias so that the current is their saturation current times a
     hyperbolic tangent, whatever share of it the collisions leave."""
     result = run(ROOT / "parameter_files/devices/schottky_diode.prm", "Device/Doping=1e17",
                  "Contact 1/Type=Schottky", "Contact 1/Barrier=0.7",
-                 "Bias sweep/Voltages=0.01, 0.03, 0.15")
+                 "Bias sweep/Voltages=0.01, 0.03, 0.15", *keys)
     currents = result.column("current_right", "iv.csv")
     shares = np.tanh(np.array([0.01, 0.03, 0.15]) / (2 * 0.025852))
     assert currents / currents[-1] == pytest.approx(shares / shares[-1], rel=0.02)
