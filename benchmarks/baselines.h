@@ -2,7 +2,7 @@
 
 // What the solver is measured against. These are compiled for the machine at hand.
 
-#include <boltzsweep/transport/transport.h>
+#include <boltzsweep/paper_family/transport.h>
 
 namespace boltzsweep
 {

@@ -13,7 +13,7 @@
 
 #include <boltzsweep/base/instruction_sets.h>
 #include <boltzsweep/base/threads.h>
-#include <boltzsweep/transport/sweep.h>
+#include <boltzsweep/paper_family/sweep.h>
 
 #include <algorithm>
 #include <cstdio>

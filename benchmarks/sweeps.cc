@@ -7,8 +7,8 @@
 
 #include <boltzsweep/base/instruction_sets.h>
 #include <boltzsweep/base/threads.h>
-#include <boltzsweep/transport/assembled_transport.h>
-#include <boltzsweep/transport/sweep.h>
+#include <boltzsweep/paper_family/assembled_transport.h>
+#include <boltzsweep/paper_family/sweep.h>
 
 #include <cstdio>
 #include <cstring>

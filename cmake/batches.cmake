@@ -15,18 +15,18 @@ endmacro()
 file(GLOB_RECURSE waiting_sources RELATIVE ${PROJECT_SOURCE_DIR}/source source/*/*.cc)
 
 # Highway includes a kernel once for each instruction set, and Amesos opens a namespace for all.
-list(FILTER waiting_sources EXCLUDE REGEX "_kernel.cc|distributed_system.cc|version.cc")
+list(FILTER waiting_sources EXCLUDE REGEX "_kernel.cc|direct_solver.cc|version.cc")
 
-compile_in_batch(general_meshes "general_family/.*/(space_mesh|poisson|partition|transfer|sparse_system|interface_system|plane_ddg|plane_snapshots)\\.|drift_diffusion/ddg")
-compile_in_batch(general_accelerator "general_family/accelerator/")
+compile_in_batch(general_meshes "general_family/.*/(space_mesh|poisson|partition|transfer|momentum_axis|plane_ddg|plane_snapshots)\\.|drift_diffusion/ddg|linear_algebra/.*_system")
+compile_in_batch(general_accelerator "general_family/accelerator/|linear_algebra/")
 compile_in_batch(general_iteration "general_family/(iteration|transport)/")
 compile_in_batch(general_discretization "general_family/(discretization|bulk)/")
-compile_in_batch(general_plane "general_family/plane/")
+compile_in_batch(general_plane "general_family/(plane|adaptivity)/")
 compile_in_batch(general "general_family/")
 compile_in_batch(paper_meshes "paper_family/.*/(phase_space_[a-z]*|ddg_operator|assembled_transport|poisson|error_norms|snapshots)\\.|output/(plane_field|cell_table|vtu_series)|algorithms/gmres")
 compile_in_batch(paper "paper_family/")
 compile_in_batch(input "input/|driver/command_line/")
-compile_in_batch(driver "driver/|calculation/")
+compile_in_batch(driver "driver/|calculation/|adaptivity/")
 compile_in_batch(base "base/|output/")
 compile_in_batch(support ".")
 

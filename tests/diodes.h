@@ -5,8 +5,8 @@
 #include "tests.h"
 
 #include <boltzsweep/input/text.h>
-#include <boltzsweep/time_stepping/steady_state.h>
-#include <boltzsweep/time_stepping/time_integrator.h>
+#include <boltzsweep/paper_family/steady_state.h>
+#include <boltzsweep/paper_family/time_integrator.h>
 
 #include <algorithm>
 #include <map>

@@ -4,7 +4,7 @@
 #include "parts.h"
 
 #include <boltzsweep/base/runtime.h>
-#include <boltzsweep/time_stepping/time_integrator.h>
+#include <boltzsweep/paper_family/time_integrator.h>
 
 #include <cstdio>
 

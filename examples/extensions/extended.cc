@@ -4,8 +4,8 @@
 #include "parts.h"
 
 #include <boltzsweep/driver/program.h>
-#include <boltzsweep/solvers/accelerators.h>
-#include <boltzsweep/transport/transport_methods.h>
+#include <boltzsweep/paper_family/accelerators.h>
+#include <boltzsweep/paper_family/transport_methods.h>
 
 #include <cstdio>
 

@@ -1,9 +1,9 @@
 // A corrector, a time scheme and a transport operator that are written outside the library.
 #pragma once
 
-#include <boltzsweep/solvers/corrector.h>
-#include <boltzsweep/time_stepping/time_scheme.h>
-#include <boltzsweep/transport/sweep.h>
+#include <boltzsweep/paper_family/corrector.h>
+#include <boltzsweep/paper_family/sweep.h>
+#include <boltzsweep/paper_family/time_scheme.h>
 
 // Guesses that the density still lacks half of the change that the last sweep made.
 class Overrelaxation : public boltzsweep::Corrector

@@ -3,7 +3,7 @@
 
 #include <boltzsweep/base/runtime.h>
 #include <boltzsweep/model/device.h>
-#include <boltzsweep/time_stepping/steady_state.h>
+#include <boltzsweep/paper_family/steady_state.h>
 
 #include <cstdio>
 

@@ -3,7 +3,7 @@
 #include "calculation/calculation.h"
 #include "calculation/setup.h"
 
-#include <boltzsweep/discretization/grading.h>
+#include <boltzsweep/meshing/grading.h>
 
 #include <memory>
 

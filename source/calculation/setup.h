@@ -1,11 +1,11 @@
 #pragma once
 
-#include "model/scattering.h"
+#include "physics/scattering.h"
 
 #include <boltzsweep/base/communicator.h>
-#include <boltzsweep/discretization/grading.h>
-#include <boltzsweep/discretization/mesh_settings.h>
 #include <boltzsweep/input/parameters.h>
+#include <boltzsweep/meshing/grading.h>
+#include <boltzsweep/meshing/mesh_settings.h>
 #include <boltzsweep/model/contact.h>
 #include <boltzsweep/model/model.h>
 #include <boltzsweep/model/units.h>

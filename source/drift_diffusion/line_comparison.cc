@@ -1,6 +1,6 @@
 #include "drift_diffusion/line_comparison.h"
 
-#include <boltzsweep/discretization/grading.h>
+#include <boltzsweep/meshing/grading.h>
 
 #include <utility>
 

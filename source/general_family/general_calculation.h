@@ -2,8 +2,8 @@
 
 #include "algorithms/continuation.h"
 #include "calculation/family.h"
+#include "general_family/adaptivity/momentum_choice.h"
 #include "general_family/iteration/system.h"
-#include "general_family/momentum_choice.h"
 
 namespace boltzsweep::general
 {

@@ -1,6 +1,6 @@
 #include "meshing/cell_widths.h"
 
-#include <boltzsweep/discretization/grading.h>
+#include <boltzsweep/meshing/grading.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include <boltzsweep/discretization/grading.h>
+#include <boltzsweep/meshing/grading.h>
 
 #include <algorithm>
 #include <utility>

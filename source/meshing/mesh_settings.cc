@@ -1,12 +1,13 @@
-#include <boltzsweep/discretization/mesh_settings.h>
+#include <boltzsweep/meshing/mesh_settings.h>
 
 #include "input/plane_formulas.h"
 #include "meshing/memory_limit.h"
+#include "meshing/mesh_checks.h"
 
 #include <boltzsweep/base/memory.h>
 #include <boltzsweep/base/numbers.h>
-#include <boltzsweep/discretization/grading.h>
 #include <boltzsweep/input/parameters.h>
+#include <boltzsweep/meshing/grading.h>
 
 #include <algorithm>
 
@@ -14,14 +15,6 @@ namespace boltzsweep
 {
   namespace
   {
-    template <typename Number>
-    Number needed(const std::optional<Number> &value, const std::string &key)
-    {
-      if (!value)
-        throw InputError(key, "a number is needed; the program chooses one only in physical units");
-      return *value;
-    }
-
     std::string axis_key(const unsigned int axis, const std::string &name)
     {
       return (axis == 0 ? "Mesh/X " : "Mesh/Y ") + name;
@@ -148,7 +141,7 @@ namespace boltzsweep
   {
     if (x_nodes.empty())
     {
-      const Vector uniform = Mesh::uniform(first, last, count, 1, 2).nodes();
+      const Vector uniform = equal_cells(first, last, count);
       return relative_width.empty()
                  ? uniform
                  : graded(uniform,
@@ -179,7 +172,7 @@ namespace boltzsweep
     const Vector &list = axis == 0 ? x_nodes : y_nodes;
     if (list.empty())
     {
-      Vector uniform = Mesh::uniform(first, last, count, 1, 2).nodes();
+      Vector uniform = equal_cells(first, last, count);
       if (!relative_width.uses(axis == 0 ? "x" : "y"))
         return uniform;
       const Function width =
@@ -194,13 +187,6 @@ namespace boltzsweep
     nodes.front() = first;
     nodes.back() = last;
     return nodes;
-  }
-
-  Mesh MeshSettings::mesh() const
-  {
-    const Vector nodes = given_nodes(x_min, x_max, needed(n_x, "Mesh/X cells"));
-    check_memory(double(nodes.size()), needed(n_v, "Mesh/V cells"));
-    return {nodes, needed(v_max, "Mesh/V max"), *n_v, element};
   }
 
   // Each half column is padded to eight cells, and has its share of the solver's arrays.

@@ -1,8 +1,8 @@
 #include "meshing/plane_faces.h"
 
 #include <boltzsweep/base/numbers.h>
-#include <boltzsweep/discretization/grading.h>
 #include <boltzsweep/input/text.h>
+#include <boltzsweep/meshing/grading.h>
 
 #include <algorithm>
 #include <set>

@@ -1,6 +1,6 @@
 #include "meshing/stretches.h"
 
-#include <boltzsweep/discretization/grading.h>
+#include <boltzsweep/meshing/grading.h>
 
 #include <deal.II/base/exceptions.h>
 

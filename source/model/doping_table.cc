@@ -2,7 +2,7 @@
 
 #include "input/table_cells.h"
 #include "input/table_keys.h"
-#include "input/table_profile.h"
+#include "model/table_profile.h"
 #include "model/doping_limits.h"
 
 #include <boltzsweep/base/exceptions.h>

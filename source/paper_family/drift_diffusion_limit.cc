@@ -1,6 +1,6 @@
 #include "paper_family/drift_diffusion_limit.h"
 
-#include <boltzsweep/discretization/moments.h>
+#include <boltzsweep/paper_family/moments.h>
 
 #include <algorithm>
 

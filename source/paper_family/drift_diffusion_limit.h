@@ -2,7 +2,7 @@
 
 #include "drift_diffusion/equations.h"
 
-#include <boltzsweep/solvers/drift_diffusion.h>
+#include <boltzsweep/paper_family/drift_diffusion.h>
 
 namespace boltzsweep
 {

@@ -1,10 +1,10 @@
 #include "paper_family/mesh_choice.h"
 
-#include "calculation/device_nodes.h"
+#include "adaptivity/device_nodes.h"
 
 #include <boltzsweep/base/numbers.h>
 #include <boltzsweep/model/device.h>
-#include <boltzsweep/solvers/drift_diffusion.h>
+#include <boltzsweep/paper_family/drift_diffusion.h>
 
 #include <algorithm>
 

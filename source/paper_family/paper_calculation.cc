@@ -4,7 +4,7 @@
 #include "drift_diffusion/line_comparison.h"
 #include "paper_family/drift_diffusion_limit.h"
 
-#include <boltzsweep/time_stepping/steady_state.h>
+#include <boltzsweep/paper_family/steady_state.h>
 
 #include <deal.II/base/exceptions.h>
 

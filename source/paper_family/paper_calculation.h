@@ -3,9 +3,9 @@
 #include "calculation/family.h"
 #include "paper_family/time_stepping/stepper.h"
 
-#include <boltzsweep/driver/warnings.h>
-#include <boltzsweep/output/snapshots.h>
-#include <boltzsweep/time_stepping/bias_continuation.h>
+#include <boltzsweep/paper_family/bias_continuation.h>
+#include <boltzsweep/paper_family/snapshots.h>
+#include <boltzsweep/paper_family/warnings.h>
 
 namespace boltzsweep
 {

@@ -5,7 +5,7 @@
 #include "paper_family/paper_calculation.h"
 
 #include <boltzsweep/base/numbers.h>
-#include <boltzsweep/discretization/grading.h>
+#include <boltzsweep/meshing/grading.h>
 
 namespace boltzsweep
 {

@@ -2,7 +2,7 @@
 
 #include "calculation/family.h"
 
-#include <boltzsweep/discretization/state.h>
+#include <boltzsweep/paper_family/state.h>
 
 namespace boltzsweep
 {

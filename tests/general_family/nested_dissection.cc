@@ -3,8 +3,8 @@
 #include "../tests.h"
 #include "random_numbers.h"
 
-#include "general_family/accelerator/nested_dissection.h"
 #include "general_family/discretization/partition.h"
+#include "linear_algebra/nested_dissection.h"
 
 #include <boltzsweep/base/instruction_sets.h>
 #include <boltzsweep/base/runtime.h>

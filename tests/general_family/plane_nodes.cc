@@ -8,7 +8,7 @@
 #include "meshing/nodes.h"
 
 #include <boltzsweep/base/runtime.h>
-#include <boltzsweep/discretization/grading.h>
+#include <boltzsweep/meshing/grading.h>
 
 #include <algorithm>
 

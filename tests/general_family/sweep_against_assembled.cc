@@ -76,11 +76,11 @@ namespace
           stage, given, state.unknowns, state,
           [&](const general::Means &shown)
           {
-            for (std::size_t lane = 0; lane < general::n_lanes; ++lane)
+            for (std::size_t lane = 0; lane < n_lanes; ++lane)
               for (std::size_t k = 0; k < n_points && shown.cells[lane] != shown.no_cell; ++k)
                 means[problem.first_value(shown.cells[lane], shown.quadrant, 0) /
                           problem.n_corners +
-                      k] += shown.values[k * general::n_lanes + lane];
+                      k] += shown.values[k * n_lanes + lane];
           });
     }
 

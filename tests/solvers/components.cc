@@ -3,9 +3,9 @@
 #include "../tests.h"
 
 #include <boltzsweep/base/runtime.h>
-#include <boltzsweep/discretization/projection.h>
+#include <boltzsweep/paper_family/ddg_operator.h>
+#include <boltzsweep/paper_family/projection.h>
 #include <boltzsweep/solvers/anderson.h>
-#include <boltzsweep/solvers/ddg_operator.h>
 
 using namespace boltzsweep;
 

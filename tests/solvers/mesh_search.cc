@@ -2,7 +2,7 @@
 
 #include "../tests.h"
 
-#include "driver/runs/mesh_search.h"
+#include "adaptivity/mesh_search.h"
 
 using namespace boltzsweep;
 

@@ -7,14 +7,14 @@
 #include "paper_family/correctors/moment_system.h"
 
 #include <boltzsweep/base/runtime.h>
-#include <boltzsweep/discretization/grading.h>
-#include <boltzsweep/discretization/poisson.h>
-#include <boltzsweep/discretization/projection.h>
 #include <boltzsweep/driver/simulation.h>
 #include <boltzsweep/input/parameter_file.h>
-#include <boltzsweep/solvers/accelerators.h>
-#include <boltzsweep/transport/sweep.h>
-#include <boltzsweep/transport/transport_methods.h>
+#include <boltzsweep/meshing/grading.h>
+#include <boltzsweep/paper_family/accelerators.h>
+#include <boltzsweep/paper_family/poisson.h>
+#include <boltzsweep/paper_family/projection.h>
+#include <boltzsweep/paper_family/sweep.h>
+#include <boltzsweep/paper_family/transport_methods.h>
 
 #include <random>
 

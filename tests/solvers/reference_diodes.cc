@@ -3,7 +3,7 @@
 #include "../diodes.h"
 
 #include <boltzsweep/base/runtime.h>
-#include <boltzsweep/discretization/moments.h>
+#include <boltzsweep/paper_family/moments.h>
 
 using namespace boltzsweep;
 

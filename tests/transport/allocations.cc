@@ -5,7 +5,7 @@
 #include <boltzsweep/base/aligned_array.h>
 #include <boltzsweep/base/runtime.h>
 #include <boltzsweep/base/threads.h>
-#include <boltzsweep/transport/sweep.h>
+#include <boltzsweep/paper_family/sweep.h>
 
 #include <malloc.h>
 

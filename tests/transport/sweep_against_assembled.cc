@@ -5,10 +5,10 @@
 #include <boltzsweep/base/instruction_sets.h>
 #include <boltzsweep/base/runtime.h>
 #include <boltzsweep/base/threads.h>
-#include <boltzsweep/discretization/moments.h>
-#include <boltzsweep/discretization/projection.h>
-#include <boltzsweep/transport/assembled_transport.h>
-#include <boltzsweep/transport/sweep.h>
+#include <boltzsweep/paper_family/assembled_transport.h>
+#include <boltzsweep/paper_family/moments.h>
+#include <boltzsweep/paper_family/projection.h>
+#include <boltzsweep/paper_family/sweep.h>
 
 #include <algorithm>
 #include <random>

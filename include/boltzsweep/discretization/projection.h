@@ -1,41 +1,4 @@
 #pragma once
 
-#include <boltzsweep/discretization/distribution.h>
-#include <boltzsweep/model/function.h>
-
-#include <array>
-
-namespace boltzsweep
-{
-  /// A point of a quadrature rule for the average over [-1, 1].
-  struct QuadraturePoint
-  {
-    double position; ///< The cell coordinate, between -1 and 1.
-    double weight;   ///< The weights add up to one.
-  };
-
-  /// The three-point Gauss rule, with which all data of the model are integrated.
-  constexpr std::array<QuadraturePoint, 3> gauss_rule = {
-      {{-0.7745966692414834, 5. / 18}, {0., 8. / 18}, {0.7745966692414834, 5. / 18}}};
-
-  /// A function of x at `time`, as a CellCoefficient for each column. A function that is constant
-  /// in a column gives an exactly constant coefficient there.
-  std::vector<CellCoefficient> project_coefficient(const Mesh &mesh, const Function &function,
-                                                   double time);
-
-  /// The L² projection of a function of x at `time` on linear functions in each column.
-  Profile project_in_x(const Mesh &mesh, const Function &function, double time);
-
-  /// The L² projection of a function of v on linear functions in each row.
-  Profile project_in_v(const Mesh &mesh, const std::function<double(double)> &function);
-
-  /// The projection of the Maxwellian, scaled so that its integral is exactly one. Otherwise
-  /// collisions would create or lose mass, at ω/ε² times the defect.
-  Profile project_maxwellian(const Mesh &mesh, double thermal_velocity);
-
-  /// Add the projection of a function of x and v at `time` to `f`.
-  void add_projection(const Mesh &mesh, const Function &function, double time, Distribution &f);
-
-  /// Add the projection of the product of a profile in x and one in v to `f`.
-  void add_product(const Profile &in_x, const Profile &in_v, Distribution &f);
-}
+// For programs that use this released path.
+#include <boltzsweep/paper_family/projection.h>

@@ -1,10 +1,11 @@
 #pragma once
 
-#include <boltzsweep/discretization/mesh_settings.h>
 #include <boltzsweep/input/parameters.h>
+#include <boltzsweep/meshing/mesh_settings.h>
 #include <boltzsweep/model/device_settings.h>
 #include <boltzsweep/model/model_settings.h>
 #include <boltzsweep/output/output_settings.h>
+#include <boltzsweep/paper_family/mesh.h> // for those who call `mesh.mesh()`
 #include <boltzsweep/solvers/solver_settings.h>
 #include <boltzsweep/time_stepping/time_settings.h>
 

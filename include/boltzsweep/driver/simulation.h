@@ -2,11 +2,11 @@
 
 #include <boltzsweep/base/communicator.h>
 #include <boltzsweep/driver/configuration.h>
-#include <boltzsweep/driver/warnings.h>
 #include <boltzsweep/output/log.h>
 #include <boltzsweep/output/record.h>
-#include <boltzsweep/output/snapshots.h>
-#include <boltzsweep/time_stepping/time_integrator.h>
+#include <boltzsweep/paper_family/snapshots.h>
+#include <boltzsweep/paper_family/time_integrator.h>
+#include <boltzsweep/paper_family/warnings.h>
 
 namespace boltzsweep
 {

@@ -1,13 +1,4 @@
 #pragma once
 
-#include <boltzsweep/transport/transport.h>
-
-#include <memory>
-
-namespace boltzsweep
-{
-  /// A Transport whose upwind weak form is assembled by deal.II and solved by Trilinos. It is far
-  /// slower than the sweep. Since the two share no formula, it serves to state the scheme and to
-  /// check the sweep. `problem` must outlive it.
-  std::unique_ptr<Transport> make_assembled_transport(const Problem &problem);
-}
+// For programs that use this released path.
+#include <boltzsweep/paper_family/assembled_transport.h>

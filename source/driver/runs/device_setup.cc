@@ -10,7 +10,7 @@
 #include "model/place_text.h"
 
 #include <boltzsweep/base/numbers.h>
-#include <boltzsweep/discretization/grading.h>
+#include <boltzsweep/meshing/grading.h>
 
 #include <algorithm>
 

@@ -4,8 +4,8 @@
 #include "model/doping_limits.h"
 #include "model/place_text.h"
 
-#include <boltzsweep/discretization/grading.h>
 #include <boltzsweep/input/text.h>
+#include <boltzsweep/meshing/grading.h>
 
 #include <algorithm>
 #include <set>

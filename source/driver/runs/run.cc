@@ -1,8 +1,8 @@
 #include "driver/runs/run.h"
 
+#include "adaptivity/mesh_error.h"
 #include "base/together.h"
 #include "calculation/terminal_values.h"
-#include "driver/runs/mesh_error.h"
 #include "output/result_names.h"
 
 #include <boltzsweep/base/numbers.h>

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "adaptivity/known_errors.h"
 #include "algorithms/iteration_progress.h"
-#include "driver/runs/known_errors.h"
 #include "driver/runs/solution.h"
 #include "driver/runs/work_account.h"
 #include "output/archives.h"

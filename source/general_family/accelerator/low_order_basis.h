@@ -1,7 +1,7 @@
 #pragma once
 
-#include "general_family/accelerator/dense_matrix.h"
 #include "general_family/discretization/problem.h"
+#include "linear_algebra/dense_matrix.h"
 
 #include <Eigen/SparseCore>
 

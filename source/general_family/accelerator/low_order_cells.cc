@@ -1,6 +1,6 @@
 #include "general_family/accelerator/low_order_cells.h"
 
-#include "general_family/accelerator/dense_kernel.h"
+#include "linear_algebra/dense_kernel.h"
 
 #include <boltzsweep/base/aligned_array.h>
 
@@ -20,7 +20,7 @@ namespace boltzsweep::general
       Entries(const LowOrderBasis<1>::Table &table, const AlignedArray &shapes)
           : values(n_lanes, table.rows())
       {
-        kernels::multiply_sparse(
+        dense::multiply_sparse(
             {table.rows(), table.outerIndexPtr(), table.innerIndexPtr(), table.valuePtr()},
             shapes.data(), values.data());
       }

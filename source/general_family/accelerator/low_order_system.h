@@ -1,7 +1,7 @@
 #pragma once
 
 #include "general_family/accelerator/low_order_cells.h"
-#include "general_family/accelerator/nested_dissection.h"
+#include "linear_algebra/nested_dissection.h"
 
 namespace boltzsweep::general
 {

@@ -3,7 +3,7 @@
 #include "general_family/discretization/momentum_space.h"
 #include "general_family/discretization/space_mesh.h"
 
-#include <boltzsweep/discretization/projection.h>
+#include <boltzsweep/base/gauss_rule.h>
 
 namespace boltzsweep::general
 {

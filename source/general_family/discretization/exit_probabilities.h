@@ -1,6 +1,6 @@
 #pragma once
 
-#include "general_family/discretization/sparse_system.h"
+#include "linear_algebra/sparse_system.h"
 
 namespace boltzsweep::general
 {

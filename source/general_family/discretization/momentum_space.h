@@ -1,7 +1,7 @@
 #pragma once
 
 #include "general_family/discretization/gauss_shares.h"
-#include "model/scattering.h"
+#include "physics/scattering.h"
 
 #include <array>
 

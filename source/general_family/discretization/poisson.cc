@@ -1,7 +1,7 @@
 #include "general_family/discretization/poisson.h"
 
-#include "general_family/discretization/distributed_system.h"
 #include "general_family/discretization/shared_triangulation.h"
+#include "linear_algebra/distributed_system.h"
 
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/fe/fe_q.h>

@@ -1,6 +1,6 @@
 #include "general_family/line/line_drift_diffusion.h"
 
-#include <boltzsweep/discretization/projection.h>
+#include "general_family/discretization/corner_projection.h"
 
 namespace boltzsweep::general
 {
@@ -9,11 +9,17 @@ namespace boltzsweep::general
                                          const VelocityCurves::Accuracy accuracy)
       : setup(setup),
         accuracy(accuracy),
-        common{setup.model, nodes, project_in_x(Mesh(nodes, 1, 2), setup.model.doping, 0), {}, {}}
+        common{setup.model, nodes, {}, {}, {}}
   {
     std::vector<PhasePoint> centres;
     for (std::size_t i = 0; i + 1 < nodes.size(); ++i)
+    {
       centres.push_back({0.5 * (nodes[i] + nodes[i + 1])});
+      const auto [left, right] = means_at_corners<1>(
+          [&](const auto &shares)
+          { return setup.model.doping.at({nodes[i] + shares[0] * (nodes[i + 1] - nodes[i])}); });
+      common.doping.push_back({0.5 * (left + right), 1.5 * (right - left)});
+    }
     const std::vector<Mobility> mobilities = mobilities_at(setup, centres, curves, accuracy);
     for (const Mobility &mobility : mobilities)
       common.diffusivities.push_back(setup.model.alpha * mobility.free_path);

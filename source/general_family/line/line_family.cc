@@ -1,4 +1,4 @@
-#include "calculation/device_nodes.h"
+#include "adaptivity/device_nodes.h"
 #include "calculation/terminal_values.h"
 #include "general_family/general_family.h"
 #include "general_family/line/line_calculation.h"

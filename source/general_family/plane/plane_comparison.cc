@@ -2,7 +2,7 @@
 
 #include "output/terminal_columns.h"
 
-#include <boltzsweep/discretization/grading.h>
+#include <boltzsweep/meshing/grading.h>
 
 #include <deal.II/base/exceptions.h>
 

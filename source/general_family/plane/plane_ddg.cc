@@ -1,7 +1,7 @@
 #include "general_family/plane/plane_ddg.h"
 
 #include "drift_diffusion/ddg_forms.h"
-#include "general_family/discretization/sparse_system.h"
+#include "linear_algebra/sparse_system.h"
 
 #include <deal.II/fe/fe_dgq.h>
 

@@ -1,7 +1,7 @@
 #include "base/machine.h"
+#include "general_family/adaptivity/plane_estimate.h"
 #include "general_family/general_family.h"
 #include "general_family/plane/plane_calculation.h"
-#include "general_family/plane/plane_estimate.h"
 
 #include <set>
 

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "general_family/adaptivity/plane_nodes.h"
+#include "general_family/adaptivity/volume_error.h"
 #include "general_family/iteration/system.h"
-#include "general_family/plane/plane_nodes.h"
-#include "general_family/plane/volume_error.h"
 
 #include <deque>
 #include <map>

@@ -1,6 +1,6 @@
 #include "general_family/results/line_electrons.h"
 
-#include <boltzsweep/discretization/grading.h>
+#include <boltzsweep/meshing/grading.h>
 
 namespace boltzsweep::general
 {

@@ -4,7 +4,7 @@
 #include "general_family/results/plane_electrons.h"
 #include "general_family/results/relative_error.h"
 
-#include <boltzsweep/discretization/projection.h>
+#include <boltzsweep/base/gauss_rule.h>
 
 #include <deal.II/base/exceptions.h>
 

@@ -218,8 +218,8 @@ namespace boltzsweep::HWY_NAMESPACE
             Pack sum[2], difference[2];
             for (const int k : {0, 1})
             {
-              const double *lane_before = reinterpret_cast<const double *>(parts) +
-                                          (2 + k) * general::n_lanes + share.first() - 1;
+              const double *lane_before =
+                  reinterpret_cast<const double *>(parts) + (2 + k) * n_lanes + share.first() - 1;
               const Pack below = simd::IfThenElse(is_first_lane, spread(from_below[m][k]),
                                                   simd::LoadU(PackTag(), lane_before));
               const Pack left = along_x * share.get(parts[0][k]);
@@ -301,7 +301,7 @@ namespace boltzsweep::HWY_NAMESPACE
         const PointWeights *four_weights = task.weights + first_four(slice, row);
         const Lanes *rates = task.rates + (has_groups ? first_four(slice, row) : 0);
         Pair *const collided = this->collided;
-        const bool has_last_lane = share.first() + pack_size == general::n_lanes;
+        const bool has_last_lane = share.first() + pack_size == n_lanes;
         const std::size_t last_hat = task.n_groups - 1;
         Sums total = sums;
         Pair beyond = has_groups ? beyond_hats : Pair::zero();
@@ -327,7 +327,7 @@ namespace boltzsweep::HWY_NAMESPACE
               share.put(face, parts[axis]);
             }
             if (has_last_lane)
-              to_above[m] = {parts[1][0][general::n_lanes - 1], parts[1][1][general::n_lanes - 1]};
+              to_above[m] = {parts[1][0][n_lanes - 1], parts[1][1][n_lanes - 1]};
             if (has_groups &&
                 weights.hat == last_hat) // so many lie there that it is worth a branch
               beyond = beyond.plus(spread(weights.density) * share.get(rates[m]), z[m]);
@@ -364,7 +364,7 @@ namespace boltzsweep::HWY_NAMESPACE
   // The last lanes come first, as each reads what the lane before it left on the last diagonal.
   void sweep_diagonal(general::kernels::Diagonal &diagonal)
   {
-    for (std::size_t end = general::n_lanes; end > 0; end -= pack_size)
+    for (std::size_t end = n_lanes; end > 0; end -= pack_size)
     {
       const plane::Share share = {end - pack_size};
       const plane::Room room(diagonal.work);

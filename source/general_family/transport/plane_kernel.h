@@ -1,6 +1,6 @@
 #pragma once
 
-#include "general_family/transport/lanes.h"
+#include "base/lanes.h"
 
 #include <array>
 

@@ -191,7 +191,7 @@ namespace boltzsweep::HWY_NAMESPACE::plane
     }
 
     // A vector that holds all lanes needs no offsets.
-    HWY_INLINE std::size_t first() const { return pack_size == general::n_lanes ? 0 : offset; }
+    HWY_INLINE std::size_t first() const { return pack_size == n_lanes ? 0 : offset; }
 
     std::size_t offset;
   };

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "base/lanes.h"
 #include "general_family/discretization/problem.h"
-#include "general_family/transport/lanes.h"
 
 namespace boltzsweep::general
 {

@@ -1,4 +1,4 @@
-#include <boltzsweep/solvers/accelerators.h>
+#include <boltzsweep/paper_family/accelerators.h>
 
 #include "base/registry.h"
 

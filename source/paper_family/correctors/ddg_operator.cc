@@ -1,4 +1,4 @@
-#include <boltzsweep/solvers/ddg_operator.h>
+#include <boltzsweep/paper_family/ddg_operator.h>
 
 #include "drift_diffusion/ddg_forms.h"
 

@@ -1,8 +1,8 @@
-#include <boltzsweep/solvers/accelerators.h>
+#include <boltzsweep/paper_family/accelerators.h>
 
 #include <boltzsweep/base/exceptions.h>
 #include <boltzsweep/base/numbers.h>
-#include <boltzsweep/solvers/ddg_operator.h>
+#include <boltzsweep/paper_family/ddg_operator.h>
 
 #include <algorithm>
 

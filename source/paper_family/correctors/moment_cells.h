@@ -2,7 +2,7 @@
 
 #include "paper_family/correctors/moment_kernel.h"
 
-#include <boltzsweep/solvers/corrector.h>
+#include <boltzsweep/paper_family/corrector.h>
 
 namespace boltzsweep
 {

@@ -1,9 +1,9 @@
-#include <boltzsweep/solvers/accelerators.h>
+#include <boltzsweep/paper_family/accelerators.h>
 
 #include "paper_family/correctors/moment_cells.h"
 #include "paper_family/correctors/moment_system.h"
 
-#include <boltzsweep/discretization/moments.h>
+#include <boltzsweep/paper_family/moments.h>
 
 namespace boltzsweep
 {

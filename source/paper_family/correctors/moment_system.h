@@ -2,7 +2,7 @@
 
 #include "paper_family/correctors/moment_kernel.h"
 
-#include <boltzsweep/discretization/problem.h>
+#include <boltzsweep/paper_family/problem.h>
 
 #include <memory>
 

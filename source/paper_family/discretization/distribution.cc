@@ -1,4 +1,4 @@
-#include <boltzsweep/discretization/distribution.h>
+#include <boltzsweep/paper_family/distribution.h>
 
 #include "paper_family/discretization/distribution_kernel.h"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <boltzsweep/discretization/layout.h>
+#include <boltzsweep/paper_family/layout.h>
 
 // Vectorised passes over one half-space of a distribution, whose electrons fly in `direction`.
 namespace boltzsweep::kernels

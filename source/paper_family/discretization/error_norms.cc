@@ -1,9 +1,9 @@
-#include <boltzsweep/discretization/norms.h>
+#include <boltzsweep/paper_family/norms.h>
 
 #include "meshing/cartesian_triangulation.h"
 
-#include <boltzsweep/discretization/phase_space_dofs.h>
-#include <boltzsweep/discretization/projection.h>
+#include <boltzsweep/paper_family/phase_space_dofs.h>
+#include <boltzsweep/paper_family/projection.h>
 
 #include <deal.II/base/function.h>
 #include <deal.II/base/quadrature_lib.h>

@@ -1,9 +1,9 @@
-#include <boltzsweep/discretization/mesh.h>
+#include <boltzsweep/paper_family/mesh.h>
 
-#include "meshing/nodes.h"
+#include "meshing/mesh_checks.h"
 
 #include <boltzsweep/base/exceptions.h>
-#include <boltzsweep/base/numbers.h>
+#include <boltzsweep/meshing/mesh_settings.h>
 
 #include <utility>
 
@@ -16,12 +16,7 @@ namespace boltzsweep
         cell_height(2 * v_max / n_v),
         cell_element(element)
   {
-    if (nodes().size() < 2)
-      throw InputError("Mesh/X cells", "at least one cell is needed");
-    for (unsigned int i = 0; i < n_x(); ++i)
-      if (!(width(i) > 0 && std::isfinite(width(i))))
-        throw InputError("Mesh/X cells",
-                         "the cell at x = " + short_text(nodes()[i]) + " has no positive width");
+    check_widths(nodes());
     if (!(v_max > 0))
       throw InputError("Mesh/V max", "must be positive");
     if (n_v == 0 || n_v % 2 != 0)
@@ -31,9 +26,14 @@ namespace boltzsweep
   Mesh Mesh::uniform(const double x_min, const double x_max, const unsigned int n_x,
                      const double v_max, const unsigned int n_v, const Element element)
   {
-    if (!(x_max > x_min))
-      throw InputError("Mesh/X max", "must be greater than X min, " + short_text(x_min));
-    return {uniform_nodes(x_min, x_max, n_x), v_max, n_v, element};
+    return {equal_cells(x_min, x_max, n_x), v_max, n_v, element};
+  }
+
+  Mesh MeshSettings::mesh() const
+  {
+    const Vector nodes = given_nodes(x_min, x_max, needed(n_x, "Mesh/X cells"));
+    check_memory(double(nodes.size()), needed(n_v, "Mesh/V cells"));
+    return {nodes, needed(v_max, "Mesh/V max"), *n_v, element};
   }
 
   double Mesh::integral(const Profile &profile) const

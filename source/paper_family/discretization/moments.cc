@@ -1,6 +1,6 @@
-#include <boltzsweep/discretization/moments.h>
+#include <boltzsweep/paper_family/moments.h>
 
-#include <boltzsweep/discretization/projection.h>
+#include <boltzsweep/paper_family/projection.h>
 
 namespace boltzsweep
 {

@@ -1,4 +1,4 @@
-#include <boltzsweep/discretization/phase_space_dofs.h>
+#include <boltzsweep/paper_family/phase_space_dofs.h>
 
 #include "meshing/cartesian_triangulation.h"
 

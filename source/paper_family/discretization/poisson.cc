@@ -1,4 +1,4 @@
-#include <boltzsweep/discretization/poisson.h>
+#include <boltzsweep/paper_family/poisson.h>
 
 #include "meshing/cartesian_triangulation.h"
 

@@ -1,8 +1,8 @@
-#include <boltzsweep/discretization/problem.h>
+#include <boltzsweep/paper_family/problem.h>
 
-#include <boltzsweep/discretization/moments.h>
-#include <boltzsweep/discretization/poisson.h>
-#include <boltzsweep/discretization/projection.h>
+#include <boltzsweep/paper_family/moments.h>
+#include <boltzsweep/paper_family/poisson.h>
+#include <boltzsweep/paper_family/projection.h>
 
 #include <deal.II/base/exceptions.h>
 

@@ -1,4 +1,4 @@
-#include <boltzsweep/discretization/projection.h>
+#include <boltzsweep/paper_family/projection.h>
 
 #include <boltzsweep/base/exceptions.h>
 

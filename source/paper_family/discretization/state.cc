@@ -1,4 +1,4 @@
-#include <boltzsweep/discretization/state.h>
+#include <boltzsweep/paper_family/state.h>
 
 namespace boltzsweep
 {

@@ -1,6 +1,6 @@
-#include <boltzsweep/discretization/norms.h>
+#include <boltzsweep/paper_family/norms.h>
 
-#include <boltzsweep/discretization/projection.h>
+#include <boltzsweep/paper_family/projection.h>
 
 #include <algorithm>
 

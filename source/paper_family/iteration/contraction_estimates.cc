@@ -1,4 +1,4 @@
-#include <boltzsweep/solvers/contraction_estimates.h>
+#include <boltzsweep/paper_family/contraction_estimates.h>
 
 #include <algorithm>
 #include <limits>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <boltzsweep/discretization/problem.h>
+#include <boltzsweep/paper_family/problem.h>
 
 namespace boltzsweep
 {

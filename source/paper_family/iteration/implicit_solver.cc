@@ -1,14 +1,14 @@
-#include <boltzsweep/solvers/implicit_solver.h>
+#include <boltzsweep/paper_family/implicit_solver.h>
 
 #include "algorithms/damped_retry.h"
 #include "paper_family/iteration/nest_map.h"
 #include "paper_family/iteration/nls_map.h"
 
 #include <boltzsweep/base/numbers.h>
-#include <boltzsweep/discretization/moments.h>
-#include <boltzsweep/solvers/accelerators.h>
+#include <boltzsweep/paper_family/accelerators.h>
+#include <boltzsweep/paper_family/moments.h>
+#include <boltzsweep/paper_family/transport_methods.h>
 #include <boltzsweep/solvers/predictor.h>
-#include <boltzsweep/transport/transport_methods.h>
 
 #include <deal.II/base/exceptions.h>
 

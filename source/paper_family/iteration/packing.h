@@ -1,6 +1,6 @@
 #pragma once
 
-#include <boltzsweep/discretization/state.h>
+#include <boltzsweep/paper_family/state.h>
 
 #include <initializer_list>
 

@@ -1,8 +1,8 @@
 #include <boltzsweep/solvers/solver_settings.h>
 
 #include <boltzsweep/input/parameters.h>
-#include <boltzsweep/solvers/accelerators.h>
-#include <boltzsweep/transport/transport_methods.h>
+#include <boltzsweep/paper_family/accelerators.h>
+#include <boltzsweep/paper_family/transport_methods.h>
 
 namespace boltzsweep
 {

@@ -1,7 +1,7 @@
 #include "paper_family/iteration/stage_map.h"
 
 #include <boltzsweep/base/stopwatch.h>
-#include <boltzsweep/discretization/moments.h>
+#include <boltzsweep/paper_family/moments.h>
 
 #include <deal.II/base/exceptions.h>
 

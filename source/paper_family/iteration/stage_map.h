@@ -2,7 +2,7 @@
 
 #include "paper_family/iteration/stopping_rules.h"
 
-#include <boltzsweep/solvers/implicit_solver.h>
+#include <boltzsweep/paper_family/implicit_solver.h>
 
 namespace boltzsweep
 {

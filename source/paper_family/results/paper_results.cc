@@ -7,9 +7,9 @@
 #include "paper_family/paper_calculation.h"
 #include "paper_family/paper_family.h"
 
-#include <boltzsweep/discretization/norms.h>
-#include <boltzsweep/output/profiles.h>
-#include <boltzsweep/solvers/contraction_estimates.h>
+#include <boltzsweep/paper_family/contraction_estimates.h>
+#include <boltzsweep/paper_family/norms.h>
+#include <boltzsweep/paper_family/profiles.h>
 
 #include <algorithm>
 

@@ -2,7 +2,7 @@
 
 #include "output/vtu_series.h"
 
-#include <boltzsweep/discretization/phase_space_dofs.h>
+#include <boltzsweep/paper_family/phase_space_dofs.h>
 
 namespace boltzsweep
 {

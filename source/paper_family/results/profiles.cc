@@ -1,6 +1,6 @@
-#include <boltzsweep/output/profiles.h>
+#include <boltzsweep/paper_family/profiles.h>
 
-#include <boltzsweep/discretization/moments.h>
+#include <boltzsweep/paper_family/moments.h>
 
 namespace boltzsweep
 {

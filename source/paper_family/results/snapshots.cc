@@ -1,9 +1,9 @@
-#include <boltzsweep/output/snapshots.h>
+#include <boltzsweep/paper_family/snapshots.h>
 
 #include "output/cell_table.h"
 #include "paper_family/results/phase_space_output.h"
 
-#include <boltzsweep/output/profiles.h>
+#include <boltzsweep/paper_family/profiles.h>
 
 namespace boltzsweep
 {

@@ -1,4 +1,4 @@
-#include <boltzsweep/driver/warnings.h>
+#include <boltzsweep/paper_family/warnings.h>
 
 #include "calculation/common_warnings.h"
 

@@ -1,4 +1,4 @@
-#include <boltzsweep/time_stepping/bias_continuation.h>
+#include <boltzsweep/paper_family/bias_continuation.h>
 
 #include "algorithms/continuation.h"
 #include "paper_family/time_stepping/paper_system.h"

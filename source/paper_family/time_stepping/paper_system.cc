@@ -3,8 +3,8 @@
 #include "paper_family/iteration/error_scales.h"
 #include "paper_family/iteration/packing.h"
 
-#include <boltzsweep/discretization/projection.h>
-#include <boltzsweep/time_stepping/steady_state.h>
+#include <boltzsweep/paper_family/projection.h>
+#include <boltzsweep/paper_family/steady_state.h>
 
 #include <algorithm>
 #include <limits>

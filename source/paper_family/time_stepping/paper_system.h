@@ -2,7 +2,7 @@
 
 #include "algorithms/steady_system.h"
 
-#include <boltzsweep/solvers/implicit_solver.h>
+#include <boltzsweep/paper_family/implicit_solver.h>
 
 namespace boltzsweep
 {

@@ -1,11 +1,11 @@
-#include <boltzsweep/time_stepping/steady_state.h>
+#include <boltzsweep/paper_family/steady_state.h>
 
 #include "algorithms/pseudo_time.h"
 #include "paper_family/time_stepping/paper_system.h"
 
 #include <boltzsweep/base/exceptions.h>
 #include <boltzsweep/base/numbers.h>
-#include <boltzsweep/solvers/drift_diffusion.h>
+#include <boltzsweep/paper_family/drift_diffusion.h>
 
 #include <algorithm>
 

@@ -2,7 +2,7 @@
 
 #include "algorithms/step_control.h"
 
-#include <boltzsweep/time_stepping/time_scheme.h>
+#include <boltzsweep/paper_family/time_scheme.h>
 
 namespace boltzsweep
 {

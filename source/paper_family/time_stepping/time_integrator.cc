@@ -1,4 +1,4 @@
-#include <boltzsweep/time_stepping/time_integrator.h>
+#include <boltzsweep/paper_family/time_integrator.h>
 
 #include "paper_family/time_stepping/paper_system.h"
 #include "paper_family/time_stepping/stepper.h"

@@ -1,4 +1,4 @@
-#include <boltzsweep/time_stepping/time_scheme.h>
+#include <boltzsweep/paper_family/time_scheme.h>
 
 #include "algorithms/bdf2.h"
 #include "algorithms/scheme_names.h"

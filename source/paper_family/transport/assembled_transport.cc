@@ -1,7 +1,7 @@
-#include <boltzsweep/transport/assembled_transport.h>
+#include <boltzsweep/paper_family/assembled_transport.h>
 
-#include <boltzsweep/discretization/moments.h>
-#include <boltzsweep/discretization/phase_space_dofs.h>
+#include <boltzsweep/paper_family/moments.h>
+#include <boltzsweep/paper_family/phase_space_dofs.h>
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/fe/fe_values.h>

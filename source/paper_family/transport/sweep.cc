@@ -1,9 +1,9 @@
-#include <boltzsweep/transport/sweep.h>
+#include <boltzsweep/paper_family/sweep.h>
 
 #include "paper_family/transport/sweep_kernel.h"
 
 #include <boltzsweep/base/threads.h>
-#include <boltzsweep/discretization/moments.h>
+#include <boltzsweep/paper_family/moments.h>
 
 namespace boltzsweep
 {

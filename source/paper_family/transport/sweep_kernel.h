@@ -1,6 +1,6 @@
 #pragma once
 
-#include <boltzsweep/discretization/layout.h>
+#include <boltzsweep/paper_family/layout.h>
 
 namespace boltzsweep::kernels
 {

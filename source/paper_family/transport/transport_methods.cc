@@ -1,9 +1,9 @@
-#include <boltzsweep/transport/transport_methods.h>
+#include <boltzsweep/paper_family/transport_methods.h>
 
 #include "base/registry.h"
 
-#include <boltzsweep/transport/assembled_transport.h>
-#include <boltzsweep/transport/sweep.h>
+#include <boltzsweep/paper_family/assembled_transport.h>
+#include <boltzsweep/paper_family/sweep.h>
 
 namespace boltzsweep
 {

@@ -1,0 +1,106 @@
+#include "general_family/adaptivity/volume_error.h"
+
+#include "meshing/nodes.h"
+
+namespace boltzsweep::general
+{
+  namespace
+  {
+    // Call add(element, its share of the goal), which VolumeSolver::adjoint() defines.
+    template <typename Add>
+    void for_each_share(const Setup &setup, const PlaneDriftDiffusion &equations,
+                        const VolumeState &state, const Goal &goal, const VolumeState &weights,
+                        const Add &add)
+    {
+      const SpaceMesh<2> &mesh = equations.mesh();
+      const FiniteVolumes &volumes = equations.finite_volumes();
+      const auto of_links = [&](const SpaceMesh<2>::Element &element, const double permittivity,
+                                const Mobility &mobility)
+      {
+        double sum = 0;
+        for (const auto &link :
+             FiniteVolumes::links_in(element, permittivity, setup.model.alpha, mobility))
+        {
+          const auto rise = [&](const Vector &values)
+          { return values[link.to] - values[link.from]; };
+          sum += link.capacitance * rise(state.potential) * rise(weights.potential) +
+                 FiniteVolumes::flow(link, state.potential, state.density).flux *
+                     rise(weights.density);
+        }
+        return sum;
+      };
+
+      for (const auto &element : mesh.oxide_cells)
+        add(element, of_links(element, setup.plane->oxide_permittivity, {}));
+      for (std::size_t i = 0; i < mesh.cells.size(); ++i)
+      {
+        const auto &cell = mesh.cells[i];
+        double sum = of_links(cell, 1, volumes.mobilities[i]);
+        for (unsigned int corner = 0; corner < 4; ++corner)
+          sum += weights.potential[cell.vertices[corner]] * volumes.screening * cell.volume / 4 *
+                 (state.density[cell.vertices[corner]] - volumes.doping[i][corner]);
+        add(cell, sum);
+      }
+
+      std::vector<const FiniteVolumes::Port *> ports(volumes.size());
+      for (const FiniteVolumes::Port &port : volumes.ports)
+        ports[port.vertex] = &port;
+      for (const auto &[i, axis, side, contact] : mesh.contact_faces)
+        for (const unsigned int end : {0, 1})
+        {
+          const auto &cell = mesh.cells[i];
+          const FiniteVolumes::Port &port = *ports[cell.vertices[with_bit(end, axis, side)]];
+          const double outside = !goal.is_charge && port.terminal == goal.terminal ? 1 : 0;
+          add(cell, port.exchange * (0.5 * cell.widths[1 - axis] / port.face) *
+                        (state.density[port.vertex] - port.density) *
+                        (outside - weights.density[port.vertex]));
+        }
+    }
+  }
+
+  // The fine solution is put into both meshes' equations, with the same weights.
+  Vector error_by_layer(const Setup &setup, const SolvedLimit &coarse, const SolvedLimit &fine,
+                        const Goal &goal, const VolumeState &weights, const unsigned int axis)
+  {
+    const Vector &nodes = coarse.equations->mesh().nodes[axis];
+    Vector errors(nodes.size() - 1);
+    double of_oxides = 0;
+    const auto collector = [&](const double sign)
+    {
+      return [&, sign](const SpaceMesh<2>::Element &element, const double share)
+      {
+        const double place = element.lower[axis] + 0.5 * element.widths[axis];
+        const bool is_inside = place > nodes.front() && place < nodes.back();
+        (is_inside ? errors[interval_of(nodes, place)] : of_oxides) += sign * share;
+      };
+    };
+    for_each_share(setup, *coarse.equations,
+                   coarse.equations->transferred(*fine.equations, fine.solution), goal, weights,
+                   collector(1));
+    for_each_share(setup, *fine.equations, fine.solution, goal,
+                   {coarse.equations->at_vertices(fine.equations->mesh(), weights.potential),
+                    coarse.equations->at_vertices(fine.equations->mesh(), weights.density)},
+                   collector(-1));
+    for (double &error : errors)
+      error += of_oxides / double(errors.size());
+    return errors;
+  }
+
+  Vector current_by_bias(const Setup &setup, const SolvedLimit &limit, const VolumeState &weights)
+  {
+    const FiniteVolumes &volumes = limit.equations->finite_volumes();
+    Vector by_potential = volumes.field_outflows(weights.potential);
+    for (const FiniteVolumes::Link &link : volumes.links)
+    {
+      const auto flow = FiniteVolumes::flow(link, limit.solution.potential, limit.solution.density);
+      const double by_rise = (flow.by_rise + flow.by_saturation) *
+                             (weights.density[link.to] - weights.density[link.from]);
+      by_potential[link.to] += by_rise;
+      by_potential[link.from] -= by_rise;
+    }
+    Vector sums(setup.contacts.size());
+    for (const FiniteVolumes::Port &port : volumes.ports)
+      sums[port.contact] += by_potential[port.vertex];
+    return sums;
+  }
+}
