@@ -12,29 +12,32 @@ namespace boltzsweep
 {
   namespace
   {
-    // Counts the iterations since the residual last fell to half its best value.
+    // Counts the iterations since the residual last fell to half its best value, and since one was
+    // near enough for mixing.
     class StallWatch
     {
     public:
-      void observe(const double residual)
+      void observe(const Evaluation &evaluation)
       {
+        n_far = evaluation.is_far ? n_far + 1 : 0;
         ++waited;
-        if (residual < 0.5 * best)
+        if (evaluation.residual < 0.5 * best)
         {
-          best = residual;
+          best = evaluation.residual;
           waited = 0;
         }
       }
 
       double best = std::numeric_limits<double>::infinity();
-      unsigned int waited = 0;
+      unsigned int waited = 0, n_far = 0;
     };
 
     std::optional<Status> verdict(const IterationLimits &limits, const StallWatch &watch,
                                   const Evaluation &evaluation, const Communicator &communicator,
                                   IterationReport &report)
     {
-      if (!std::isfinite(evaluation.residual))
+      if (!std::isfinite(evaluation.residual) ||
+          (limits.most_far > 0 && watch.n_far > limits.most_far))
         return Status::diverged;
       if (evaluation.error <= limits.tolerance && !evaluation.is_far)
         return Status::converged;
@@ -76,7 +79,7 @@ namespace boltzsweep
       report.sweeps += evaluation.sweeps;
       report.residual = evaluation.error;
       report.residuals.push_back(evaluation.residual);
-      watch.observe(evaluation.residual);
+      watch.observe(evaluation);
       if (const auto status = verdict(limits, watch, evaluation, mixing.communicator(), report))
       {
         report.status = *status;

@@ -25,11 +25,12 @@ namespace boltzsweep
       drift_diffusion->solve_steady(setup.is_bias_sweep() ? std::optional(bias()) : std::nullopt);
   }
 
-  void Calculation::review_step(const SolveReport &report, const double length)
+  void Calculation::review_step(const SolveReport &report, const double length,
+                                const SchemeTraits &scheme)
   {
     inspect_step(report, length);
     if (drift_diffusion)
-      drift_diffusion->step_to(time(), /*is_second_order=*/setup.time.scheme != "Euler");
+      drift_diffusion->step_to(time(), /*is_second_order=*/scheme.order_of_accuracy > 1);
   }
 
   void Calculation::review_result(const Status status, const bool profiles_are_confirmed)

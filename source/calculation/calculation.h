@@ -80,7 +80,7 @@ namespace boltzsweep
     // answer up to it, if that is wanted.
     void review_initial_state();
     void review_steady_state(const SolveReport &report);
-    void review_step(const SolveReport &report, double length);
+    void review_step(const SolveReport &report, double length, const SchemeTraits &scheme);
 
     // Whether the state shows signs of a mesh that is too coarse for its profiles.
     virtual bool shows_coarse_mesh() const = 0;

@@ -13,9 +13,6 @@ namespace boltzsweep
     std::unique_ptr<Family> make_line_family(const Setup &setup);
     std::unique_ptr<Family> make_plane_family(const Setup &setup);
 
-    // The meshes of an estimate are solved to this share of the mesh's tolerance.
-    constexpr double comparison_share = 0.05;
-
     // The bytes that each process of the run may use.
     double memory_for(const Setup &setup);
 

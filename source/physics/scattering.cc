@@ -8,38 +8,33 @@ namespace boltzsweep
 {
   using namespace si;
 
-  Scattering::Scattering(const PhononSettings &lattice, const Device &device)
-      : temperature(device.temperature)
+  Scattering::Scattering(const Crystal &crystal, const Mechanisms &mechanisms)
+      : kane(crystal.band),
+        temperature(crystal.temperature)
   {
-    constexpr double hbar = reduced_planck_constant;
-    const double kt = boltzmann_constant * temperature;
-    const double states_mass = lattice.density_of_states_mass * electron_mass;
-    const double thermal_velocity = std::sqrt(kt / (device.effective_mass * electron_mass));
-    const double mass_density = 1e3 * lattice.mass_density; // kg/m³
-    kane.nonparabolicity = lattice.nonparabolicity * kt / elementary_charge;
-
-    // Turns a coupling in SI units into a factor of KaneBand::states().
-    const double per_coupling = std::pow(states_mass, 1.5) * std::sqrt(kt) /
-                                (2 * M_PI * M_PI * std::pow(hbar, 3)) * micrometre /
-                                thermal_velocity;
-    acoustic_strength = per_coupling * 2 * M_PI * kt *
-                        std::pow(lattice.acoustic_potential * elementary_charge, 2) /
-                        (hbar * mass_density * std::pow(lattice.sound_speed * centimetre, 2));
-    for (std::size_t k = 0; k < lattice.energies.size(); ++k)
+    const double kt = crystal.thermal_energy, thermal_velocity = crystal.thermal_velocity;
+    const auto add = [&](const Mechanism &mechanism, const double jump)
     {
-      const double energy = 1e-3 * elementary_charge * lattice.energies[k];
-      const double strength = per_coupling * M_PI * lattice.valleys[k] * hbar *
-                              std::pow(lattice.couplings[k] * elementary_charge / centimetre, 2) /
-                              (mass_density * energy);
-      const double occupation = 1 / std::expm1(energy / kt);
-      phonons.push_back({energy / kt, strength * occupation});
-      phonons.push_back({-energy / kt, strength * (occupation + 1)});
+      const double factor =
+          crystal.states_unit * micrometre / thermal_velocity * std::exp(-std::max(jump, 0.));
+      of_lattice.push_back(
+          {jump, [factor, jump, kt, band = kane, coupling = mechanism.coupling](const double energy)
+           {
+             const double lower = std::min(energy, energy + jump);
+             return lower > 0 ? factor * coupling(kt * lower) * band.states(energy + jump) : 0;
+           }});
+    };
+    for (const Mechanism &mechanism : mechanisms)
+    {
+      add(mechanism, mechanism.quantum / kt);
+      if (mechanism.quantum != 0)
+        add(mechanism, -mechanism.quantum / kt);
     }
 
-    const double debye_squared_times_doping = device.permittivity * vacuum_permittivity * kt *
-                                              std::pow(centimetre, 3) /
-                                              std::pow(elementary_charge, 2);
-    screening_times_doping = 8 * states_mass * kt * debye_squared_times_doping / (hbar * hbar);
+    const double debye_squared_times_doping =
+        crystal.permittivity * kt * std::pow(centimetre, 3) / std::pow(elementary_charge, 2);
+    screening_times_doping = 8 * crystal.states_mass * kt * debye_squared_times_doping /
+                             std::pow(reduced_planck_constant, 2);
 
     // The mobility is q/m times the Maxwellian's mean of v_x²/rate. The midpoint rule in √e suits
     // the kinks where phonons begin to be emitted.
@@ -64,16 +59,16 @@ namespace boltzsweep
   double Scattering::largest_jump() const
   {
     double largest = 0;
-    for (const Mechanism &phonon : phonons)
-      largest = std::max(largest, phonon.jump);
+    for (const Transition &transition : of_lattice)
+      largest = std::max(largest, transition.jump);
     return largest;
   }
 
   double Scattering::lattice_rate(const double energy) const
   {
-    double rate = acoustic_strength * kane.states(energy);
-    for (const auto &[jump, strength] : phonons)
-      rate += strength * kane.states(energy + jump);
+    double rate = 0;
+    for (const Transition &transition : of_lattice)
+      rate += transition.rate(energy);
     return rate;
   }
 

@@ -1,36 +1,9 @@
 #pragma once
 
-#include <boltzsweep/model/device.h>
-#include <boltzsweep/model/phonons.h>
+#include "physics/mechanism.h"
 
 namespace boltzsweep
 {
-  // Kane's band, e (1 + α e) = p²/2, in thermal units: energies in kT, momenta in √(m kT) and
-  // velocities in √(kT/m). With α = 0 it is a parabola.
-  struct KaneBand
-  {
-    double nonparabolicity = 0;
-
-    double energy(const double momentum_squared) const
-    {
-      return momentum_squared / (1 + std::sqrt(1 + 2 * nonparabolicity * momentum_squared));
-    }
-
-    double momentum(const double energy) const
-    {
-      return std::sqrt(2 * energy * (1 + nonparabolicity * energy));
-    }
-
-    // The momentum over the velocity.
-    double mass(const double energy) const { return 1 + 2 * nonparabolicity * energy; }
-
-    // The density of states, p² dp/de.
-    double states(const double energy) const
-    {
-      return energy > 0 ? momentum(energy) * mass(energy) : 0;
-    }
-  };
-
   // Scattering by ionised donors. It is elastic and isotropic, at Brooks and Herring's rate of
   // momentum loss, with a fitted strength.
   struct Impurities
@@ -49,25 +22,24 @@ namespace boltzsweep
   class Scattering
   {
   public:
-    // Takes an electron from the energy e to e + jump, in any direction, at the rate `strength`
-    // times the density of states there.
-    struct Mechanism
+    // One way of a Mechanism. It takes an electron from the energy e to e + jump, both in kT.
+    struct Transition
     {
-      double jump, strength;
+      double jump;
+      std::function<double(double energy)> rate;
     };
 
-    // Only the device's mass, permittivity and temperature count.
-    Scattering(const PhononSettings &lattice, const Device &device);
+    Scattering(const Crystal &crystal, const Mechanisms &mechanisms);
+    explicit Scattering(const Crystal &crystal) : Scattering(crystal, mechanisms_of(crystal)) {}
 
     const KaneBand &band() const { return kane; }
 
-    // The emission and the absorption of each phonon.
-    const std::vector<Mechanism> &inelastic() const { return phonons; }
+    const std::vector<Transition> &transitions() const { return of_lattice; }
 
-    // The energy of the largest of them.
+    // The largest of their jumps.
     double largest_jump() const;
 
-    // The total rate of the acoustic and the inelastic phonons.
+    // The total rate of all transitions.
     double lattice_rate(double energy) const;
 
     double impurity_rate(const Impurities &impurities, double energy) const;
@@ -92,8 +64,7 @@ namespace boltzsweep
     KaneBand kane;
     double temperature;
     double screening_times_doping;
-    double acoustic_strength;
-    std::vector<Mechanism> phonons;
+    std::vector<Transition> of_lattice;
     std::vector<Sample> samples;
   };
 

@@ -35,6 +35,7 @@ namespace boltzsweep
     unsigned int maximum_sweeps = 50000; ///< The number of sweeps that are allowed.
     unsigned int patience = 0;  ///< Iterations allowed without halving the residual; 0: any number.
     double round_off_level = 0; ///< An iteration that stalls below this residual has converged.
+    unsigned int most_far = 0;  ///< So many Evaluation::is_far in a row are allowed; 0: any number.
   };
 
   /// How an iteration went, and how it ended.

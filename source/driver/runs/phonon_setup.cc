@@ -57,7 +57,7 @@ namespace boltzsweep
   {
     const PhononSettings &lattice = settings.phonons;
     lattice.check();
-    const Scattering &scattering = setup.scattering.emplace(lattice, device);
+    const Scattering &scattering = setup.scattering.emplace(Crystal(lattice, device));
     setup.units.names +=
         setup.plane ? "; energy: eV" : "; energy: eV; mean_energy: eV; electrons: cm⁻³/eV";
     if (!lattice.has_impurities)
@@ -82,7 +82,7 @@ namespace boltzsweep
           "measured mobility. Set Device/Mobility, or set Phonons/Impurities to false.";
     Device at_room = device;
     at_room.temperature = si::room_temperature;
-    const Scattering measured(lattice, at_room);
+    const Scattering measured(Crystal(lattice, at_room));
     const auto scaled_silicon =
         [doping = device.doping, limit = measured.mobility()](const double factor)
     {

@@ -84,8 +84,8 @@ namespace boltzsweep
     private:
       void begin_steps()
       {
-        control.emplace(time, calculation().begin_steps().can_estimate_error, *data,
-                        calculation().recovery());
+        scheme = calculation().begin_steps();
+        control.emplace(time, scheme.can_estimate_error, *data, calculation().recovery());
       }
 
       // The scheme's states make room for those of other solves.
@@ -171,7 +171,7 @@ namespace boltzsweep
         calculation().accept_step();
         ++solution->n_steps;
         const double now = calculation().time();
-        calculation().review_step(solution->last.report, now - before);
+        calculation().review_step(solution->last.report, now - before, scheme);
         if (control->passes_over_data(before, now))
           calculation().warnings().add(
               "step", "The bias or other data swing unseen within the step after t = " +
@@ -188,6 +188,7 @@ namespace boltzsweep
       const TimeSettings &time;
       std::optional<DataSamples> data;
       std::optional<StepControl> control;
+      SchemeTraits scheme = {};
       bool has_started = false;
       TransientErrors errors;
     };

@@ -394,19 +394,9 @@ namespace boltzsweep::general
     }
   }
 
-  template <int dim>
-  void LowOrderSystem<dim>::set_speeds(const std::size_t cell, Block &block) const
-  {
-    block.speeds.resize(dim, problem.n_quadrants * n);
-    for (unsigned int axis = 0; axis < dim; ++axis)
-      for (unsigned int q = 0; q < problem.n_quadrants; ++q)
-        block.speeds.row(axis).segment(q * n, n) =
-            cells[cell].quadrants[q].flux[axis].colwise().sum();
-  }
-
   // The mean flux out through a face.
   template <int dim>
-  double LowOrderSystem<dim>::leaving_flux(const Block &block, const unsigned int axis,
+  double LowOrderSystem<dim>::leaving_flux(const std::size_t cell, const unsigned int axis,
                                            const unsigned int side,
                                            const VectorXd &amplitudes) const
   {
@@ -415,8 +405,11 @@ namespace boltzsweep::general
       for (unsigned int k = 0; k < n_pairs; ++k)
       {
         const unsigned int q = with_bit(pair, axis, 1 - side);
-        for (Index j = 0; j < n; ++j)
-          sum += block.speeds(axis, q * n + j) * amplitudes[start(q, with_bit(k, axis, side)) + j];
+        sum += cells[cell]
+                   .quadrants[q]
+                   .flux[axis]
+                   .lazyProduct(amplitudes.segment(start(q, with_bit(k, axis, side)), n))
+                   .sum();
       }
     return sum / n_pairs;
   }
@@ -439,7 +432,6 @@ namespace boltzsweep::general
       add_flight(number, block.inverse);
       invert(block.inverse);
       block.rows_by_load = rows_of(number, block.inverse);
-      set_speeds(number, block);
 
       const Index n_fluxes = for_open_faces(problem.space.cells[number], on_face,
                                             [](unsigned int, unsigned int, Index) {});
@@ -523,7 +515,7 @@ namespace boltzsweep::general
     for (unsigned int axis = 0; axis < dim; ++axis)
       for (const unsigned int side : {0, 1})
       {
-        const double leaving = leaving_flux(blocks[number], axis, side, amplitudes);
+        const double leaving = leaving_flux(number, axis, side, amplitudes);
         double entering = 0;
         if (const auto &face = problem.space.cells[number].faces[axis][side];
             face.kind == face.contact)

@@ -54,7 +54,6 @@ namespace boltzsweep::general
       ByRows inverse; // of the cell's own equations; padded
       Eigen::Matrix<double, Eigen::Dynamic, n_corners> by_potential; // their derivatives
       ByRows rows_by_load;                                           // rows_of() the inverse
-      Eigen::Matrix<double, dim, Eigen::Dynamic> speeds; // of the trial functions, by quadrant
     };
 
     Eigen::Index start(const unsigned int quadrant, const unsigned int corner) const
@@ -76,7 +75,6 @@ namespace boltzsweep::general
                            Block &block) const;
     void pin_well(std::size_t cell, const Parts<const double> &about, Block &block) const;
     void add_flight(std::size_t cell, ByRows &matrix) const;
-    void set_speeds(std::size_t cell, Block &block) const;
     ByRows eliminate(std::size_t number, const Parts<const double> &about);
 
     // Each of these works on as many columns as its arguments have.
@@ -89,7 +87,7 @@ namespace boltzsweep::general
                    const ByRows &amplitudes) const;
     ByRows rows_of(std::size_t cell, const ByRows &amplitudes) const;
 
-    double leaving_flux(const Block &block, unsigned int axis, unsigned int side,
+    double leaving_flux(std::size_t cell, unsigned int axis, unsigned int side,
                         const Eigen::VectorXd &amplitudes) const;
     Eigen::VectorXd reduced_load(std::size_t number, LowOrderVector &vector) const;
     void take_solution(std::size_t number, const Eigen::VectorXd &columns,

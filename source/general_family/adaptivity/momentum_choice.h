@@ -1,6 +1,7 @@
 #pragma once
 
 #include "calculation/grid.h"
+#include "general_family/discretization/momentum_space.h"
 #include "general_family/drift_diffusion_coefficients.h"
 
 // How far and how finely the momenta are resolved, in either dimension. A Grid's `v_max` is its

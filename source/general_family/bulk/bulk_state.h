@@ -1,6 +1,6 @@
 #pragma once
 
-#include "general_family/discretization/momentum_space.h"
+#include "physics/scattering.h"
 
 namespace boltzsweep::general
 {

@@ -27,9 +27,11 @@ namespace boltzsweep::general
           const double energy = root * root;
           const double states = sphere * band.states(energy) * 2 * root * step;
           const Hats before(nodes, energy);
-          for (const auto &[jump, strength] : scattering.inelastic())
+          for (const auto &[jump, rate] : scattering.transitions())
           {
-            const double flow = states * strength * band.states(energy + jump);
+            if (jump == 0)
+              continue;
+            const double flow = states * rate(energy);
             const Hats after(nodes, energy + jump);
             for (const unsigned int from : {0, 1})
               for (const unsigned int to : {0, 1})

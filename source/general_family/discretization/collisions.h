@@ -2,6 +2,7 @@
 
 #include "general_family/discretization/hats.h"
 #include "general_family/discretization/momentum_space.h"
+#include "physics/scattering.h"
 
 #include <Eigen/Core>
 

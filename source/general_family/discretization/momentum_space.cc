@@ -1,5 +1,7 @@
 #include "general_family/discretization/momentum_space.h"
 
+#include "meshing/nodes.h"
+
 #include <deal.II/base/exceptions.h>
 
 #include <numeric>
@@ -12,19 +14,6 @@ namespace boltzsweep::general
     {
       Vector positions, weights;
     };
-
-    Quadrature gauss_points(const Vector &nodes)
-    {
-      Quadrature points;
-      for (std::size_t k = 0; k + 1 < nodes.size(); ++k)
-        for (const double side : {-1, 1})
-        {
-          const double width = nodes[k + 1] - nodes[k];
-          points.positions.push_back(nodes[k] + 0.5 * width * (1 + side / std::sqrt(3.)));
-          points.weights.push_back(0.5 * width);
-        }
-      return points;
-    }
 
     // The energy at a `share` of the way through the cells. They are equal in √(2e) over the
     // Maxwellian's width, and grow in proportion beyond it.
@@ -42,13 +31,23 @@ namespace boltzsweep::general
       return energies;
     }
 
+    Vector ends_of_cells(const KaneBand &band, const MomentumResolution &resolution)
+    {
+      const unsigned int n = resolution.n_cells;
+      Assert(n > 0, dealii::ExcInternalError());
+      Vector ends =
+          momenta_at(band, MomentumSpace<1>::graded_energies(n, resolution.highest_energy));
+      return resolution.is_graded ? ends : uniform_nodes(0, ends.back(), n);
+    }
+
     // The slices of one dimension: rings in the plane of the other two components.
     Quadrature rings(const KaneBand &band, const MomentumResolution &resolution)
     {
       Assert(resolution.n_slices % 2 == 0, dealii::ExcInternalError());
-      Quadrature points =
-          gauss_points(momenta_at(band, MomentumSpace<1>::graded_energies(
-                                            resolution.n_slices / 2, resolution.highest_energy)));
+      const MomentumAxis radii(
+          momenta_at(band, MomentumSpace<1>::graded_energies(resolution.n_slices / 2,
+                                                             resolution.highest_energy)));
+      Quadrature points = {radii.positions, radii.weights};
       for (std::size_t s = 0; s < points.weights.size(); ++s)
         points.weights[s] *= points.positions[s];
       return points;
@@ -86,12 +85,9 @@ namespace boltzsweep::general
   MomentumSpace<dim>::MomentumSpace(const KaneBand &band, const MomentumResolution &resolution)
       : band(band),
         highest_energy(resolution.highest_energy),
-        nodes(momenta_at(band, graded_energies(resolution.n_cells, highest_energy)))
+        nodes(ends_of_cells(band, resolution)),
+        along(nodes)
   {
-    Assert(resolution.n_cells > 0, dealii::ExcInternalError());
-    for (unsigned int k = 0; !resolution.is_graded && k < n_cells(); ++k)
-      nodes[k] = nodes.back() * k / n_cells();
-
     Vector squares = {0};
     Vector slice_weights = {1};
     if (resolution.n_slices > 0)
@@ -103,7 +99,6 @@ namespace boltzsweep::general
         value *= value;
     }
 
-    const Quadrature along = gauss_points(nodes);
     const std::size_t n_along = along.positions.size();
     const std::size_t per_slice = dim == 1 ? n_along : n_along * n_along;
     weights.resize(squares.size() * per_slice);
@@ -124,7 +119,7 @@ namespace boltzsweep::general
         speeds[axis].push_back(momenta[axis][point] / band.mass(energies.back()));
     }
     for (std::size_t line = 0; line < n_lines(); ++line)
-      line_weights.push_back(weights[first_of_line(0, line)] / (0.5 * nodes[1]));
+      line_weights.push_back(weights[first_of_line(0, line)] / along.weights[0]);
     const double total =
         n_quadrants * std::inner_product(weights.begin(), weights.end(), maxwellian.begin(), 0.);
     for (double &value : maxwellian)
@@ -165,35 +160,16 @@ namespace boltzsweep::general
     return near_share * *last + far_share * *(last - stride(axis));
   }
 
-  // In a cell of width h with the upstream value u, the downstream value d and the entering value
-  // t, the derivative is (2/h)(u − far_share d − near_share t) upstream, and the same with u and d
-  // and with the two shares exchanged downstream.
   template <int dim>
   void MomentumSpace<dim>::for_each_force_entry(
       const unsigned int axis, const Drift drift,
       const std::function<void(std::size_t, std::size_t, double)> &add) const
   {
-    const unsigned int n_points = 2 * n_cells();
     for (std::size_t line = 0; line < n_lines(); ++line)
     {
-      const auto along = [&](const unsigned int k)
-      { return drift == rising ? k : n_points - 1 - k; };
-      const auto point = [&](const unsigned int k)
-      { return first_of_line(axis, line) + along(k) * stride(axis); };
-      for (unsigned int k = 0; k < n_points; ++k)
-      {
-        const unsigned int cell = along(k) / 2;
-        const double factor = 2 / (nodes[cell + 1] - nodes[cell]);
-        const bool is_upstream = k % 2 == 0;
-        const double of_entering = -factor * (is_upstream ? near_share : far_share);
-        add(point(k), point(k), factor);
-        add(point(k), point(k ^ 1U), -factor * (is_upstream ? far_share : near_share));
-        if (const unsigned int first = k - k % 2; first > 0)
-        {
-          add(point(k), point(first - 1), of_entering * near_share);
-          add(point(k), point(first - 2), of_entering * far_share);
-        }
-      }
+      const std::size_t first = first_of_line(axis, line), step = stride(axis);
+      for (const auto &[row, column, value] : along.derivatives[drift])
+        add(first + row * step, first + column * step, value);
     }
   }
 
@@ -213,11 +189,9 @@ namespace boltzsweep::general
     }
     // The rising half also receives what leaves the falling one.
     for (std::size_t line = 0; line < n_lines(); ++line)
-    {
-      const double entering = 2 / nodes[1] * maxwellian_at_rest[line];
-      balance[axis][rising][first_of_line(axis, line)] -= near_share * entering;
-      balance[axis][rising][first_of_line(axis, line) + stride(axis)] -= far_share * entering;
-    }
+      for (const unsigned int k : {0, 1})
+        balance[axis][rising][first_of_line(axis, line) + k * stride(axis)] -=
+            along.entering[k] * maxwellian_at_rest[line];
   }
 
   template class MomentumSpace<1>;

@@ -1,9 +1,11 @@
 #pragma once
 
 #include "general_family/discretization/gauss_shares.h"
-#include "physics/scattering.h"
+#include "general_family/discretization/momentum_axis.h"
+#include "physics/band.h"
 
 #include <array>
+#include <functional>
 
 namespace boltzsweep::general
 {
@@ -15,13 +17,6 @@ namespace boltzsweep::general
                            // than space has
     double highest_energy; // along an axis
     bool is_graded = true; // or else the cells are equal
-  };
-
-  // In a half of momentum space, a force either speeds the electrons up or slows them down.
-  enum Drift
-  {
-    rising,
-    falling
   };
 
   // The momenta of one quadrant, which is a part of momentum space where each of the `dim`
@@ -94,6 +89,8 @@ namespace boltzsweep::general
 
   private:
     void set_balance(unsigned int axis);
+
+    MomentumAxis along; // each axis of space
   };
 
   // The number of a quadrant or a corner without its bit for `axis`, and back with that `bit`.

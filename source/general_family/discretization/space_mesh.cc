@@ -14,6 +14,11 @@ namespace boltzsweep::general
 {
   namespace
   {
+    constexpr dealii::types::material_id of_semiconductor = 0, of_oxide = 1;
+
+    // A contact's id is its number plus one.
+    constexpr dealii::types::boundary_id of_wall = 0;
+
     template <int dim>
     void integrate(const dealii::FEValues<dim> &values, const double permittivity,
                    typename SpaceMesh<dim>::Element &element)
@@ -90,6 +95,16 @@ namespace boltzsweep::general
       const double slack = 1e-9 * (contact.to - contact.from);
       return !setup.plane || (place > contact.from - slack && place < contact.to + slack);
     }
+
+    dealii::types::boundary_id boundary_id(const Setup &setup, const unsigned int axis,
+                                           const unsigned int side, const double place)
+    {
+      for (unsigned int k = 0; k < setup.contacts.size(); ++k)
+        if (const Setup::Contact &contact = setup.contacts[k];
+            contact.axis == axis && contact.side == side && covers(setup, contact, place))
+          return k + 1;
+      return of_wall;
+    }
   }
 
   template <int dim>
@@ -136,10 +151,8 @@ namespace boltzsweep::general
     partition = {n_cells, ranks.size()};
     if (setup.plane)
       add_oxide_layers(setup);
-    make_triangulation();
+    make_triangulation(setup);
     make_elements(setup);
-    for (unsigned int cell = 0; cell < cells.size(); ++cell)
-      connect(setup, cell);
     fix_vertices(setup);
   }
 
@@ -210,7 +223,7 @@ namespace boltzsweep::general
 
   // An oxide's cell belongs to the process that has the nearest cell of the semiconductor.
   template <int dim>
-  void SpaceMesh<dim>::make_triangulation()
+  void SpaceMesh<dim>::make_triangulation(const Setup &setup)
   {
     const auto shared = std::make_shared<SharedTriangulation<dim>>(ranks);
     const boost::signals2::scoped_connection partitioner = shared->signals.create.connect(
@@ -221,6 +234,17 @@ namespace boltzsweep::general
                 nearest_in_semiconductor(position_of(cell->active_cell_index()))));
         });
     make_cartesian_triangulation<dim>(nodes_with_oxide, *shared);
+    for (const auto &cell : shared->active_cell_iterators())
+    {
+      const Position position = position_of(cell->active_cell_index());
+      const bool is_oxide =
+          nearest_in_semiconductor(position).back() + n_lower_oxide_layers != position.back();
+      cell->set_material_id(is_oxide ? of_oxide : of_semiconductor);
+      for (const unsigned int face : cell->face_indices())
+        if (cell->at_boundary(face))
+          cell->face(face)->set_boundary_id(
+              boundary_id(setup, face / 2, face % 2, cell->center()[dim - 1 - face / 2]));
+    }
     triangulation = shared;
   }
 
@@ -238,15 +262,14 @@ namespace boltzsweep::general
       if (!cell->is_locally_owned())
         continue;
       const Position with_oxide = position_of(cell->active_cell_index());
-      const Position nearest = nearest_in_semiconductor(with_oxide);
-      const bool is_oxide = nearest.back() + n_lower_oxide_layers != with_oxide.back();
+      const bool is_oxide = cell->material_id() == of_oxide;
       if (box_with_oxide.size() == 0)
         box_with_oxide.first = with_oxide;
       for (unsigned int axis = 0; axis < dim; ++axis)
         box_with_oxide.end[axis] = with_oxide[axis] + 1;
 
       Element &element = is_oxide ? oxide_cells.emplace_back() : cells.emplace_back();
-      element.position = is_oxide ? with_oxide : nearest;
+      element.position = is_oxide ? with_oxide : nearest_in_semiconductor(with_oxide);
       element.volume = cell->measure();
       for (unsigned int axis = 0; axis < dim; ++axis)
       {
@@ -257,46 +280,46 @@ namespace boltzsweep::general
         element.vertices[corner] = vertex_of(cell->active_cell_index(), corner);
       values.reinit(cell);
       integrate<dim>(values, is_oxide ? setup.plane->oxide_permittivity : 1, element);
+      if (!is_oxide)
+        connect(setup, cell);
     }
   }
 
+  // Set the faces of the last of the `cells`, which is `cell` of the triangulation.
   template <int dim>
-  void SpaceMesh<dim>::connect(const Setup &setup, const unsigned int number)
+  template <typename Iterator>
+  void SpaceMesh<dim>::connect(const Setup &setup, const Iterator &cell)
   {
-    Cell &cell = cells[number];
     const Box<dim> own = partition.box_of(ranks.rank());
-    for (unsigned int axis = 0; axis < dim; ++axis)
-      for (const unsigned int side : {0, 1})
+    for (const unsigned int number : cell->face_indices())
+    {
+      const unsigned int axis = number / 2, side = number % 2;
+      Face &face = cells.back().faces[axis][side];
+      if (!cell->at_boundary(number) && cell->neighbor(number)->material_id() == of_semiconductor)
       {
-        const unsigned int n = partition.n_cells[axis];
-        Position behind = cell.position;
-        behind[axis] = (behind[axis] + (side == 0 ? n - 1 : 1)) % n;
-        Face &face = cell.faces[axis][side];
-        if (cell.position[axis] != (side == 0 ? 0 : n - 1))
-        {
-          face = {own.contains(behind) ? Face::inner : Face::remote, own.index_of(behind),
-                  partition.owner_of(behind)};
-          continue;
-        }
-
-        const double middle = axis == 0 ? cell.centre().y : cell.centre().x;
-        const auto contact = std::find_if(setup.contacts.begin(), setup.contacts.end(),
-                                          [&](const Setup::Contact &candidate)
-                                          {
-                                            return candidate.axis == axis &&
-                                                   candidate.side == side &&
-                                                   candidate.type != ContactType::gate &&
-                                                   covers(setup, candidate, middle);
-                                          });
-        const bool is_contact = contact != setup.contacts.end();
-        std::vector<BoundaryFace> &list = is_contact ? contact_faces : wall_faces;
-        face = {is_contact          ? Face::contact
-                : is_periodic[axis] ? Face::periodic
-                                    : Face::mirror,
-                static_cast<unsigned int>(list.size()), partition.owner_of(behind)};
-        list.push_back(
-            {number, axis, side, static_cast<unsigned int>(contact - setup.contacts.begin())});
+        const auto neighbour = cell->neighbor(number);
+        face = {neighbour->is_locally_owned() ? Face::inner : Face::remote,
+                own.index_of(nearest_in_semiconductor(position_of(neighbour->active_cell_index()))),
+                neighbour->subdomain_id()};
+        continue;
       }
+
+      // Any contact but a gate reaches through the oxide.
+      Iterator outermost = cell;
+      while (!outermost->at_boundary(number))
+        outermost = outermost->neighbor(number);
+      const dealii::types::boundary_id id = outermost->face(number)->boundary_id();
+      const bool is_contact = id != of_wall && setup.contacts[id - 1].type != ContactType::gate;
+
+      Position opposite = cells.back().position;
+      opposite[axis] = partition.n_cells[axis] - 1 - opposite[axis];
+      std::vector<BoundaryFace> &list = is_contact ? contact_faces : wall_faces;
+      face = {is_contact          ? Face::contact
+              : is_periodic[axis] ? Face::periodic
+                                  : Face::mirror,
+              static_cast<unsigned int>(list.size()), partition.owner_of(opposite)};
+      list.push_back({static_cast<unsigned int>(cells.size() - 1), axis, side, id - 1});
+    }
   }
 
   // A gate lies on its oxide, and any other contact on the semiconductor. Where two contacts touch,

@@ -142,9 +142,10 @@ namespace boltzsweep::general
     void add_oxide_layers(const Setup &setup);
     Position position_of(unsigned int cell) const;
     Position nearest_in_semiconductor(Position with_oxide) const;
-    void make_triangulation();
+    void make_triangulation(const Setup &setup);
     void make_elements(const Setup &setup);
-    void connect(const Setup &setup, unsigned int cell);
+    template <typename Iterator>
+    void connect(const Setup &setup, const Iterator &cell);
     void fix_vertices(const Setup &setup);
   };
 }

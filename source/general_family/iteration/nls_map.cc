@@ -21,11 +21,10 @@ namespace boltzsweep::general
 
   template <int dim>
   void NlsMap<dim>::begin(const Stage &new_stage, const IterationLimits &new_limits,
-                          const bool new_has_second_try, State &new_result)
+                          State &new_result)
   {
     stage = new_stage;
     limits = new_limits;
-    has_second_try = new_has_second_try;
     result = &new_result;
     seconds = 0;
     n_applied = n_far = 0;
@@ -103,17 +102,13 @@ namespace boltzsweep::general
       evaluation.error = contraction.error_per_change() * evaluation.residual;
   }
 
-  // Mixing is off while the change is large, and the bare iteration may then swing for ever. In a
-  // plane it can also wander at random, for a time that round-off decides.
+  // Mixing is off while the change is large, and the bare iteration may then swing for ever.
   template <int dim>
-  void NlsMap<dim>::restrain(const Vector &y, Vector &image, Evaluation &evaluation)
+  void NlsMap<dim>::restrain(const Vector &y, Vector &image, const Evaluation &evaluation)
   {
     constexpr unsigned int most_undamped = 4;
-    constexpr unsigned int most_far = 15;
     n_far = evaluation.is_far ? n_far + 1 : 0;
-    if (dim > 1 && has_second_try && n_far > most_far)
-      evaluation.error = evaluation.residual = HUGE_VAL;
-    else if (n_far > most_undamped)
+    if (n_far > most_undamped)
       view(image.data(), image.size()) =
           0.5 * (view(image.data(), image.size()) + view(y.data(), y.size()));
   }

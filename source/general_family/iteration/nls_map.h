@@ -19,9 +19,7 @@ namespace boltzsweep::general
     NlsMap(const Problem<dim> &problem, std::unique_ptr<Corrector<dim>> corrector);
 
     // Start a solve. When an application meets `limits`, it leaves the solution in `result`.
-    // If a second try can follow, an iteration that finds no way to the solution diverges early.
-    void begin(const Stage &stage, const IterationLimits &limits, bool has_second_try,
-               State &result);
+    void begin(const Stage &stage, const IterationLimits &limits, State &result);
 
     // Let the electrons drift and heat for one sweep, in the given potential and with the given
     // density. An iteration that starts from Maxwellians then linearises about the right shapes.
@@ -51,7 +49,7 @@ namespace boltzsweep::general
     double thermal_flux(const double *density) const;
     double watch_currents(double thermal);
     void judge_error(const Vector &y, const Vector &image, Evaluation &evaluation);
-    void restrain(const Vector &y, Vector &image, Evaluation &evaluation);
+    void restrain(const Vector &y, Vector &image, const Evaluation &evaluation);
 
     const Problem<dim> &problem;
     ContractionWatch contraction;
@@ -59,7 +57,6 @@ namespace boltzsweep::general
 
     Stage stage;
     IterationLimits limits;
-    bool has_second_try = false;
     State *result = nullptr;
     double seconds = 0;
     Vector scales, last_y, last_image; // only the measured parts

@@ -77,6 +77,9 @@ namespace boltzsweep::general
     limits.tolerance = std::max(settings.tolerance, equation.tolerance.value_or(0));
     limits.maximum_sweeps = how.allowed_sweeps;
     limits.round_off_level = 1e-11;
+    if (dim > 1 && recovery().is_on &&
+        !how.is_retry) // or it may wander for as long as round-off likes
+      limits.most_far = 15;
 
     Stage stage = stage_at(equation.time);
     if (equation.rate > 0)
@@ -90,7 +93,7 @@ namespace boltzsweep::general
     result.f.shrink_to_fit();
     move_to_huge_pages(guess);
     set_contact_potentials(equation.time, guess);
-    map.begin(stage, limits, /*new_has_second_try=*/recovery().is_on && !how.is_retry, result);
+    map.begin(stage, limits, result);
     if (recovery().is_on && bounds_error())
     {
       const Parts<double> start = problem.layout().parts(guess);

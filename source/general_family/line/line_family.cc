@@ -1,5 +1,6 @@
 #include "adaptivity/device_nodes.h"
 #include "calculation/terminal_values.h"
+#include "general_family/family_base.h"
 #include "general_family/general_family.h"
 #include "general_family/line/line_calculation.h"
 
@@ -15,10 +16,10 @@ namespace boltzsweep::general
       return n_v + std::max(n_v / (2 * momentum_cell_multiple), 1U) * momentum_cell_multiple;
     }
 
-    class LineFamily final : public Family
+    class LineFamily final : public FamilyBase
     {
     public:
-      explicit LineFamily(const Setup &setup) : setup(setup), settings(setup.mesh), curves(setup) {}
+      explicit LineFamily(const Setup &setup) : FamilyBase(setup) {}
 
       Grid first_grid() const override
       {
@@ -59,8 +60,6 @@ namespace boltzsweep::general
         return {{"other_in_x", {bisected(grid.x_nodes), grid.v_max, grid.n_v}},
                 {"other_in_v", {grid.x_nodes, grid.v_max, more_cells(grid.n_v)}}};
       }
-
-      double comparison_tolerance() const override { return comparison_share * settings.tolerance; }
 
       // Richardson's estimate, with the order two in x and three in the momenta.
       MeshError mesh_error(const Grid &grid, const std::optional<double> bias, const Answer &answer,
@@ -181,10 +180,6 @@ namespace boltzsweep::general
         const double of_solver = setup.scattering ? 6e4 + 2e3 * grid.n_v : 3e4;
         return grid.n_x() * (n_copies * of_f + of_solver);
       }
-
-      const Setup &setup;
-      const MeshSettings &settings;
-      mutable VelocityCurves curves; // a cache
     };
   }
 

@@ -1,5 +1,6 @@
 #include "base/machine.h"
 #include "general_family/adaptivity/plane_estimate.h"
+#include "general_family/family_base.h"
 #include "general_family/general_family.h"
 #include "general_family/plane/plane_calculation.h"
 
@@ -11,12 +12,10 @@ namespace boltzsweep::general
   {
     // Meshes in two dimensions are costly. So drift-diffusion chooses them, and what it misses of
     // their error is estimated from coarser ones.
-    class PlaneFamily final : public Family
+    class PlaneFamily final : public FamilyBase
     {
     public:
-      explicit PlaneFamily(const Setup &setup) : setup(setup), settings(setup.mesh), curves(setup)
-      {
-      }
+      explicit PlaneFamily(const Setup &setup) : FamilyBase(setup) {}
 
       Grid first_grid() const override
       {
@@ -113,8 +112,6 @@ namespace boltzsweep::general
         const std::optional<Grid> finer = finer_grid(grid, error);
         return finer && finer->n_v > grid.n_v ? std::optional(error) : std::nullopt;
       }
-
-      double comparison_tolerance() const override { return comparison_share * settings.tolerance; }
 
       // The error changes where the conductance does, as when a channel closes. Drift-diffusion
       // tells that in advance.
@@ -302,11 +299,7 @@ namespace boltzsweep::general
                setup.ranks.size();
       }
 
-      const Setup &setup;
-      const MeshSettings &settings;
-
       // These are caches.
-      mutable VelocityCurves curves;
       mutable std::optional<PlaneMesher> mesher;
       mutable std::vector<std::optional<double>> last_biases;
       mutable std::optional<Grid> last_grid;
