@@ -17,7 +17,7 @@ namespace
   {
     Device device;
     device.temperature = temperature;
-    return {PhononSettings(), device};
+    return Scattering(Crystal(PhononSettings(), device));
   }
 
   template <int dim>

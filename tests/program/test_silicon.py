@@ -178,13 +178,25 @@ def test_unequal_lists_of_phonons_are_refused(run, key):
 @pytest.mark.parametrize("keys", [(), ("Dimension=2", "Device/Height=0.1")], ids=["line", "plane"])
 def test_layer_between_two_barriers_passes_the_current_of_both_in_series(run, keys):
     """Equal barriers share the bias so that the current is their saturation current times a
-    hyperbolic tangent, whatever share of it the collisions leave."""
-    result = run(ROOT / "parameter_files/devices/schottky_diode.prm", "Device/Doping=1e17",
-                 "Contact 1/Type=Schottky", "Contact 1/Barrier=0.7",
+    hyperbolic tangent. A diode with only one of them gives that current."""
+    diode = (ROOT / "parameter_files/devices/schottky_diode.prm", "Device/Doping=1e17")
+    saturation = abs(run(*diode, "Bias sweep/Voltages=-0.13").summary["current_right"])
+    result = run(*diode, "Contact 1/Type=Schottky", "Contact 1/Barrier=0.7",
                  "Bias sweep/Voltages=0.01, 0.03, 0.15", *keys)
-    currents = result.column("current_right", "iv.csv")
-    shares = np.tanh(np.array([0.01, 0.03, 0.15]) / (2 * 0.025852))
-    assert currents / currents[-1] == pytest.approx(shares / shares[-1], rel=0.02)
+    shares = np.tanh(np.array([0.01, 0.03, 0.15]) / (2 * THERMAL_VOLTAGE))
+    assert result.column("current_right", "iv.csv") == pytest.approx(
+        (1e-5 if keys else 1) * saturation * shares, rel=0.02, abs=0)
+
+
+@pytest.mark.parametrize("bias", [0.05, 1])
+def test_estimate_with_phonons_is_near_the_true_error(run, bias):
+    keys = (ROOT / "parameter_files/devices/phonon_diode.prm", f"Bias sweep/Voltages={bias}",
+            "Output/Drift-diffusion=false")
+    exact = run(*keys, "Mesh/X cells=400", "Mesh/V cells=64").summary["current_right"]
+    coarse = run(*keys, "Mesh/X cells=12", "Mesh/V cells=32").summary
+    error = abs(coarse["current_right"] / exact - 1)
+    assert error > 0.002 and error / 2 < coarse["current_error"] < 3 * error
+    assert run(*keys).summary["current_right"] == pytest.approx(exact, rel=0.01)
 
 
 def test_dense_layer_between_two_unequal_barriers(run):

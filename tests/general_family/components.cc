@@ -1,0 +1,202 @@
+// Poisson's equation, the transfer between meshes, the accelerator and a mechanism from outside.
+
+#include "../tests.h"
+#include "transistors.h"
+
+#include "general_family/accelerator/accelerator.h"
+#include "general_family/discretization/transfer.h"
+#include "meshing/nodes.h"
+
+#include <boltzsweep/base/runtime.h>
+
+using namespace boltzsweep;
+using general::view;
+using Plane = general::Problem<2>;
+
+namespace
+{
+  const Keys square = {"Units = physical", "Device/Length = 1", "Device/Height = 1",
+                       "Device/Doping = 1e16", "Device/Bias = 0"};
+
+  Vector uneven_nodes(const unsigned int n)
+  {
+    Vector nodes = uniform_nodes(0, 1, n);
+    for (double &node : nodes)
+      node *= 0.6 + 0.4 * node;
+    return nodes;
+  }
+
+  template <typename Formula>
+  Vector at_places(const Plane &problem, const Formula &formula)
+  {
+    Vector values;
+    for (const auto &cell : problem.space.cells)
+      for (unsigned int corner = 0; corner < 4; ++corner)
+        values.push_back(formula(cell.corner(corner).x, cell.corner(corner).y));
+    return values;
+  }
+
+  template <typename Formula>
+  Vector at_vertices(const Plane &problem, const Formula &formula)
+  {
+    const auto &[columns, rows] = problem.space.nodes_with_oxide;
+    Vector values(problem.space.n_vertices());
+    for (unsigned int row = 0; row < rows.size(); ++row)
+      for (unsigned int column = 0; column < columns.size(); ++column)
+        values[problem.space.vertex_at({column, row})] = formula(columns[column], rows[row]);
+    return values;
+  }
+
+  double distance(const double *values, const Vector &expected)
+  {
+    return (view(values, expected.size()) - view(expected.data(), expected.size()))
+        .lpNorm<Eigen::Infinity>();
+  }
+
+  // The contacts hold the left and the right side, and no field crosses the other two.
+  void check_order_of_poisson()
+  {
+    const Setup setup = setup_of(square);
+    const auto exact = [](const double x, const double y)
+    { return std::sin(M_PI * x) * std::cos(M_PI * y); };
+    Vector errors;
+    for (const unsigned int n : {8, 16, 32})
+    {
+      const Plane problem(setup, {uneven_nodes(n), uneven_nodes(n)}, {2, 0, 18});
+      Vector charge = at_places(problem, exact), potential(problem.space.n_vertices());
+      view(charge.data(), charge.size()) *= -2 * M_PI * M_PI;
+      problem.poisson.solve(charge, potential.data());
+      errors.push_back(distance(potential.data(), at_vertices(problem, exact)));
+    }
+    check_close(errors[0] / errors[1], 4, 0.1, "the order");
+    check_close(errors[1] / errors[2], 4, 0.03, "the order");
+  }
+
+  void check_capacitor_of_two_layers()
+  {
+    const Setup setup = setup_of(square, {"Contact 1/Side = bottom", "Contact 2/Side = top",
+                                          "Contact 2/Type = gate", "Contact 2/Barrier = 0",
+                                          "Oxide/Top thickness = 0.2", "Oxide/Permittivity = 3.9",
+                                          "Device/Permittivity = 11.7"});
+    const Plane problem(setup, {uneven_nodes(3), uneven_nodes(7)}, {2, 0, 18});
+    const Vector exact =
+        at_vertices(problem, [](double, const double y) { return y < 1 ? y : 1 + 3 * (y - 1); });
+    Vector potential(exact.size());
+    for (const auto &fixed : problem.space.fixed_vertices)
+      potential[fixed.vertex] = exact[fixed.vertex];
+    const Vector no_charge(problem.n_places());
+    problem.poisson.solve(no_charge, potential.data());
+    check_below(distance(potential.data(), exact), 1e-12, "the potential");
+
+    const Vector residual = problem.poisson.residual(potential.data(), no_charge);
+    Vector fluxes(2);
+    for (const auto &fixed : problem.space.fixed_vertices)
+      fluxes[fixed.contact] += residual[fixed.vertex];
+    check_below(distance(fluxes.data(), {-1, 1}), 1e-12, "the charges of the plates");
+  }
+
+  // Neither mesh refines the other.
+  void check_transfer()
+  {
+    const Setup setup = setup_of(square, {"Oxide/Top thickness = 0.3"});
+    const auto bilinear = [](const double x, const double y) { return 1 + x - 0.5 * y + x * y; };
+    const Plane source(setup, {uneven_nodes(5), uniform_nodes(0, 1, 4)}, {4, 0, 18});
+    const Plane target(setup, {uniform_nodes(0, 1, 7), uneven_nodes(3)}, {4, 0, 18});
+    const auto unknowns_on = [&](const Plane &problem)
+    {
+      return problem.isotropic_unknowns(
+          {at_places(problem, bilinear), {}, at_vertices(problem, bilinear), {}});
+    };
+    const Vector given = unknowns_on(source);
+    const general::Outline outline = transfer(source, source.layout().parts(given), target);
+    check_below(distance(outline.density.data(), at_places(target, bilinear)), 1e-12, "density");
+    check_below(distance(outline.potential.data(), at_vertices(target, bilinear)), 1e-12,
+                "potential");
+
+    Vector found = target.isotropic_unknowns(outline);
+    std::fill(found.begin() + std::ptrdiff_t(target.layout().n_measured()), found.end(), 0.);
+    transfer_directions(source, source.layout().parts(given), target, target.layout().parts(found));
+    check_below(distance(found.data(), unknowns_on(target)), 1e-12, "traces and walls");
+  }
+
+  // The solution is a uniform Maxwellian. In cells of many free paths a sweep hardly changes a
+  // smooth error, and the correction must remove nearly all of it.
+  void check_accelerator(const Keys &model, const unsigned int n_slices)
+  {
+    const Setup setup = setup_of(square, model);
+    const Plane problem(setup, {uneven_nodes(6), uneven_nodes(5)}, {8, n_slices, 18});
+    const double size = 1e-5 * problem.doping[0];
+    const Vector given = problem.isotropic_unknowns(
+        {at_places(problem, [&](const double x, const double y)
+                   { return problem.doping[0] + size * std::sin(M_PI * x) * (1 + y) / 2; }),
+         {},
+         {},
+         {}});
+
+    general::Stage stage;
+    stage.vacuum = 1e-6 * problem.doping[0];
+    general::Sweep<2> sweep(problem);
+    general::Accelerator<2> accelerator(problem);
+    general::State state = problem.make_state();
+    sweep.solve(stage, given, state.unknowns, state, accelerator.prepare(stage, given));
+    const auto largest_divergence = [&]
+    {
+      double largest = 0;
+      for (std::size_t cell = 0; cell < problem.n_cells(); ++cell)
+      {
+        double divergence = 0;
+        for (const unsigned int axis : {0, 1})
+          divergence += (state.fluxes[problem.face_index(cell, axis, 1)] -
+                         state.fluxes[problem.face_index(cell, axis, 0)]) /
+                        problem.space.cells[cell].widths[axis];
+        largest = std::max(largest, std::abs(divergence));
+      }
+      return largest;
+    };
+    check(distance(state.parts().density, problem.doping) > 0.8 * size, "a sweep alone is slow");
+    const double before = largest_divergence();
+
+    accelerator.correct(stage, sweep, given, state.unknowns, state);
+    check_below(distance(state.parts().density, problem.doping), 0.02 * size, "the error left");
+    check_below(largest_divergence(), 1e-6 * before, "each cell keeps its electrons");
+  }
+
+  // Its rate is the same at all energies, so a parabolic band has Drude's mobility. The one weak
+  // phonon only takes the heat away.
+  void check_added_mechanism()
+  {
+    constexpr double rate = 2e13, charge = 1.602176634e-19, mass = 0.26 * 9.1093837e-31;
+    const Configuration configuration(assignments_of(
+        {"Units = physical", "Device/Length = 20", "Device/Doping = 1e17", "Device/Bias = 0.1",
+         "Device/Scattering = phonons", "Phonons/Impurities = false", "Phonons/Nonparabolicity = 0",
+         "Contact 1/Type = ohmic", "Contact 2/Type = ohmic"}));
+    Setup setup = make_setup(configuration);
+    const Crystal crystal(configuration.device.phonons, Device());
+    const double weak = 1e-3 * rate / crystal.states(crystal.thermal_energy);
+    setup.scattering.emplace(
+        crystal, Mechanisms{{0, [=](const double energy) { return rate / crystal.states(energy); }},
+                            {2 * crystal.thermal_energy, [=](double) { return weak; }}});
+
+    const auto family = family_for(setup);
+    const auto bar =
+        family->calculation(family->first_grid(), setup.solver, Family::Purpose::results);
+    check(bar->solve_steady(std::nullopt).status == Status::converged, "it converges");
+    const double mobility = 1e4 * charge / (mass * rate), field = 0.1 / 20e-4;
+    check_close(bar->answer().currents[1], charge * 1e17 * mobility * field, 0.005, "Ohm's law");
+  }
+}
+
+int main(int argc, char **argv)
+{
+  const Runtime runtime(argc, argv);
+  check_order_of_poisson();
+  check_capacitor_of_two_layers();
+  passed("Poisson's equation");
+  check_transfer();
+  passed("transfer between meshes");
+  check_accelerator({"Device/Mobility = 100"}, 0);
+  check_accelerator({"Device/Scattering = phonons", "Device/Mobility = 100"}, 6);
+  passed("the accelerator");
+  check_added_mechanism();
+  passed("an added mechanism");
+}
