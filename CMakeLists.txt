@@ -14,6 +14,7 @@ option(BOLTZSWEEP_TESTS "Set up the test suite" OFF)
 option(BOLTZSWEEP_BENCHMARKS "Set up the benchmarks" OFF)
 option(BOLTZSWEEP_WERROR "Treat compiler warnings as errors" OFF)
 option(BOLTZSWEEP_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+set(BOLTZSWEEP_DEBUG_FLAGS "" CACHE STRING "Compiler flags that follow deal.II's in a Debug build")
 
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)

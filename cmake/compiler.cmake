@@ -36,10 +36,10 @@ if(BOLTZSWEEP_WERROR)
   add_compile_options(-Werror)
 endif()
 
+string(APPEND DEAL_II_CXX_FLAGS_DEBUG " ${BOLTZSWEEP_DEBUG_FLAGS}")
 if(BOLTZSWEEP_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=undefined)
   add_link_options(-fsanitize=address,undefined)
-  string(APPEND DEAL_II_CXX_FLAGS_DEBUG " -O1 -g1")
 else()
   set(kernel_options -O3 -ffp-contract=fast)
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU) # fewer spills, above all with AVX2's 16 registers

@@ -39,11 +39,11 @@ build() {
   CCACHE_BASEDIR=$root cmake --build "$directory" --parallel "$(nproc)" >&2
 }
 
-# build_and_test DIRECTORY [CMAKE OPTION]...
+# build_and_test DIRECTORY [CMAKE OPTION]...: runs those that match $selection, or else all.
 build_and_test() {
   install_missing numdiff perl python3-pytest python3-h5py python3-matplotlib python3-meshio \
     python3-numpy
   build "$@" -DBOLTZSWEEP_TESTS=ON
   CCACHE_BASEDIR=$root ctest --test-dir "$root/$1" --output-on-failure --no-tests=error \
-    --parallel "$(nproc)"
+    --parallel "$(nproc)" --tests-regex "${selection:-.}"
 }

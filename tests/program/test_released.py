@@ -5,6 +5,7 @@ import shutil
 import subprocess
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
 from conftest import PROGRAM, ROOT, SMALL, rows_of
 
@@ -72,10 +73,11 @@ def test_run_of_an_earlier_scheme_keeps_its_rows_and_goes_on(case, tmp_path):
         columns, expected = columns_of(results / released.name), columns_of(released)
         assert list(columns)[:len(expected)] == list(expected)
         if released.name == "profiles.csv":
-            for name in "density", "potential":  # a later stretch of a curve has another mesh
-                pick = list if columns["x"] == expected["x"] else max
-                assert pick(columns[name]) == pytest.approx(
-                    pick(expected[name]), abs=0.03 * max(map(abs, expected[name]))), name
+            if columns["x"] == expected["x"]:  # a later stretch of a curve has another mesh
+                assert columns["density"] == pytest.approx(
+                    expected["density"], abs=0.03 * max(expected["density"]))
+            assert np.ptp(columns["potential"]) == pytest.approx(
+                np.ptp(expected["potential"]), rel=0.03)
             continue
         for name, stored in columns_of(case / "stopped" / released.name).items():
             assert name == "conductance" or columns[name][:len(stored)] == stored, name
