@@ -59,7 +59,7 @@ namespace boltzsweep
     void time_growth()
     {
       std::puts("\n| cells a side | sweeps | ns a cell and sweep | gain of two threads | memory, "
-                "MB | less four copies of f |\n|---|---|---|---|---|---|");
+                "MB |\n|---|---|---|---|---|");
       for (const int n : {200, 500, 1000, 2000, 4000})
       {
         const std::vector<std::string> keys = {
@@ -75,9 +75,8 @@ namespace boltzsweep
           two = std::min(two, process["solve_seconds"]);
         }
         const double cells = double(n) * n;
-        std::printf("| %d | %.0f | %.1f | %.2f | %.0f | %.0f |\n", n, process["sweeps"],
-                    1e9 * one / (cells * process["sweeps"]), one / two, process.megabytes,
-                    process.megabytes - 4 * 32e-6 * cells);
+        std::printf("| %d | %.0f | %.1f | %.2f | %.0f |\n", n, process["sweeps"],
+                    1e9 * one / (cells * process["sweeps"]), one / two, process.megabytes);
       }
     }
   }

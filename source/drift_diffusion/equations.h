@@ -1,5 +1,7 @@
 #pragma once
 
+#include "drift_diffusion/mobility.h"
+
 #include <boltzsweep/model/model.h>
 #include <boltzsweep/solvers/drift_diffusion_solution.h>
 
@@ -11,8 +13,7 @@ namespace boltzsweep
   //
   //     ∂t ρ + ∂x J = 0,     J = D (ρ ∂x Φ/φ − ∂x ρ),     ∂x² Φ = (γ²/β²)(ζ ρ − doping),
   //
-  // where φ is the thermal potential. The fluxes are Scharfetter and Gummel's, and the equations
-  // are solved by Newton's method.
+  // where φ is the thermal potential. They are solved as a Network.
   struct DriftDiffusionEquations
   {
     struct End
@@ -30,9 +31,7 @@ namespace boltzsweep
     Vector diffusivities; // D in each cell, at low fields
     std::array<End, 2> ends;
 
-    // If not empty, the share of D that is left in a cell at the field |∂x Φ|/φ, and its
-    // derivative.
-    std::function<std::array<double, 2>(std::size_t cell, double field)> saturation = nullptr;
+    std::vector<Mobility> mobilities = {}; // by cell, for their saturation; may be empty
 
     // The steady state. Empty if Newton's method fails.
     std::optional<DriftDiffusionSolution> steady_state() const;

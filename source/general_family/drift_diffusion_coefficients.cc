@@ -37,14 +37,6 @@ namespace boltzsweep::general
         .first->second;
   }
 
-  std::array<double, 2> Mobility::share(const double field) const
-  {
-    if (curve == nullptr)
-      return {1, 0};
-    const auto [value, slope] = curve->mobility_share(free_path * field);
-    return {value, free_path * slope};
-  }
-
   std::vector<Mobility> mobilities_at(const Setup &setup, const std::vector<PhasePoint> &places,
                                       VelocityCurves &curves,
                                       const VelocityCurves::Accuracy accuracy)

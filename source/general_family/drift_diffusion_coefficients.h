@@ -34,16 +34,6 @@ namespace boltzsweep::general
     std::map<std::pair<long, long>, VelocityCurve> by_kind;
   };
 
-  // How the electrons of one place answer a field, in thermal units.
-  struct Mobility
-  {
-    // The share of the mobility that is left at a field, and its derivative.
-    std::array<double, 2> share(double field) const;
-
-    double free_path = 0;                 // the mobility at low fields
-    const VelocityCurve *curve = nullptr; // with phonons
-  };
-
   // The mobility at each of `places`. It refers to `curves`.
   std::vector<Mobility> mobilities_at(const Setup &setup, const std::vector<PhasePoint> &places,
                                       VelocityCurves &curves, VelocityCurves::Accuracy accuracy);

@@ -15,15 +15,25 @@ DEAL_II_ENABLE_EXTRA_DIAGNOSTICS
 
 namespace boltzsweep
 {
-  struct SparseSystem::Implementation
+  struct SparseSystem::Compressed
   {
-    explicit Implementation(const int size) : map(size, 0, Epetra_SerialComm()), row_scales(size) {}
-
-    void scale(Vector &values) const
+    Compressed(const int size, Pattern pattern) : map(size, 0, Epetra_SerialComm())
     {
-      AssertDimension(values.size(), row_scales.size());
-      for (std::size_t row = 0; row < values.size(); ++row)
-        values[row] *= row_scales[row];
+      for (int row = 0; row < size; ++row)
+        pattern.emplace_back(row, row);
+      std::sort(pattern.begin(), pattern.end());
+      pattern.erase(std::unique(pattern.begin(), pattern.end()), pattern.end());
+      auto next = pattern.begin();
+      for (int row = 0; row < size; ++row)
+      {
+        std::vector<int> own;
+        for (; next != pattern.end() && next->first == row; ++next)
+          own.push_back(next->second);
+        matrix.InsertGlobalValues(row, int(own.size()), Vector(own.size()).data(), own.data());
+      }
+      matrix.FillComplete();
+      matrix.ExtractCrsDataPointers(starts, columns, values);
+      Assert(values != nullptr, dealii::ExcInternalError());
     }
 
     Epetra_Map map;
@@ -33,76 +43,79 @@ namespace boltzsweep
     // The matrix's own compressed rows.
     int *starts = nullptr, *columns = nullptr;
     double *values = nullptr;
-
-    Vector row_scales;
   };
 
-  SparseSystem::SparseSystem(Pattern pattern)
-      : implementation(std::make_unique<Implementation>(pattern.size()))
+  SparseSystem::SparseSystem(const std::size_t size, Pattern pattern) : row_scales(size)
   {
-    Implementation &self = *implementation;
-    for (int row = 0; row < int(pattern.size()); ++row)
-    {
-      std::vector<int> &columns = pattern[row];
-      columns.push_back(row);
-      std::sort(columns.begin(), columns.end());
-      columns.erase(std::unique(columns.begin(), columns.end()), columns.end());
-      self.matrix.InsertGlobalValues(row, int(columns.size()), Vector(columns.size()).data(),
-                                     columns.data());
-    }
-    self.matrix.FillComplete();
-    self.matrix.ExtractCrsDataPointers(self.starts, self.columns, self.values);
-    Assert(self.values != nullptr, dealii::ExcInternalError());
+    if (std::all_of(pattern.begin(), pattern.end(),
+                    [](const auto &entry)
+                    { return std::abs(entry.first - entry.second) <= BandMatrix::reach; }))
+      band.emplace(size);
+    else
+      compressed = std::make_unique<Compressed>(int(size), std::move(pattern));
   }
 
   SparseSystem::~SparseSystem() = default;
 
   void SparseSystem::set_zero()
   {
-    implementation->matrix.PutScalar(0);
+    if (band)
+      std::fill(band->values.begin(), band->values.end(), 0.);
+    else
+      compressed->matrix.PutScalar(0);
   }
 
-  void SparseSystem::add(const unsigned int row, const unsigned int column, const double value)
+  double &SparseSystem::entry(const unsigned int row, const unsigned int column)
   {
-    Implementation &self = *implementation;
-    AssertIndexRange(row, self.row_scales.size());
-    int entry = self.starts[row];
-    while (entry < self.starts[row + 1] && self.columns[entry] != int(column))
-      ++entry;
-    Assert(entry < self.starts[row + 1], dealii::ExcMessage("The pattern lacks this entry."));
-    self.values[entry] += value;
+    AssertIndexRange(row, row_scales.size());
+    int k = compressed->starts[row];
+    while (k < compressed->starts[row + 1] && compressed->columns[k] != int(column))
+      ++k;
+    Assert(k < compressed->starts[row + 1], dealii::ExcMessage("The pattern lacks this entry."));
+    return compressed->values[k];
   }
 
   // The rows are scaled to the same size, so that the choice of pivots does not depend on units.
   bool SparseSystem::factorize()
   {
-    Implementation &self = *implementation;
-    for (std::size_t row = 0; row < self.row_scales.size(); ++row)
+    for (std::size_t row = 0; row < row_scales.size(); ++row)
     {
+      double *first = band ? &band->values[row * BandMatrix::width]
+                           : compressed->values + compressed->starts[row];
+      const int n =
+          band ? 2 * BandMatrix::reach + 1 : compressed->starts[row + 1] - compressed->starts[row];
       double sum = 0;
-      for (int entry = self.starts[row]; entry < self.starts[row + 1]; ++entry)
-        sum += std::abs(self.values[entry]);
+      for (int k = 0; k < n; ++k)
+        sum += std::abs(first[k]);
       if (!std::isnormal(sum))
         return false;
-      self.row_scales[row] = 1 / sum;
-      for (int entry = self.starts[row]; entry < self.starts[row + 1]; ++entry)
-        self.values[entry] *= self.row_scales[row];
+      const double factor = row_scales[row] = 1 / sum;
+      for (int k = 0; k < n; ++k)
+        first[k] *= factor;
     }
-    return self.solver.factorize();
+    return band ? band->factorize() : compressed->solver.factorize();
+  }
+
+  void SparseSystem::scale(Vector &values) const
+  {
+    AssertDimension(values.size(), row_scales.size());
+    for (std::size_t row = 0; row < values.size(); ++row)
+      values[row] *= row_scales[row];
   }
 
   Vector SparseSystem::solve(Vector right_side)
   {
-    implementation->scale(right_side);
-    implementation->solver.solve(right_side.data());
+    scale(right_side);
+    band ? band->solve(right_side.data()) : compressed->solver.solve(right_side.data());
     return right_side;
   }
 
   Vector SparseSystem::solve_transposed(Vector right_side)
   {
-    AssertDimension(right_side.size(), implementation->row_scales.size());
-    implementation->solver.solve(right_side.data(), /*is_transposed=*/true);
-    implementation->scale(right_side);
+    AssertDimension(right_side.size(), row_scales.size());
+    band ? band->solve_transposed(right_side.data())
+         : compressed->solver.solve(right_side.data(), /*is_transposed=*/true);
+    scale(right_side);
     return right_side;
   }
 }

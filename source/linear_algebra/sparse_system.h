@@ -1,24 +1,30 @@
 #pragma once
 
-#include <boltzsweep/base/linear.h>
+#include "linear_algebra/band_matrix.h"
 
 #include <memory>
+#include <optional>
 
 namespace boltzsweep
 {
-  // A sparse matrix on one process, with its DirectSolver. Its entries may span many decades.
+  // A sparse matrix on one process, whose entries may span many decades. It has a DirectSolver,
+  // unless it fits into a BandMatrix.
   class SparseSystem
   {
   public:
-    // The columns in each row, in any order and with repetitions. The diagonal is always there.
-    using Pattern = std::vector<std::vector<int>>;
+    // The row and the column of each entry, in any order and with repetitions. The diagonal is
+    // always there.
+    using Pattern = std::vector<std::pair<int, int>>;
 
-    explicit SparseSystem(Pattern pattern);
+    SparseSystem(std::size_t size, Pattern pattern);
     ~SparseSystem();
 
     void set_zero();
 
-    void add(unsigned int row, unsigned int column, double value);
+    void add(const unsigned int row, const unsigned int column, const double value)
+    {
+      (band ? band->at(int(row), int(column)) : entry(row, column)) += value;
+    }
 
     // Returns false if the matrix is singular or not finite. Afterwards the entries are undefined.
     bool factorize();
@@ -28,7 +34,13 @@ namespace boltzsweep
     Vector solve_transposed(Vector right_side);
 
   private:
-    struct Implementation;
-    std::unique_ptr<Implementation> implementation;
+    struct Compressed;
+
+    double &entry(unsigned int row, unsigned int column);
+    void scale(Vector &values) const;
+
+    std::optional<BandMatrix> band;
+    std::unique_ptr<Compressed> compressed; // if there is no band
+    Vector row_scales;
   };
 }

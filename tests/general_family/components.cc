@@ -1,10 +1,12 @@
-// Poisson's equation, the transfer between meshes, the accelerator and a mechanism from outside.
+// Parts of the general family, each on its own and against an exact answer.
 
 #include "../tests.h"
+#include "random_numbers.h"
 #include "transistors.h"
 
 #include "general_family/accelerator/accelerator.h"
 #include "general_family/discretization/transfer.h"
+#include "linear_algebra/sparse_system.h"
 #include "meshing/nodes.h"
 
 #include <boltzsweep/base/runtime.h>
@@ -51,6 +53,30 @@ namespace
   {
     return (view(values, expected.size()) - view(expected.data(), expected.size()))
         .lpNorm<Eigen::Infinity>();
+  }
+
+  // A band and a wider pattern have different solvers. Every third row needs a pivot from another.
+  void check_sparse_system(const int reach)
+  {
+    constexpr int n = 30;
+    Eigen::MatrixXd matrix = Eigen::MatrixXd::Zero(n, n);
+    SparseSystem::Pattern pattern;
+    for (int row = 0; row < n; ++row)
+      for (int column = std::max(row - reach, 0); column < std::min(row + reach + 1, n); ++column)
+      {
+        pattern.emplace_back(row, column);
+        matrix(row, column) = row == column && row % 3 == 0 ? 0 : uniform(-1, 1);
+      }
+    SparseSystem system(n, pattern);
+    for (const auto &[row, column] : pattern)
+      system.add(row, column, matrix(row, column));
+    check(system.factorize(), "it is regular");
+    Vector load(n);
+    randomise(load.data(), n, -1, 1);
+    const Vector solution = system.solve(load), of_transposed = system.solve_transposed(load);
+    check_below(distance((matrix * view(solution.data(), n)).eval().data(), load), 1e-9, "solve");
+    check_below(distance((matrix.transpose() * view(of_transposed.data(), n)).eval().data(), load),
+                1e-9, "solve the transposed");
   }
 
   // The contacts hold the left and the right side, and no field crosses the other two.
@@ -189,6 +215,9 @@ namespace
 int main(int argc, char **argv)
 {
   const Runtime runtime(argc, argv);
+  for (const int reach : {1, 3, 4})
+    check_sparse_system(reach);
+  passed("sparse systems");
   check_order_of_poisson();
   check_capacitor_of_two_layers();
   passed("Poisson's equation");

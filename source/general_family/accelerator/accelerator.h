@@ -6,11 +6,16 @@
 
 namespace boltzsweep::general
 {
-  // Estimates the error ψ that a sweep leaves, and that of the potential.
+  // Synthetic acceleration of the sweeps (Adams and Larsen, Progress in Nuclear Energy 40, 2002).
   //
-  // ψ obeys the discrete equations themselves, linearised together with Poisson's, with the change
-  // that the sweep made as its source. It is sought in the same space in x, but with only a few
-  // functions of the momentum: those of the LowOrderBasis times the distribution's own shape. The
+  // A sweep solves L f′ = K f. L is flight, force and loss, and K is all that lags: the gain of the
+  // collisions, the balance, the traces and the walls' outflow. The error ψ of f′, and the error χ
+  // of the potential, then obey the linearised equations
+  //
+  //     (L − K) ψ + ∇χ·∇p f = K (f′ − f),      Δχ − screening ∫ ψ = −(Poisson's residual of f′).
+  //
+  // They are solved by Petrov and Galerkin's method, on the same mesh in space. The tests are the
+  // few functions z of the LowOrderBasis, and the trial functions are z times the shape of f. The
   // tests include the constant, so the corrected distribution conserves mass exactly.
   template <int dim>
   class Accelerator final : public Corrector<dim>

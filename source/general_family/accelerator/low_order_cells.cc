@@ -173,8 +173,12 @@ namespace boltzsweep::general
     double shift;
     const double *density;
 
-    // By momentum point and lane: the shapes, the same times and over the rate, and those factors.
-    AlignedArray shapes, colliding, flying, rates, times;
+    // By momentum point and lane.
+    AlignedArray shapes;                                     // s
+    AlignedArray colliding;                                  // σ s
+    AlignedArray flying;                                     // s/(σ + shift)
+    AlignedArray rates;                                      // σ
+    AlignedArray times;                                      // 1/(σ + shift)
     std::array<const Collisions<dim> *, n_lanes> kinds = {}; // whose rates each lane holds
   };
 

@@ -5,9 +5,13 @@
 
 namespace boltzsweep::general
 {
-  // The kinetic equation of one cell, projected on the LowOrderBasis. Its unknowns are the
-  // amplitudes of the trial functions shape z_j, each scaled to the integral one, and its rows are
-  // the tests. The shape is the mean of |f| over the cell, with a floor added.
+  // The operator L − K of the Accelerator in one cell. With the shape s, which is the cell's mean
+  // of |f| with a floor added, the error in a quadrant is
+  //
+  //     ψ = Σ a_j s z_j / ∫ s z_j.
+  //
+  // So an amplitude a_j is a number of electrons. Each matrix has a column for it, and a row for
+  // each test z_i.
   template <int dim>
   struct LowOrderCell
   {
@@ -22,13 +26,13 @@ namespace boltzsweep::general
 
     struct Quadrant
     {
-      Eigen::VectorXd scales; // the factors that give the trial functions their integral
-      Matrix slowing;         // what the step and the collisions take from the quadrant, unscaled
-      Matrix removal;         // the same and what the force takes
+      Eigen::VectorXd scales; // 1 / ∫ s z_j
+      Matrix slowing;         // ∫ z_i (shift + σ) s z_j, without the `scales`
+      Matrix removal;         // that with the `scales`, plus the force's term
       Matrix excess;          // the γ of Collisions, for each trial function
 
       // By axis.
-      std::array<Matrix, dim> flux;
+      std::array<Matrix, dim> flux;   // ∫ z_i |v| ψ
       std::array<Matrix, dim> traces; // at zero momentum, by line; only where the force slows down
       std::array<Eigen::VectorXd, dim> force_on_shape; // for a unit force
       std::array<double, dim> diffusion;               // ∫ v² shape/σ

@@ -136,8 +136,8 @@ namespace boltzsweep::general
   // would overshoot, so the difference between opposite quadrants is damped as much less as gives
   // the true diffusion. The weakest quadrant sets the measure, which keeps the damping positive.
   template <int dim>
-  void LowOrderSystem<dim>::mend_diffusion(const std::size_t cell, const unsigned int axis,
-                                           MatrixXd &local) const
+  void LowOrderSystem<dim>::match_diffusion(const std::size_t cell, const unsigned int axis,
+                                            MatrixXd &local) const
   {
     const auto &quadrants = cells[cell].quadrants;
     const auto &weakest = *std::min_element(quadrants.begin(), quadrants.end(),
@@ -200,7 +200,7 @@ namespace boltzsweep::general
     }
     for (unsigned int axis = 0; axis < dim; ++axis)
     {
-      mend_diffusion(i, axis, local);
+      match_diffusion(i, axis, local);
       const double field = cell.field[axis];
       for (unsigned int q = 0; q < problem.n_quadrants; ++q)
       {

@@ -20,8 +20,13 @@ namespace boltzsweep::general
   };
 
   // The LowOrderCells, joined by their upwind fluxes, with Poisson's equation, the walls and the
-  // contacts. Each cell's amplitudes are eliminated at once. What remains are the tested fluxes
-  // through the faces, and the potential.
+  // contacts. The amplitudes a of a cell obey
+  //
+  //     A a = load + B inflow − C χ,      outflow = D a,
+  //
+  // with the tested fluxes through its faces, and the potential χ at its corners. Static
+  // condensation eliminates a, and leaves the cell's response matrix D A⁻¹ (B, −C) to the
+  // NestedDissection.
   template <int dim>
   class LowOrderSystem
   {
@@ -70,7 +75,7 @@ namespace boltzsweep::general
                                   unsigned int axis) const;
     Eigen::VectorXd amplitudes_of_shapes(std::size_t cell) const;
     void add_local_terms(std::size_t cell, const Parts<const double> &about, Block &block) const;
-    void mend_diffusion(std::size_t cell, unsigned int axis, Eigen::MatrixXd &local) const;
+    void match_diffusion(std::size_t cell, unsigned int axis, Eigen::MatrixXd &local) const;
     void add_fitted_source(std::size_t cell, unsigned int axis, const Parts<const double> &about,
                            Block &block) const;
     void pin_well(std::size_t cell, const Parts<const double> &about, Block &block) const;

@@ -102,7 +102,7 @@ namespace boltzsweep::general
                        const PlaneDriftDiffusion::Solution &solution)
     {
       const FiniteVolumes &volumes = equations.finite_volumes();
-      VolumeSolver solver(volumes);
+      NetworkSolver solver(volumes);
       const ExitProbabilities &exits = solver.exit_probabilities(solution);
 
       // The shares of the device's resistance, of the electrons' way up to a barrier, and of their
@@ -253,8 +253,8 @@ namespace boltzsweep::general
   {
     const Vector &currents = limit.solution.currents;
     const unsigned int main = index_of_largest(currents);
-    const VolumeState weights =
-        VolumeSolver(limit.equations->finite_volumes()).adjoint(limit.solution, {main, false});
+    const NetworkState weights =
+        NetworkSolver(limit.equations->finite_volumes()).adjoint(limit.solution, {main, false});
     if (weights.potential.empty() || currents[main] == 0)
       return;
     const Vector by_bias = current_by_bias(setup, limit, weights);

@@ -251,8 +251,8 @@ namespace boltzsweep::general
       const Goal goal = {index_of_largest(sizes), is_charge};
       if (is_charge && sizes[goal.terminal] < 0.3 * tolerance)
         continue;
-      const VolumeState weights =
-          VolumeSolver(own->equations->finite_volumes()).adjoint(own->solution, goal);
+      const NetworkState weights =
+          NetworkSolver(own->equations->finite_volumes()).adjoint(own->solution, goal);
       if (weights.potential.empty())
         return std::nullopt;
 

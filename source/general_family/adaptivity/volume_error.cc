@@ -6,10 +6,10 @@ namespace boltzsweep::general
 {
   namespace
   {
-    // Call add(element, its share of the goal), which VolumeSolver::adjoint() defines.
+    // Call add(element, its share of the goal), which NetworkSolver::adjoint() defines.
     template <typename Add>
     void for_each_share(const Setup &setup, const PlaneDriftDiffusion &equations,
-                        const VolumeState &state, const Goal &goal, const VolumeState &weights,
+                        const NetworkState &state, const Goal &goal, const NetworkState &weights,
                         const Add &add)
     {
       const SpaceMesh<2> &mesh = equations.mesh();
@@ -60,7 +60,7 @@ namespace boltzsweep::general
 
   // The fine solution is put into both meshes' equations, with the same weights.
   Vector error_by_layer(const Setup &setup, const SolvedLimit &coarse, const SolvedLimit &fine,
-                        const Goal &goal, const VolumeState &weights, const unsigned int axis)
+                        const Goal &goal, const NetworkState &weights, const unsigned int axis)
   {
     const Vector &nodes = coarse.equations->mesh().nodes[axis];
     Vector errors(nodes.size() - 1);
@@ -86,7 +86,7 @@ namespace boltzsweep::general
     return errors;
   }
 
-  Vector current_by_bias(const Setup &setup, const SolvedLimit &limit, const VolumeState &weights)
+  Vector current_by_bias(const Setup &setup, const SolvedLimit &limit, const NetworkState &weights)
   {
     const FiniteVolumes &volumes = limit.equations->finite_volumes();
     Vector by_potential = volumes.field_outflows(weights.potential);

@@ -17,8 +17,8 @@ namespace boltzsweep::general
   // adds on the `fine` one, which has these layers cut up. `weights` are the goal's adjoint on the
   // coarse mesh. The oxides' part is shared among all rows, whose number decides that of theirs.
   Vector error_by_layer(const Setup &setup, const SolvedLimit &coarse, const SolvedLimit &fine,
-                        const Goal &goal, const VolumeState &weights, unsigned int axis);
+                        const Goal &goal, const NetworkState &weights, unsigned int axis);
 
   // The derivative of a current by each contact's bias in kT/q, from that current's adjoint.
-  Vector current_by_bias(const Setup &setup, const SolvedLimit &limit, const VolumeState &weights);
+  Vector current_by_bias(const Setup &setup, const SolvedLimit &limit, const NetworkState &weights);
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "general_family/discretization/exit_probabilities.h"
+#include "drift_diffusion/exit_probabilities.h"
 #include "general_family/discretization/problem.h"
 
 namespace boltzsweep::general

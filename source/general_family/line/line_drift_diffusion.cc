@@ -20,12 +20,9 @@ namespace boltzsweep::general
           { return setup.model.doping.at({nodes[i] + shares[0] * (nodes[i + 1] - nodes[i])}); });
       common.doping.push_back({0.5 * (left + right), 1.5 * (right - left)});
     }
-    const std::vector<Mobility> mobilities = mobilities_at(setup, centres, curves, accuracy);
-    for (const Mobility &mobility : mobilities)
+    common.mobilities = mobilities_at(setup, centres, curves, accuracy);
+    for (const Mobility &mobility : common.mobilities)
       common.diffusivities.push_back(setup.model.alpha * mobility.free_path);
-    if (setup.scattering)
-      common.saturation = [mobilities](const std::size_t cell, const double field)
-      { return mobilities[cell].share(field); };
   }
 
   DriftDiffusionEquations LineDriftDiffusion::equations(const double time,

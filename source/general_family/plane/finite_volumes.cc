@@ -1,6 +1,5 @@
 #include "general_family/plane/finite_volumes.h"
 
-#include "drift_diffusion/scharfetter_gummel.h"
 #include "general_family/discretization/corner_projection.h"
 
 #include <deal.II/base/exceptions.h>
@@ -16,11 +15,8 @@ namespace boltzsweep::general
 
   FiniteVolumes::FiniteVolumes(const Setup &setup, const SpaceMesh<2> &mesh, VelocityCurves &curves,
                                const VelocityCurves::Accuracy accuracy, const double time)
-      : n_terminals(setup.terminals.size()),
-        screening(setup.model.zeta * setup.model.charge_factor() / setup.model.thermal_potential()),
-        volumes(mesh.n_vertices()),
-        donors(volumes),
-        capacitances(volumes)
+      : Network(mesh.n_vertices(), setup.terminals.size(),
+                setup.model.zeta * setup.model.charge_factor() / setup.model.thermal_potential())
   {
     AssertDimension(mesh.ranks.size(), 1);
     std::vector<PhasePoint> centres;
@@ -42,8 +38,8 @@ namespace boltzsweep::general
 
     for (std::size_t vertex = 0; vertex < size(); ++vertex)
     {
-      has_free_potential.push_back(mesh.is_free(vertex));
-      has_free_density.push_back(volumes[vertex] > 0);
+      has_free_potential[vertex] = mesh.is_free(vertex);
+      has_free_density[vertex] = volumes[vertex] > 0;
     }
     add_ports(setup, mesh, accuracy);
   }
@@ -118,7 +114,8 @@ namespace boltzsweep::general
     for (const auto &fixed : mesh.fixed_vertices)
     {
       const Setup::Contact &contact = setup.contacts[fixed.contact];
-      Port &port = ports.emplace_back(Port{fixed, contact.terminal, 0, 0, faces[fixed.vertex]});
+      Port &port = ports.emplace_back(Port{fixed.vertex, fixed.contact, contact.terminal, 0, 0,
+                                           faces[fixed.vertex], fixed.x, fixed.y});
       if (contact.type == ContactType::gate)
         continue;
       port.density =
@@ -126,56 +123,5 @@ namespace boltzsweep::general
       port.exchange = port.face * exchange_velocity(setup, fixed.contact, accuracy).value_or(0);
       has_free_density[fixed.vertex] = port.exchange > 0;
     }
-  }
-
-  // The mobility answers the field along the link. So the field that confines a channel does not
-  // slow the current along it, and an equilibrium stays one.
-  FiniteVolumes::Flow FiniteVolumes::flow(const Link &link, const Vector &potential,
-                                          const Vector &density)
-  {
-    const double rise = potential[link.to] - potential[link.from];
-    const ScharfetterGummel unit(rise, density[link.from], density[link.to]);
-    const auto [share, slope] = link.mobility.share(std::abs(rise) / link.length);
-    const double conductance = link.conductance * share;
-    return {conductance * unit.flux, conductance * unit.forward, conductance * unit.backward,
-            conductance * unit.by_rise,
-            link.conductance * unit.flux * slope / std::copysign(link.length, rise)};
-  }
-
-  Vector FiniteVolumes::field_outflows(const Vector &potential) const
-  {
-    Vector sums(size());
-    for (const Link &link : links)
-    {
-      const double flux = link.capacitance * (potential[link.from] - potential[link.to]);
-      sums[link.from] += flux;
-      sums[link.to] -= flux;
-    }
-    return sums;
-  }
-
-  Vector FiniteVolumes::excess_charges(const Vector &potential, const Vector &density) const
-  {
-    Vector charges = field_outflows(potential);
-    for (std::size_t vertex = 0; vertex < size(); ++vertex)
-      charges[vertex] += screening * (volumes[vertex] * density[vertex] - donors[vertex]);
-    return charges;
-  }
-
-  Vector FiniteVolumes::neutral_density() const
-  {
-    Vector density(size());
-    for (std::size_t vertex = 0; vertex < size(); ++vertex)
-      if (volumes[vertex] > 0)
-        density[vertex] = donors[vertex] / volumes[vertex];
-    for (const Port &port : ports)
-      if (!has_free_density[port.vertex])
-        density[port.vertex] = port.density;
-    const double least =
-        std::max(1e-12 * *std::max_element(density.begin(), density.end()), least_density);
-    for (std::size_t vertex = 0; vertex < size(); ++vertex)
-      if (has_free_density[vertex])
-        density[vertex] = std::max(density[vertex], least);
-    return density;
   }
 }

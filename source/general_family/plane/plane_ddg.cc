@@ -31,12 +31,12 @@ namespace boltzsweep::general
 
     SparseSystem::Pattern pattern_of(const SpaceMesh<2> &mesh)
     {
-      SparseSystem::Pattern pattern(n_corners * mesh.cells.size());
+      SparseSystem::Pattern pattern;
       const auto couple = [&pattern](const unsigned int test, const unsigned int trial)
       {
         for (unsigned int a = 0; a < n_corners; ++a)
           for (unsigned int b = 0; b < n_corners; ++b)
-            pattern[n_corners * test + a].push_back(int(n_corners * trial + b));
+            pattern.emplace_back(n_corners * test + a, n_corners * trial + b);
       };
       for (unsigned int cell = 0; cell < mesh.cells.size(); ++cell)
       {
@@ -55,7 +55,9 @@ namespace boltzsweep::general
   // The element is the product of two on a line, and so is each term of the operator.
   struct PlaneDdg::Implementation
   {
-    explicit Implementation(const SpaceMesh<2> &mesh) : mesh(mesh), system(pattern_of(mesh))
+    explicit Implementation(const SpaceMesh<2> &mesh)
+        : mesh(mesh),
+          system(n_corners * mesh.cells.size(), pattern_of(mesh))
     {
       for (const unsigned int axis : {0, 1})
         lines[axis] = ddg::integrate_cells(mesh.nodes[axis], dealii::FE_DGQ<1>(1));

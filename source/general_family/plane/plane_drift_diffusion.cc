@@ -59,8 +59,8 @@ namespace boltzsweep::general
     if (!applies_to(setup))
       return std::nullopt;
     const Vector applied = applied_potentials(0, bias);
-    VolumeSolver solver(volumes);
-    VolumeState state = near != nullptr ? VolumeState(*near) : solver.equilibrium(applied);
+    NetworkSolver solver(volumes);
+    NetworkState state = near != nullptr ? NetworkState(*near) : solver.equilibrium(applied);
     if (!solver.follow_bias(applied, tolerance, state))
       return near != nullptr ? steady_state(bias, nullptr, tolerance) : std::nullopt;
     return Solution{state, solver.outflows(state)};
@@ -110,8 +110,8 @@ namespace boltzsweep::general
   PlaneDriftDiffusion::Solution
   PlaneDriftDiffusion::neutral_state(const std::optional<double> bias) const
   {
-    VolumeSolver solver(volumes);
-    const VolumeState state = solver.neutral(applied_potentials(0, bias));
+    NetworkSolver solver(volumes);
+    const NetworkState state = solver.neutral(applied_potentials(0, bias));
     return {state, solver.induced_currents(state)};
   }
 
@@ -122,11 +122,12 @@ namespace boltzsweep::general
     if (!applies_to(setup))
       return std::nullopt;
     const std::optional<FiniteVolumes> changed = changed_volumes(time);
-    VolumeSolver solver(changed ? *changed : volumes);
+    NetworkSolver solver(changed ? *changed : volumes);
     const double scaled_rate = setup.model.epsilon * rate;
     solver.set_step(scaled_rate, history.density);
-    VolumeState state = guess;
-    if (!solver.follow_bias(applied_potentials(time, std::nullopt), full_tolerance, state))
+    NetworkState state = guess;
+    if (!solver.follow_bias(applied_potentials(time, std::nullopt), NetworkSolver::full_tolerance,
+                            state))
       return std::nullopt;
 
     Vector currents = solver.outflows(state);

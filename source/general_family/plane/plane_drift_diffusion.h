@@ -1,6 +1,7 @@
 #pragma once
 
-#include "general_family/plane/volume_solver.h"
+#include "drift_diffusion/network_solver.h"
+#include "general_family/plane/finite_volumes.h"
 
 namespace boltzsweep::general
 {
@@ -10,15 +11,12 @@ namespace boltzsweep::general
   class PlaneDriftDiffusion
   {
   public:
-    struct Solution : VolumeState
+    struct Solution : NetworkState
     {
       // The conventional current into the device by terminal, with the displacement current. Its
       // unit is that of ∫ v f dv times a length, so it is ε times the rate at which charge enters.
       Vector currents;
     };
-
-    // Of Newton's last step, in kT/q. The error that it leaves is about its square.
-    static constexpr double full_tolerance = 1e-5;
 
     // `setup` and `curves` must outlive this object.
     PlaneDriftDiffusion(const Setup &setup, const std::array<Vector, 2> &nodes,
@@ -32,7 +30,7 @@ namespace boltzsweep::general
     // The steady state at time zero, or at a sweep's bias. Empty if Newton's method fails. A
     // solution on the same nodes that is `near` saves time.
     std::optional<Solution> steady_state(std::optional<double> bias, const Solution *near = nullptr,
-                                         double tolerance = full_tolerance) const;
+                                         double tolerance = NetworkSolver::full_tolerance) const;
 
     // A solution of the same device on another mesh, interpolated to this one.
     Solution transferred(const PlaneDriftDiffusion &other, const Solution &solution) const;

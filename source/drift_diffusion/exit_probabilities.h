@@ -2,7 +2,7 @@
 
 #include "linear_algebra/sparse_system.h"
 
-namespace boltzsweep::general
+namespace boltzsweep
 {
   // Electrons hop between the nodes of a network until a terminal takes them. These are the
   // probabilities w of ending in each terminal, which solve the adjoint of the balance of

@@ -1,12 +1,12 @@
 #pragma once
 
-#include "general_family/discretization/exit_probabilities.h"
-#include "general_family/plane/finite_volumes.h"
+#include "drift_diffusion/exit_probabilities.h"
+#include "drift_diffusion/network.h"
 
-namespace boltzsweep::general
+namespace boltzsweep
 {
-  // The unknowns of the finite volumes, by vertex.
-  struct VolumeState
+  // The unknowns of a Network, by vertex.
+  struct NetworkState
   {
     Vector potential; // in kT/q
     Vector density;   // in the model's units; zero inside the oxides
@@ -19,41 +19,44 @@ namespace boltzsweep::general
     bool is_charge;
   };
 
-  // Solves Poisson's equation and the balance of electrons on finite volumes. The argument
+  // Solves Poisson's equation and the balance of electrons on a Network. The argument
   // `applied` always has the potential of each port.
-  class VolumeSolver
+  class NetworkSolver
   {
   public:
-    // `volumes` must outlive this object.
-    explicit VolumeSolver(const FiniteVolumes &volumes);
+    // Of Newton's last step, in kT/q. The error that it leaves is about its square.
+    static constexpr double full_tolerance = 1e-5;
+
+    // `network` must outlive this object.
+    explicit NetworkSolver(const Network &network);
 
     // Add the time derivative rate (density − history) to the balance.
     void set_step(double rate, const Vector &history);
 
     // The state without space charge.
-    VolumeState neutral(const Vector &applied);
+    NetworkState neutral(const Vector &applied);
 
     // An equilibrium from which follow_bias() can reach `applied`. The gates are already there.
-    VolumeState equilibrium(const Vector &applied);
+    NetworkState equilibrium(const Vector &applied);
 
     // Move the ports of a solution to `applied`, and solve there until the potential changes by
     // less than `tolerance`. Returns whether that succeeded.
-    bool follow_bias(const Vector &applied, double tolerance, VolumeState &state);
+    bool follow_bias(const Vector &applied, double tolerance, NetworkState &state);
 
-    // Those of FiniteVolumes::node(), until the next call.
-    const ExitProbabilities &exit_probabilities(const VolumeState &state);
+    // Those of Network::node(), until the next call.
+    const ExitProbabilities &exit_probabilities(const NetworkState &state);
 
     // The flux of electrons out of the device, by terminal.
-    Vector outflows(const VolumeState &state);
+    Vector outflows(const NetworkState &state);
 
     // The solution of the adjoint equations about a steady state. A goal is the sum of the
     // vertices' excess charges times `potential`, and of all fluxes times the rise of `density` on
     // their way. With these weights, a small error in the state leaves the sum as it is. They are
     // empty if the equations are singular.
-    VolumeState adjoint(const VolumeState &state, const Goal &goal);
+    NetworkState adjoint(const NetworkState &state, const Goal &goal);
 
     // The currents that any state induces in the terminals while their potentials are held.
-    Vector induced_currents(const VolumeState &state);
+    Vector induced_currents(const NetworkState &state);
 
   private:
     // Where the velocity saturates, Newton's method may diverge from afar. The careful one holds
@@ -64,19 +67,19 @@ namespace boltzsweep::general
       careful
     };
 
-    std::vector<FiniteVolumes::Flow> flows(const VolumeState &state) const;
-    Vector losses(const std::vector<FiniteVolumes::Flow> &flows, const Vector &density) const;
-    Vector loss_rates(const std::vector<FiniteVolumes::Flow> &flows) const;
+    std::vector<Network::Flow> flows(const NetworkState &state) const;
+    Vector losses(const std::vector<Network::Flow> &flows, const Vector &density) const;
+    Vector loss_rates(const std::vector<Network::Flow> &flows) const;
     double potential_of_charge(std::size_t vertex, double density) const;
     Vector solve_poisson(const Vector &screening_density, Vector charges);
     Vector laplace_potential(const Vector &applied);
-    std::optional<Vector> newton_step(const Vector &applied, const VolumeState &state,
+    std::optional<Vector> newton_step(const Vector &applied, const NetworkState &state,
                                       bool is_mobility_held);
-    bool newton(const Vector &applied, double tolerance, Manner manner, VolumeState &state);
-    bool ramp(const Vector &applied, double tolerance, Manner manner, VolumeState &state);
-    double settle_density(VolumeState &state);
+    bool newton(const Vector &applied, double tolerance, Manner manner, NetworkState &state);
+    bool ramp(const Vector &applied, double tolerance, Manner manner, NetworkState &state);
+    double settle_density(NetworkState &state);
 
-    const FiniteVolumes &volumes;
+    const Network &network;
     SparseSystem single, coupled; // with one and with two unknowns at each vertex
     ExitProbabilities exits;
     double rate = 0;

@@ -1,9 +1,9 @@
-#include "general_family/discretization/exit_probabilities.h"
+#include "drift_diffusion/exit_probabilities.h"
 
 #include <cmath>
 #include <numeric>
 
-namespace boltzsweep::general
+namespace boltzsweep
 {
   void ExitProbabilities::solve(const std::size_t n_nodes, const unsigned int new_n_terminals,
                                 const std::vector<Link> &links)
@@ -21,10 +21,10 @@ namespace boltzsweep::general
     };
     if (!system)
     {
-      SparseSystem::Pattern pattern(n_nodes);
+      SparseSystem::Pattern pattern;
       for_each_hop([&](const unsigned int from, const unsigned int to, double)
-                   { pattern[from].push_back(int(to)); });
-      system = std::make_unique<SparseSystem>(std::move(pattern));
+                   { pattern.emplace_back(from, to); });
+      system = std::make_unique<SparseSystem>(n_nodes, std::move(pattern));
     }
 
     system->set_zero();
