@@ -13,6 +13,7 @@
 #include <boltzsweep/solvers/solver_settings.h>
 #include <boltzsweep/time_stepping/time_settings.h>
 
+#include <algorithm>
 #include <set>
 
 namespace boltzsweep
@@ -134,6 +135,13 @@ namespace boltzsweep
           first = own;
         }
       return true;
+    }
+
+    // Whether a gate or a Schottky contact can make the current exponentially small.
+    bool has_barrier() const
+    {
+      return std::any_of(contacts.begin(), contacts.end(),
+                         [](const Contact &contact) { return !contact.is_doped(); });
     }
 
     // Whether a bias sweep takes the place of the contact's own bias.

@@ -34,6 +34,8 @@ ALONG_X = (*LINE, "Dimension=2", "Device/Height=0.05", f"Mesh/Y nodes={ACROSS}")
 ALONG_Y = (DOPING.replace("x", "y"), "Dimension=2", "Device/Length=0.05", "Device/Height=1",
            f"Mesh/X nodes={ACROSS}", f"Mesh/Y nodes={NODES}", "Contact 1/Side=bottom",
            "Contact 2/Side=top")
+# With a metal, a line has the Poisson equation of a plane. This one injects about the doping.
+METAL = ("Contact 2/Type=Schottky", "Contact 2/Barrier=0.18")
 SAME_MOMENTA = (*RELAXATION, *TIGHT, "Mesh/V cells=24", "Mesh/V max=1.6e8")
 
 
@@ -43,7 +45,7 @@ SAME_MOMENTA = (*RELAXATION, *TIGHT, "Mesh/V cells=24", "Mesh/V max=1.6e8")
     pytest.param(SAME_MOMENTA, 24, 2e-3, 1e-7, id="relaxation"),
     pytest.param((*PURE, "Mesh/V cells=16", "Mesh/V max=9e7"), 64, 0.01, 1e-4, id="phonons")])
 def test_device_that_varies_along_one_axis_equals_the_line(run, keys, on_line, tolerance, of_turn):
-    keys = ("Solver/Tolerance=1e-5", *keys, "Device/Bias=0.3", "Contact 1/Type=ohmic")
+    keys = ("Solver/Tolerance=1e-5", *keys, "Device/Bias=0.3", "Contact 1/Type=ohmic", *METAL)
     line = run(DIODE, *keys, *LINE, f"Mesh/V cells={on_line}")
     along_x, along_y = run(DIODE, *keys, *ALONG_X), run(DIODE, *keys, *ALONG_Y)
     current = along_x.summary["current_right"]
@@ -57,7 +59,7 @@ def test_device_that_varies_along_one_axis_equals_the_line(run, keys, on_line, t
 def test_lumping_makes_a_plane_differ_from_the_line_at_second_order(run):
     differences = []
     for n_cells in 16, 32:
-        keys = (*SAME_MOMENTA, "Device/Bias=0.3", "Contact 1/Type=ohmic")
+        keys = (*SAME_MOMENTA, "Device/Bias=0.3", "Contact 1/Type=ohmic", *METAL)
         nodes = f"Mesh/X nodes={listed(np.linspace(0, 1, n_cells + 1))}"
         line, plane = (run(DIODE, *keys, *shape, nodes).summary["current_right"]
                        for shape in (LINE, ALONG_X))
@@ -66,10 +68,12 @@ def test_lumping_makes_a_plane_differ_from_the_line_at_second_order(run):
 
 
 def test_transient_that_varies_along_one_axis_equals_the_line(run):
-    keys = (*SAME_MOMENTA, *OHMIC, "Time/Scheme=BDF2", "Time/Start from=steady state",
+    keys = (*SAME_MOMENTA, *OHMIC, *METAL, "Time/Scheme=BDF2", "Time/Start from=steady state",
             "Device/Bias=0.1 + t", "Time/Final time=0.2", "Time/Step=0.04",
             "Time/Estimate error=false")
-    line, plane = run(DIODE, *keys, *LINE), run(DIODE, *keys, *ALONG_Y)
+    nodes = listed(np.linspace(0, 1, 33))
+    line = run(DIODE, *keys, *LINE, f"Mesh/X nodes={nodes}")
+    plane = run(DIODE, *keys, *ALONG_Y, f"Mesh/Y nodes={nodes}")
     assert plane.column("current_right") == pytest.approx(
         5e-6 * line.column("total_current_right"), rel=1e-3)
 

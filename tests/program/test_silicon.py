@@ -196,7 +196,9 @@ def test_estimate_with_phonons_is_near_the_true_error(run, bias):
     coarse = run(*keys, "Mesh/X cells=12", "Mesh/V cells=32").summary
     error = abs(coarse["current_right"] / exact - 1)
     assert error > 0.002 and error / 2 < coarse["current_error"] < 3 * error
-    assert run(*keys).summary["current_right"] == pytest.approx(exact, rel=0.01)
+    automatic = run(*keys)
+    assert automatic.summary["current_right"] == pytest.approx(exact, rel=0.01)
+    assert f"Mesh: {automatic.summary['x_cells']:.0f} cells" in automatic.out  # the first serves
 
 
 def test_dense_layer_between_two_unequal_barriers(run):

@@ -135,7 +135,8 @@ namespace boltzsweep::general
   SpaceMesh<dim>::SpaceMesh(const Setup &setup, const std::array<Vector, dim> &nodes,
                             const Communicator &ranks, const bool has_early_poisson)
       : ranks(ranks),
-        is_poisson_lumped(setup.is_device && !has_early_poisson),
+        is_poisson_lumped(setup.is_device && !has_early_poisson &&
+                          (dim > 1 || setup.has_barrier())),
         is_lumped(setup.is_device && dim > 1),
         nodes(nodes),
         has_early_poisson(has_early_poisson),

@@ -117,8 +117,10 @@ namespace boltzsweep::general
 
     Communicator ranks;
 
-    // A device's Poisson equation follows the trapezoidal rule, as the finite volumes of
-    // drift-diffusion do. So does its transport in a plane; on a line no cell has an empty edge.
+    // In a plane, a device's transport and Poisson equation follow the trapezoidal rule, as the
+    // finite volumes of drift-diffusion do. On a line no cell has an empty edge, and exact
+    // integrals are more accurate. Only a barrier's small current needs drift-diffusion's Poisson
+    // equation there.
     bool is_poisson_lumped, is_lumped;
 
     std::array<Vector, dim> nodes; // of the semiconductor

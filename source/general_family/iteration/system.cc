@@ -280,12 +280,7 @@ namespace boltzsweep::general
   template <int dim>
   bool System<dim>::follows_limit() const
   {
-    const auto &contacts = problem.setup.contacts;
-    return std::any_of(contacts.begin(), contacts.end(),
-                       [](const Setup::Contact &contact) {
-                         return contact.type == ContactType::Schottky ||
-                                contact.type == ContactType::gate;
-                       });
+    return problem.setup.has_barrier();
   }
 
   template <int dim>

@@ -74,7 +74,7 @@ namespace boltzsweep::general
         for (const double x : grid.x_nodes)
           doping = std::max(doping, setup.model.doping(x, 0, 0));
         const bool is_blocked =
-            has_barrier() && scale < 1e-4 * doping * setup.units.current * setup.model.alpha;
+            setup.has_barrier() && scale < 1e-4 * doping * setup.units.current * setup.model.alpha;
         const double loss = is_blocked ? 0 : std::abs(answer.loss);
         MeshError estimate = {
             error(others[0], 0.25),
@@ -136,12 +136,6 @@ namespace boltzsweep::general
       LineDriftDiffusion guess(const Vector &nodes) const
       {
         return {setup, nodes, curves, VelocityCurves::Accuracy::for_guess};
-      }
-
-      bool has_barrier() const
-      {
-        return setup.contacts[0].type == ContactType::Schottky ||
-               setup.contacts[1].type == ContactType::Schottky;
       }
 
       double highest_energy(const Vector &nodes, const Limit limit) const
