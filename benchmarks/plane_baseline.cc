@@ -46,7 +46,8 @@ namespace boltzsweep::general
       const unsigned int corner = with_bit(end, axis, 0) ^ quadrant;
       const bool is_contact = face.kind == face.contact;
       const double factor =
-          is_contact ? problem.contact_densities[face.number][without_bit(corner, axis)] : 1;
+          is_contact ? problem.boundaries.contact_densities[face.number][without_bit(corner, axis)]
+                     : 1;
       const double *f =
           is_contact ? momenta.maxwellian.data()
                      : old.outflow + problem.first_on_face(face.number, axis, quadrant, corner);
@@ -59,7 +60,7 @@ namespace boltzsweep::general
                                const Edge *front) const
   {
     const auto &face = problem.space.cells[cell].faces[axis][1 - (quadrant >> axis & 1U)];
-    for (unsigned int end = 0; end < 2 && face.kind == face.mirror; ++end)
+    for (unsigned int end = 0; end < 2 && face.kind == face.wall; ++end)
     {
       double *f = next.outflow + problem.first_on_face(face.number, axis, quadrant,
                                                        with_bit(end, axis, 0) ^ quadrant);

@@ -62,7 +62,7 @@ namespace boltzsweep
           for (unsigned int corner = 0; corner < cell.vertices.size(); ++corner)
             potential[cell.vertices[corner]] =
                 10 * std::sin(17 * cell.corner(corner).x) * std::cos(23 * cell.corner(corner).y);
-        given = problem.isotropic_unknowns({problem.doping, {}, potential, {}});
+        given = problem.isotropic_unknowns({problem.electrostatics.doping, {}, potential, {}});
         move_to_huge_pages(given); // as in a solve
       }
 

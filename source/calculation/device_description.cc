@@ -40,12 +40,12 @@ namespace boltzsweep
               {"beta", model.beta / model.gamma}};
     }
 
-    std::string type_of(const Setup::Contact &contact)
+    std::string type_of(const Contact &contact)
     {
       return std::array{"thermal", "ohmic", "Schottky", "gate"}.at(std::size_t(contact.type));
     }
 
-    std::string side_of(const Setup::Contact &contact)
+    std::string side_of(const Contact &contact)
     {
       return std::array{"left", "right", "bottom", "top"}.at(2 * contact.axis + contact.side);
     }
@@ -59,8 +59,8 @@ namespace boltzsweep
     std::string describe_emission(const Setup &setup)
     {
       std::string lines;
-      for (const Setup::Contact &contact : setup.contacts)
-        if (contact.type == ContactType::Schottky)
+      for (const Contact &contact : setup.contacts)
+        if (contact.is_schottky())
           lines += "\nRichardson constant of " + contact.name + ": " +
                    short_text(contact.richardson_constant) + " A/(cm^2 K^2)";
       return lines;
@@ -78,15 +78,14 @@ namespace boltzsweep
       {
         std::vector<std::string> parts;
         std::string bias;
-        for (const Setup::Contact &contact : setup.contacts)
+        for (const Contact &contact : setup.contacts)
           if (contact.terminal == terminal)
           {
             bias = setup.is_swept(contact) ? "swept"
                    : contact.bias.depends_on_time()
                        ? "varying in time"
                        : "at " + short_text(contact.bias(0, 0, 0), 6) + " V";
-            parts.push_back(type_of(contact) +
-                            (contact.type == ContactType::gate ? "" : " contact") + " at the " +
+            parts.push_back(type_of(contact) + (contact.is_gate() ? "" : " contact") + " at the " +
                             side_of(contact) + ", from " + short_text(contact.from, 6) + " to " +
                             short_text(contact.to, 6) + " um");
           }
@@ -111,7 +110,7 @@ namespace boltzsweep
   {
     const Setup::Plane &plane = setup.plane.value();
     std::vector<std::string> contacts, probes;
-    for (const Setup::Contact &contact : setup.contacts)
+    for (const Contact &contact : setup.contacts)
       contacts.push_back(setup.terminals[contact.terminal] + ' ' + type_of(contact) + ' ' +
                          side_of(contact) + ' ' + exact_text(contact.from) + ' ' +
                          exact_text(contact.to));

@@ -1,12 +1,14 @@
 #pragma once
 
+#include "physics/contact.h"
+#include "physics/fixed_charge.h"
 #include "physics/scattering.h"
+#include "physics/wall.h"
 
 #include <boltzsweep/base/communicator.h>
 #include <boltzsweep/input/parameters.h>
 #include <boltzsweep/meshing/grading.h>
 #include <boltzsweep/meshing/mesh_settings.h>
-#include <boltzsweep/model/contact.h>
 #include <boltzsweep/model/model.h>
 #include <boltzsweep/model/units.h>
 #include <boltzsweep/output/output_settings.h>
@@ -21,29 +23,6 @@ namespace boltzsweep
   // What a run is to compute, checked and in the solver's units. Nothing here depends on a mesh.
   struct Setup
   {
-    // A stretch of the boundary with a given potential, in the units of `model`.
-    struct Contact
-    {
-      std::string name;
-      ContactType type = ContactType::thermal;
-      Function bias;      // of t; in scaled units also of y
-      double offset = 0;  // its potential at no bias, in its middle
-      double density = 0; // of the Maxwellian that it injects, in its middle
-
-      unsigned int terminal = 0;       // contacts that share a name have the same one
-      unsigned int axis = 0, side = 0; // it lies at the lower (0) or upper end of that axis
-      double from = 0, to = 0;         // along the other axis, in two dimensions
-
-      // Where the doping varies along a contact, these functions of x and y change the two above.
-      Function density_factor = 1., added_offset = 0.;
-
-      // Of a Schottky contact: the share of the arriving electrons that it sends back, and the
-      // constant in A/cm²K² that follows from that.
-      double reflection = 0, richardson_constant = 0;
-
-      bool is_doped() const { return injects_doping(type); }
-    };
-
     // What a problem has in two dimensions only.
     struct Plane
     {
@@ -57,8 +36,9 @@ namespace boltzsweep
 
       // Each of these is by axis.
       std::array<std::array<double, 2>, 2> ends = {}; // of the semiconductor
-      std::array<bool, 2> is_periodic = {};           // or else mirrors, but for the contacts
+      std::array<bool, 2> is_periodic = {};           // or else walls, but for the contacts
       std::array<Vector, 2> faces; // ascending: the junctions and the edges of the contacts
+      std::array<std::array<Wall, 2>, 2> walls; // at both ends; an empty one is a mirror
 
       std::array<double, 2> oxide_thicknesses = {}; // below and above; zero if there is none
       double oxide_permittivity = 1;                // over the semiconductor's
@@ -98,7 +78,7 @@ namespace boltzsweep
       {
         if (contact.is_doped())
           doped.insert(contact.terminal);
-        if (contact.type != ContactType::gate)
+        if (!contact.is_gate())
           conducting.insert(contact.terminal);
       }
       return doped.size() >= 2 ? doped : conducting;
@@ -127,7 +107,7 @@ namespace boltzsweep
     {
       std::optional<double> first;
       for (const Contact &contact : contacts)
-        if (contact.type != ContactType::gate)
+        if (!contact.is_gate())
         {
           const double own = bias_of(contact, at_time, bias);
           if (first && std::abs(own - *first) > 1e-12)
@@ -175,6 +155,8 @@ namespace boltzsweep
     Vector biases;              // a few that span those of the run, in ascending order
     std::string table_text;     // of a doping table, if there is one
     std::string table_note;     // how that table was read
+
+    std::vector<FixedCharge> fixed_charges;
 
     // In one dimension a device has the left and the right contact, each a terminal of its own.
     std::vector<Contact> contacts;

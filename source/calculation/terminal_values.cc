@@ -10,14 +10,14 @@ namespace boltzsweep
   {
     // That of plates with the oxide or the whole semiconductor between them, over the
     // semiconductor's permittivity.
-    double plate_capacitance(const Setup &setup, const Setup::Contact &contact)
+    double plate_capacitance(const Setup &setup, const Contact &contact)
     {
       if (!setup.plane)
         return 1 / setup.length;
       const double area = contact.to - contact.from;
-      return contact.type == ContactType::gate ? area * setup.plane->oxide_permittivity /
-                                                     setup.plane->oxide_thicknesses[contact.side]
-                                               : area / setup.plane->extent(contact.axis);
+      return contact.is_gate() ? area * setup.plane->oxide_permittivity /
+                                     setup.plane->oxide_thicknesses[contact.side]
+                               : area / setup.plane->extent(contact.axis);
     }
   }
 
@@ -44,7 +44,7 @@ namespace boltzsweep
   bool has_capacitance(const Setup &setup, const unsigned int terminal)
   {
     return std::any_of(setup.contacts.begin(), setup.contacts.end(),
-                       [terminal](const Setup::Contact &contact)
+                       [terminal](const Contact &contact)
                        { return contact.terminal == terminal && !contact.is_doped(); });
   }
 
@@ -55,7 +55,7 @@ namespace boltzsweep
     const double voltage =
         thermal_voltages * setup.model.thermal_potential() + setup.channel_bias(0, bias);
     double floor = 0, largest = 0;
-    for (const Setup::Contact &contact : setup.contacts)
+    for (const Contact &contact : setup.contacts)
       if (!contact.is_doped())
       {
         floor += plate_capacitance(setup, contact) * voltage / setup.model.charge_factor();

@@ -51,7 +51,7 @@ namespace boltzsweep::general
     bool varies = model.source.depends_on_time() || model.collision_frequency.depends_on_time();
     for (const auto *datum : {&model.inflow, &model.prescribed_field})
       varies = varies || (*datum && (*datum)->depends_on_time());
-    for (const Setup::Contact &contact : setup.contacts)
+    for (const Contact &contact : setup.contacts)
       varies = varies || (contact.bias.depends_on_time() && !setup.is_swept(contact));
     refuse_if_steady(varies);
     if (purpose == Family::Purpose::results || !setup.is_steady() || setup.contacts.empty())
@@ -64,7 +64,7 @@ namespace boltzsweep::general
   {
     const Model &model = setup.model;
     State state = problem.make_state();
-    Outline outline = {problem.doping, {}, Vector(problem.space.n_vertices()), {}};
+    Outline outline = {problem.electrostatics.doping, {}, Vector(problem.space.n_vertices()), {}};
     if (model.initial_distribution)
     {
       state.f = project_distribution(problem, *model.initial_distribution, 0);
@@ -72,11 +72,11 @@ namespace boltzsweep::general
     }
     else if (state.shape->n_values > 0)
       state.f = problem.maxwellians(outline.density.data());
-    problem.set_contact_potentials(
+    problem.electrostatics.set_contact_potentials(
         0, setup.is_bias_sweep() ? std::optional(setup.voltages.front()) : std::nullopt,
         outline.potential.data());
     if (problem.has_poisson_equation())
-      problem.poisson.solve(problem.charge(outline.density.data()), outline.potential.data());
+      problem.electrostatics.solve(outline.density.data(), outline.potential.data());
     state.unknowns = problem.isotropic_unknowns(outline);
     if (state.shape->n_values == 0)
       return state;
@@ -245,10 +245,9 @@ namespace boltzsweep::general
 
     // Only the field of the charges counts, since that of the contacts may jump in time.
     Vector potential(problem.space.n_vertices());
-    Vector charge(error.parts().density, error.parts().density + problem.n_places());
-    view(charge.data(), charge.size()) *= problem.screening * setup.model.zeta;
-    if (problem.has_poisson_equation())
-      problem.poisson.solve(charge, potential.data());
+    if (const double *density = error.parts().density; problem.has_poisson_equation())
+      problem.electrostatics.solve_change({density, density + problem.n_places()},
+                                          potential.data());
 
     Vector ends = {0};
     for (const double volume : list([this](const std::size_t cell, unsigned int)
@@ -279,7 +278,7 @@ namespace boltzsweep::general
         data.push_back(&**datum);
     if (setup.plane)
       data.push_back(&setup.plane->prescribed_field_y);
-    for (const Setup::Contact &contact : setup.contacts)
+    for (const Contact &contact : setup.contacts)
       data.push_back(&contact.bias);
 
     const auto along = [this](const unsigned int axis, const double share)
@@ -325,7 +324,7 @@ namespace boltzsweep::general
     if (!setup.is_device)
       return {};
     Vector values = system.terminals().charges(present->parts());
-    view(values.data(), values.size()) *= charge_unit(setup) / problem.screening;
+    view(values.data(), values.size()) *= charge_unit(setup) / problem.electrostatics.screening;
     return values;
   }
 
@@ -423,18 +422,15 @@ namespace boltzsweep::general
           problem.space.cells[cell].volume / problem.space.cells[cell].widths[axis] *
           Eigen::Vector4d(
               1, (side == 0 ? 1 : -1) * present->fluxes[problem.face_index(cell, axis, side)],
-              flux_at_rest * view(problem.contact_densities[face].data(), problem.n_pairs).mean(),
-              setup.contacts[contact].type == ContactType::ohmic &&
-                      present->parts().response[face] > limit
-                  ? 1
-                  : 0);
+              flux_at_rest * problem.boundaries.mean_density(face),
+              setup.contacts[contact].drifts() && present->parts().response[face] > limit ? 1 : 0);
     }
     setup.ranks.sum(sums.data(), sums.size());
 
     const double density_unit = setup.units.current * setup.model.alpha;
     for (unsigned int number = 0; number < setup.contacts.size(); ++number)
     {
-      const Setup::Contact &contact = setup.contacts[number];
+      const Contact &contact = setup.contacts[number];
       const Eigen::Vector4d means = sums.col(number) / sums(0, number);
       if (contact.type == ContactType::thermal)
         warn_of_contact_limit(contact.name, density_unit * means[1], density_unit * means[2],

@@ -210,6 +210,12 @@ namespace boltzsweep
                      in_quotes(swept_name) + " is neither " + boost::join(others, " nor "));
   }
 
+  Material DeviceSettings::material() const
+  {
+    return {constants.effective_mass, constants.permittivity, band_states, electron_affinity,
+            phonons};
+  }
+
   std::optional<DopingTable> DeviceSettings::table() const
   {
     if (doping_file.empty())

@@ -2,21 +2,24 @@
 
 #include "model/physical_constants.h"
 
-#include <utility>
-
 namespace boltzsweep
 {
-  Crystal::Crystal(PhononSettings settings, const Device &device)
-      : lattice(std::move(settings)),
-        temperature(device.temperature),
+  Crystal::Crystal(const Material &material, const double temperature)
+      : lattice(material.phonons),
+        temperature(temperature),
         thermal_energy(si::boltzmann_constant * temperature),
-        thermal_velocity(std::sqrt(thermal_energy / (device.effective_mass * si::electron_mass))),
+        thermal_velocity(std::sqrt(thermal_energy / (material.effective_mass * si::electron_mass))),
         states_mass(lattice.density_of_states_mass * si::electron_mass),
-        permittivity(device.permittivity * si::vacuum_permittivity),
+        permittivity(material.permittivity * si::vacuum_permittivity),
         mass_density(1e3 * lattice.mass_density),
         band{lattice.nonparabolicity * thermal_energy / si::elementary_charge},
         states_unit(std::pow(states_mass, 1.5) * std::sqrt(thermal_energy) /
-                    (2 * M_PI * M_PI * std::pow(si::reduced_planck_constant, 3)))
+                    (2 * M_PI * M_PI * std::pow(si::reduced_planck_constant, 3))),
+        thermal_voltage(thermal_energy / si::elementary_charge),
+        band_states(material.band_states * std::pow(temperature / si::room_temperature, 1.5)),
+        electron_affinity(material.electron_affinity),
+        richardson_constant(si::elementary_charge * band_states * one_way_flux * thermal_velocity /
+                            (si::centimetre * temperature * temperature))
   {
   }
 }

@@ -2,17 +2,15 @@
 
 #include "physics/band.h"
 
-#include <boltzsweep/model/device.h>
-#include <boltzsweep/model/phonons.h>
+#include <boltzsweep/model/material.h>
 
 namespace boltzsweep
 {
-  // A semiconductor at one temperature: all that its scattering mechanisms depend on. The members
-  // that are not settings are in SI units.
+  // A Material at one temperature. The scattering mechanisms and the contacts know it by this
+  // alone. Where no unit is named, it is SI's.
   struct Crystal
   {
-    // Only the device's mass, permittivity and temperature count.
-    Crystal(PhononSettings settings, const Device &device);
+    Crystal(const Material &material, double temperature);
 
     // The states of one valley and one spin at an `energy` in J, for each J and m³.
     double states(const double energy) const
@@ -29,5 +27,12 @@ namespace boltzsweep
     double mass_density;
     KaneBand band;
     double states_unit; // the unit of KaneBand::states()
+
+    double thermal_voltage;
+    double band_states;       // in cm⁻³
+    double electron_affinity; // in eV
+
+    // Of a metal that reflects nothing, in A/cm²K². It is the one-way flux of the states over T².
+    double richardson_constant;
   };
 }

@@ -272,10 +272,10 @@ private:
     if (face.kind == face.contact)
       return stage.inflow != nullptr
                  ? (*stage.inflow)[on_face(face.number, axis, place, flight)]
-                 : problem.contact_densities[face.number]
-                                            [dim > 1 ? bit(place.corner, 1 - axis) : 0] *
+                 : problem.boundaries.contact_densities[face.number]
+                                                       [dim > 1 ? bit(place.corner, 1 - axis) : 0] *
                        injected[face.number].inward[flight.point];
-    if (face.kind == face.mirror)
+    if (face.kind == face.wall)
       return given.outflow[on_face(face.number, axis, place, flight)];
     if (face.kind != face.periodic)
       return 0;

@@ -15,9 +15,7 @@ namespace
 {
   Scattering silicon_at(const double temperature)
   {
-    Device device;
-    device.temperature = temperature;
-    return Scattering(Crystal(PhononSettings(), device));
+    return Scattering(Crystal(Material(), temperature));
   }
 
   template <int dim>

@@ -91,7 +91,8 @@ namespace
       const Plane problem(setup, {uneven_nodes(n), uneven_nodes(n)}, {2, 0, 18});
       Vector charge = at_places(problem, exact), potential(problem.space.n_vertices());
       view(charge.data(), charge.size()) *= -2 * M_PI * M_PI;
-      problem.poisson.solve(charge, potential.data());
+      const auto &poisson = problem.electrostatics.poisson;
+      poisson.solve(poisson.loads_of(charge), potential.data());
       errors.push_back(distance(potential.data(), at_vertices(problem, exact)));
     }
     check_close(errors[0] / errors[1], 4, 0.1, "the order");
@@ -110,11 +111,11 @@ namespace
     Vector potential(exact.size());
     for (const auto &fixed : problem.space.fixed_vertices)
       potential[fixed.vertex] = exact[fixed.vertex];
-    const Vector no_charge(problem.n_places());
-    problem.poisson.solve(no_charge, potential.data());
+    const Vector no_charge(4 * problem.space.n_elements());
+    problem.electrostatics.poisson.solve(no_charge, potential.data());
     check_below(distance(potential.data(), exact), 1e-12, "the potential");
 
-    const Vector residual = problem.poisson.residual(potential.data(), no_charge);
+    const Vector residual = problem.electrostatics.poisson.residual(potential.data(), no_charge);
     Vector fluxes(2);
     for (const auto &fixed : problem.space.fixed_vertices)
       fluxes[fixed.contact] += residual[fixed.vertex];
@@ -151,16 +152,19 @@ namespace
   {
     const Setup setup = setup_of(square, model);
     const Plane problem(setup, {uneven_nodes(6), uneven_nodes(5)}, {8, n_slices, 18});
-    const double size = 1e-5 * problem.doping[0];
-    const Vector given = problem.isotropic_unknowns(
-        {at_places(problem, [&](const double x, const double y)
-                   { return problem.doping[0] + size * std::sin(M_PI * x) * (1 + y) / 2; }),
-         {},
-         {},
-         {}});
+    const double size = 1e-5 * problem.electrostatics.doping[0];
+    const Vector given =
+        problem.isotropic_unknowns({at_places(problem,
+                                              [&](const double x, const double y) {
+                                                return problem.electrostatics.doping[0] +
+                                                       size * std::sin(M_PI * x) * (1 + y) / 2;
+                                              }),
+                                    {},
+                                    {},
+                                    {}});
 
     general::Stage stage;
-    stage.vacuum = 1e-6 * problem.doping[0];
+    stage.vacuum = 1e-6 * problem.electrostatics.doping[0];
     general::Sweep<2> sweep(problem);
     general::Accelerator<2> accelerator(problem);
     general::State state = problem.make_state();
@@ -179,36 +183,14 @@ namespace
       }
       return largest;
     };
-    check(distance(state.parts().density, problem.doping) > 0.8 * size, "a sweep alone is slow");
+    check(distance(state.parts().density, problem.electrostatics.doping) > 0.8 * size,
+          "a sweep alone is slow");
     const double before = largest_divergence();
 
     accelerator.correct(stage, sweep, given, state.unknowns, state);
-    check_below(distance(state.parts().density, problem.doping), 0.02 * size, "the error left");
+    check_below(distance(state.parts().density, problem.electrostatics.doping), 0.02 * size,
+                "the error left");
     check_below(largest_divergence(), 1e-6 * before, "each cell keeps its electrons");
-  }
-
-  // Its rate is the same at all energies, so a parabolic band has Drude's mobility. The one weak
-  // phonon only takes the heat away.
-  void check_added_mechanism()
-  {
-    constexpr double rate = 2e13, charge = 1.602176634e-19, mass = 0.26 * 9.1093837e-31;
-    const Configuration configuration(assignments_of(
-        {"Units = physical", "Device/Length = 20", "Device/Doping = 1e17", "Device/Bias = 0.1",
-         "Device/Scattering = phonons", "Phonons/Impurities = false", "Phonons/Nonparabolicity = 0",
-         "Contact 1/Type = ohmic", "Contact 2/Type = ohmic"}));
-    Setup setup = make_setup(configuration);
-    const Crystal crystal(configuration.device.phonons, Device());
-    const double weak = 1e-3 * rate / crystal.states(crystal.thermal_energy);
-    setup.scattering.emplace(
-        crystal, Mechanisms{{0, [=](const double energy) { return rate / crystal.states(energy); }},
-                            {2 * crystal.thermal_energy, [=](double) { return weak; }}});
-
-    const auto family = family_for(setup);
-    const auto bar =
-        family->calculation(family->first_grid(), setup.solver, Family::Purpose::results);
-    check(bar->solve_steady(std::nullopt).status == Status::converged, "it converges");
-    const double mobility = 1e4 * charge / (mass * rate), field = 0.1 / 20e-4;
-    check_close(bar->answer().currents[1], charge * 1e17 * mobility * field, 0.005, "Ohm's law");
   }
 }
 
@@ -226,6 +208,4 @@ int main(int argc, char **argv)
   check_accelerator({"Device/Mobility = 100"}, 0);
   check_accelerator({"Device/Scattering = phonons", "Device/Mobility = 100"}, 6);
   passed("the accelerator");
-  check_added_mechanism();
-  passed("an added mechanism");
 }

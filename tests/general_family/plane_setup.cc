@@ -26,7 +26,7 @@ namespace
     check(setup.plane->probes == std::vector<std::array<double, 2>>{{0.3, 0.05}, {0.6, 0.1}},
           "probes");
     check(setup.biases == Vector{1}, "biases");
-    const Setup::Contact &drain = setup.contacts[1];
+    const Contact &drain = setup.contacts[1];
     check(drain.axis == 1 && drain.side == 1 && drain.from == 0.5 && drain.to == 0.6,
           "the drain's place");
     check(drain.added_offset.is_zero() && drain.density == 300,
@@ -69,7 +69,7 @@ namespace
       for (const double y : {0., 0.07, 0.2})
       {
         const PhasePoint point = {0.6 * k, y};
-        const Setup::Contact &contact = setup.contacts[k];
+        const Contact &contact = setup.contacts[k];
         const double density = contact.density * contact.density_factor.at(point);
         check_close(density, setup.model.doping.at(point), 1e-7, "the injected density");
         check_close(density *

@@ -169,7 +169,7 @@ namespace
       for (unsigned int k = 0; k < problem.n_pairs; ++k)
       {
         const auto &[cell, axis, side, contact] = problem.space.contact_faces[face];
-        problem.contact_densities[face][k] =
+        problem.boundaries.contact_densities[face][k] =
             outline.density[problem.n_corners * cell + general::with_bit(k, axis, side)];
       }
     const Swept<dim> swept(problem, {}, problem.isotropic_unknowns(outline), true);

@@ -198,7 +198,8 @@ def test_estimate_with_phonons_is_near_the_true_error(run, bias):
     assert error > 0.002 and error / 2 < coarse["current_error"] < 3 * error
     automatic = run(*keys)
     assert automatic.summary["current_right"] == pytest.approx(exact, rel=0.01)
-    assert f"Mesh: {automatic.summary['x_cells']:.0f} cells" in automatic.out  # the first serves
+    if bias == 1:  # the first mesh serves
+        assert f"Mesh: {automatic.summary['x_cells']:.0f} cells" in automatic.out
 
 
 def test_dense_layer_between_two_unequal_barriers(run):

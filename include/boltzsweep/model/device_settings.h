@@ -2,9 +2,8 @@
 
 #include <boltzsweep/input/expression.h>
 #include <boltzsweep/model/contact.h>
-#include <boltzsweep/model/device.h>
 #include <boltzsweep/model/doping_table.h>
-#include <boltzsweep/model/phonons.h>
+#include <boltzsweep/model/material.h>
 
 #include <array>
 
@@ -62,15 +61,18 @@ namespace boltzsweep
     /// The device that they describe, given that `table`. Throws an InputError.
     Device device(const std::optional<DopingTable> &table) const;
 
+    /// The constants of the semiconductor.
+    Material material() const;
+
     ScatteringModel scattering = ScatteringModel::relaxation; ///< `Device/Scattering`.
-    double band_states = 2.8e19;                              ///< `Device/Band states`.
+    double band_states = Material().band_states;              ///< `Device/Band states`.
     PhononSettings phonons;                                   ///< `Phonons`.
 
     /// `Contact 1` and `Contact 2`.
     std::array<ContactSettings, 2> contacts = {{{"Contact 1", "left"}, {"Contact 2", "right"}}};
 
-    OxideSettings oxide;             ///< `Oxide`.
-    double electron_affinity = 4.05; ///< `Device/Electron affinity`, in eV.
+    OxideSettings oxide;                                     ///< `Oxide`.
+    double electron_affinity = Material().electron_affinity; ///< `Device/Electron affinity`, in eV.
 
   private:
     void declare_material(Parameters &parameters);

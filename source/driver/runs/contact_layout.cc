@@ -27,8 +27,7 @@ namespace boltzsweep
                  : checked_function(contact.section + "/Bias", contact.bias, Sign::any);
     }
 
-    void place_on_side(const ContactSettings &given, const Setup::Plane &plane,
-                       Setup::Contact &contact)
+    void place_on_side(const ContactSettings &given, const Setup::Plane &plane, Contact &contact)
     {
       if (given.side == Side::none)
         throw InputError(given.section + "/Side",
@@ -54,7 +53,7 @@ namespace boltzsweep
                          in_quotes(given.name) + " has no length: From must lie below To");
     }
 
-    void require_oxide(const ContactSettings &gate, const Setup::Contact &placed,
+    void require_oxide(const ContactSettings &gate, const Contact &placed,
                        const Setup::Plane &plane)
     {
       if (placed.axis == 0)
@@ -72,7 +71,7 @@ namespace boltzsweep
       for (std::size_t k = 0; k < given.size(); ++k)
         for (std::size_t earlier = 0; earlier < k; ++earlier)
         {
-          const Setup::Contact &a = setup.contacts[k], &b = setup.contacts[earlier];
+          const Contact &a = setup.contacts[k], &b = setup.contacts[earlier];
           const double from = std::max(a.from, b.from), to = std::min(a.to, b.to);
           if (a.axis == b.axis && a.side == b.side &&
               to - from > same_position * setup.plane->ends[1 - a.axis][1])
@@ -126,7 +125,7 @@ namespace boltzsweep
                                in_quotes(given[k].name));
         sources[terminal] = &given[k];
       }
-      for (Setup::Contact &contact : setup.contacts)
+      for (Contact &contact : setup.contacts)
         contact.bias = biases[contact.terminal];
     }
   }
@@ -136,7 +135,7 @@ namespace boltzsweep
   {
     for (const ContactSettings &given : contacts)
     {
-      Setup::Contact &contact = setup.contacts.emplace_back();
+      Contact &contact = setup.contacts.emplace_back();
       contact.name = given.name;
       contact.type = given.type;
       if (setup.plane)

@@ -2,7 +2,6 @@
 
 #include "meshing/plane_faces.h"
 #include "model/doping_limits.h"
-#include "model/physical_constants.h"
 #include "model/place_text.h"
 
 #include <boltzsweep/input/text.h>
@@ -17,7 +16,7 @@ namespace boltzsweep
     // edges, where junctions often end.
     struct Projection
     {
-      Projection(const Setup::Contact &contact, const Setup &setup)
+      Projection(const Contact &contact, const Setup &setup)
           : axis(contact.axis),
             level(setup.plane ? setup.plane->ends[axis][contact.side]
                               : contact.side * setup.length),
@@ -44,8 +43,7 @@ namespace boltzsweep
     };
 
     // Throws an InputError unless the contact can inject its doping everywhere.
-    bool has_uniform_doping(const Setup::Contact &contact, const Function &doping,
-                            const Setup &setup)
+    bool has_uniform_doping(const Contact &contact, const Function &doping, const Setup &setup)
     {
       constexpr unsigned int n_pieces = 1000;
       const Projection onto(contact, setup);
@@ -72,7 +70,7 @@ namespace boltzsweep
     }
 
     void follow_doping(const Function &doping, const double thermal_voltage, const Projection &onto,
-                       Setup::Contact &contact)
+                       Contact &contact)
     {
       constexpr auto constant = Function::Time::independent;
       contact.density_factor = Function::in_plane(
@@ -121,19 +119,7 @@ namespace boltzsweep
       return barrier;
     }
 
-    // The Richardson constant of a contact that reflects nothing, in A/cm²K². It is the one-way
-    // flux of the band's states over T².
-    double highest_richardson_constant(const DeviceSettings &settings, const Device &device)
-    {
-      constexpr double centimetres_per_metre = 100;
-      const double velocity =
-          centimetres_per_metre * std::sqrt(si::boltzmann_constant * si::room_temperature /
-                                            (2 * M_PI * device.effective_mass * si::electron_mass));
-      return si::elementary_charge * settings.band_states * velocity /
-             std::pow(si::room_temperature, 2);
-    }
-
-    void set_emission(const ContactSettings &given, const double highest, Setup::Contact &contact)
+    void set_emission(const ContactSettings &given, const double highest, Contact &contact)
     {
       constexpr double rounding = 1.005; // of the three digits that the message gives
       contact.richardson_constant = std::min(given.richardson_constant.value_or(highest), highest);
@@ -151,23 +137,21 @@ namespace boltzsweep
   void set_contact_potentials(const DeviceSettings &settings, const Device &device, Setup &setup)
   {
     const std::vector<ContactSettings> given = settings.contacts_in_use();
-    const double thermal_voltage =
-        si::boltzmann_constant * device.temperature / si::elementary_charge;
-    const double band_states =
-        settings.band_states * std::pow(device.temperature / si::room_temperature, 1.5);
+    const Crystal crystal(settings.material(), device.temperature);
+    const double thermal_voltage = crystal.thermal_voltage, band_states = crystal.band_states;
     const double reference = reference_doping(given, device.doping, setup).value_or(band_states);
     for (std::size_t k = 0; k < given.size(); ++k)
     {
-      Setup::Contact &contact = setup.contacts[k];
+      Contact &contact = setup.contacts[k];
       const std::optional<double> barrier =
-          barrier_of(given[k], settings.electron_affinity, thermal_voltage);
+          barrier_of(given[k], crystal.electron_affinity, thermal_voltage);
       if (contact.type == ContactType::gate)
       {
         contact.offset = thermal_voltage * std::log(band_states / reference) - *barrier;
         continue;
       }
       if (contact.type == ContactType::Schottky)
-        set_emission(given[k], highest_richardson_constant(settings, device), contact);
+        set_emission(given[k], crystal.richardson_constant, contact);
       const Projection onto(contact, setup);
       if (!barrier && !has_uniform_doping(contact, device.doping, setup))
         follow_doping(device.doping, thermal_voltage, onto, contact);

@@ -39,7 +39,7 @@ namespace boltzsweep
     {
       const bool varies =
           std::any_of(setup.contacts.begin(), setup.contacts.end(),
-                      [](const Setup::Contact &contact) { return contact.bias.depends_on_time(); });
+                      [](const Contact &contact) { return contact.bias.depends_on_time(); });
       Vector times;
       for (int k = 0, n = varies ? n_times_sampled : 1; k <= n; ++k)
         times.push_back(setup.time.final_time * k / n);
@@ -63,7 +63,7 @@ namespace boltzsweep
       const auto first_bias = [&setup](const bool is_swept) -> const Function &
       {
         return std::find_if(setup.contacts.begin(), setup.contacts.end(),
-                            [&](const Setup::Contact &contact)
+                            [&](const Contact &contact)
                             { return (contact.terminal == setup.swept_terminal) == is_swept; })
             ->bias;
       };

@@ -53,6 +53,7 @@ namespace boltzsweep
 
   std::unique_ptr<Family> family_for(const Setup &setup)
   {
-    return setup.beyond_paper.empty() ? make_paper_family(setup) : make_general_family(setup);
+    return setup.beyond_paper.empty() && setup.fixed_charges.empty() ? make_paper_family(setup)
+                                                                     : make_general_family(setup);
   }
 }

@@ -57,7 +57,8 @@ namespace boltzsweep
   {
     const PhononSettings &lattice = settings.phonons;
     lattice.check();
-    const Scattering &scattering = setup.scattering.emplace(Crystal(lattice, device));
+    const Scattering &scattering =
+        setup.scattering.emplace(Crystal(settings.material(), device.temperature));
     setup.units.names +=
         setup.plane ? "; energy: eV" : "; energy: eV; mean_energy: eV; electrons: cm⁻³/eV";
     if (!lattice.has_impurities)
@@ -80,9 +81,7 @@ namespace boltzsweep
       setup.warnings["mobility"] =
           "The band or the phonons are not silicon's, but the impurities are fitted to silicon's "
           "measured mobility. Set Device/Mobility, or set Phonons/Impurities to false.";
-    Device at_room = device;
-    at_room.temperature = si::room_temperature;
-    const Scattering measured(Crystal(lattice, at_room));
+    const Scattering measured(Crystal(settings.material(), si::room_temperature));
     const auto scaled_silicon =
         [doping = device.doping, limit = measured.mobility()](const double factor)
     {

@@ -40,7 +40,7 @@ namespace boltzsweep
       setup.terminals = {"left", "right"};
       for (const unsigned int side : {0, 1})
       {
-        Setup::Contact &contact = setup.contacts.emplace_back();
+        Contact &contact = setup.contacts.emplace_back();
         contact.name = setup.terminals[side];
         contact.terminal = contact.side = side;
         contact.from = setup.plane->ends[1][0];
@@ -90,17 +90,16 @@ namespace boltzsweep
 
     bool is_biased = false;
     const bool has_gate = std::any_of(setup.contacts.begin(), setup.contacts.end(),
-                                      [](const Setup::Contact &contact)
-                                      { return contact.type == ContactType::gate; });
+                                      [](const Contact &contact) { return contact.is_gate(); });
     std::set<double> biases;
-    for (const Setup::Contact &contact : setup.contacts)
+    for (const Contact &contact : setup.contacts)
     {
-      if (contact.type == ContactType::Schottky && !has_gate && contact.axis == 1 &&
+      if (contact.is_schottky() && !has_gate && contact.axis == 1 &&
           plane.oxide_thicknesses[contact.side] > 0)
         setup.warnings["Schottky"] = "The Schottky contact " + in_quotes(contact.name) +
                                      " touches the semiconductor, through the oxide. One that lies "
                                      "on the oxide has the Type gate.";
-      if (contact.type == ContactType::gate)
+      if (contact.is_gate())
         continue;
       if (contact.bias.depends_on_time() || setup.is_swept(contact))
         is_biased = true;
@@ -116,7 +115,7 @@ namespace boltzsweep
   void find_device_faces(const Device &device, Setup &setup)
   {
     std::array<Vector, 2> known;
-    for (const Setup::Contact &contact : setup.contacts)
+    for (const Contact &contact : setup.contacts)
       for (const double edge : {contact.from, contact.to})
         known[1 - contact.axis].push_back(edge);
     // A table's rows show layers that are too thin for the scan.

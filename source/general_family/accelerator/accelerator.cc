@@ -49,9 +49,8 @@ namespace boltzsweep::general
     const std::size_t n_groups = problem.n_groups();
     double change = 0;
     for (std::size_t face = 0; face < problem.space.contact_faces.size(); ++face)
-      if (problem.contact_at(face).type == ContactType::ohmic)
-        change = std::max(change, std::abs(now.response[face] - then.response[face]) *
-                                      std::min(1., problem.contact_densities[face][0] / vacuum));
+      change = std::max(change, std::abs(now.response[face] - then.response[face]) *
+                                    problem.boundaries.effect_on_shape(face, vacuum));
     for (std::size_t cell = 0; cell < problem.n_cells(); ++cell)
     {
       const double density = cell_magnitude<dim>(now.density, cell);
@@ -169,23 +168,22 @@ namespace boltzsweep::general
     {
       const auto &[cell, axis, side, contact] = space.contact_faces[face];
       const Injection<dim> &injection = sweep.injections()[face];
-      error.response[face] = view(problem.contact_densities[face].data(), problem.n_pairs).mean() *
-                                 (injection.inward_flux - injection.outward_flux) -
-                             (side == 0 ? 1 : -1) * fluxes[problem.face_index(cell, axis, side)];
+      error.response[face] =
+          problem.boundaries.mean_density(face) * (injection.inward_flux - injection.outward_flux) -
+          (side == 0 ? 1 : -1) * fluxes[problem.face_index(cell, axis, side)];
     }
 
-    // What now leaves through a wall, beyond what came back from it.
-    constexpr unsigned int per_face = Problem<dim>::n_pairs * Problem<dim>::n_pairs;
-    const std::size_t n_points = problem.momenta.size();
-    error.outflow.resize(per_face * basis.size(), Index(space.wall_faces.size()));
-    for_each_index(per_face * space.wall_faces.size(),
-                   [&](const std::size_t k)
+    // What a wall would now send back, beyond what it did.
+    const std::size_t per_face = problem.first_on_face(1, 0, 0, 0);
+    error.outflow.resize(problem.n_pairs * problem.n_pairs * basis.size(),
+                         Index(space.wall_faces.size()));
+    for_each_index(space.wall_faces.size(),
+                   [&](const std::size_t face)
                    {
-                     view(error.outflow.data() + k * basis.size(), basis.size()) =
-                         basis.outflows[space.wall_faces[k / per_face].axis] *
-                         (view(swept.outflow + k * n_points, n_points) -
-                          view(given.outflow + k * n_points, n_points))
-                             .eval();
+                     error.outflow.col(Index(face)) =
+                         basis.tested_return(problem, face,
+                                             view(swept.outflow + face * per_face, per_face) -
+                                                 view(given.outflow + face * per_face, per_face));
                    });
   }
 
@@ -211,19 +209,9 @@ namespace boltzsweep::general
   void Accelerator<dim>::set_poisson_load(const Parts<double> &swept)
   {
     // Without contacts, the mass of the error follows from its load alone.
-    const SpaceMesh<dim> &space = problem.space;
     const double mass = problem.setup.contacts.empty() ? mass_of_load() / cells.shift : 0;
-    const Vector charge = problem.charge(swept.density, mass);
-    error.potential.clear();
-    const auto add = [&](const auto &element, const double *own_charge)
-    {
-      for (const double value : Poisson<dim>::residual_in(element, swept.potential, own_charge))
-        error.potential.push_back(value);
-    };
-    for (std::size_t cell = 0; cell < problem.n_cells(); ++cell)
-      add(space.cells[cell], &charge[problem.n_corners * cell]);
-    for (const auto &element : space.oxide_cells)
-      add(element, nullptr);
+    error.potential = problem.electrostatics.poisson.element_residuals(
+        swept.potential, problem.electrostatics.loads(swept.density, mass));
   }
 
   // Far from the solution, the linearised equations overshoot. The limits below leave a small error
@@ -244,15 +232,9 @@ namespace boltzsweep::general
         amplitudes *= (std::pow(1 - linear_fall, 2) / (1 - 2 * linear_fall - share) - 1) / share;
     }
 
-    const double most_drift = Injection<dim>::most_drift(problem.momenta);
-    constexpr double most_change = 0.5;
     for (std::size_t face = 0; face < error.response.size(); ++face)
-      if (problem.contact_at(face).type == ContactType::ohmic)
-        error.response[face] =
-            std::clamp(swept.response[face] +
-                           std::clamp(error.response[face], -most_change, most_change),
-                       -most_drift, most_drift) -
-            swept.response[face];
+      error.response[face] =
+          problem.boundaries.limited_change(face, swept.response[face], error.response[face]);
   }
 
   // The electrons are exponential in the potential, so the linearisation holds only for a change of

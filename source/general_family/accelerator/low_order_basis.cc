@@ -155,6 +155,19 @@ namespace boltzsweep::general
     traces[axis] = table_of_products(table_of(values.rows(), n_lines, at_rest), values);
   }
 
+  template <int dim>
+  Eigen::VectorXd LowOrderBasis<dim>::tested_return(const Problem<dim> &problem,
+                                                    const std::size_t face,
+                                                    Eigen::VectorXd outflow) const
+  {
+    problem.boundaries.reflect(face, outflow.data());
+    const ByRows &tests = outflows[problem.space.wall_faces[face].axis];
+    Eigen::VectorXd tested(problem.n_pairs * problem.n_pairs * size());
+    for (Eigen::Index k = 0; k * size() < tested.size(); ++k)
+      tested.segment(k * size(), size()) = tests * outflow.segment(k * tests.cols(), tests.cols());
+    return tested;
+  }
+
   template class LowOrderBasis<1>;
   template class LowOrderBasis<2>;
 }

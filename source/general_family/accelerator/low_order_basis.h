@@ -24,6 +24,11 @@ namespace boltzsweep::general
 
     Eigen::Index size() const { return values.cols(); }
 
+    // The tested fluxes that a wall face sends back for the `outflow`. Both are by quadrant and
+    // corner, as in Problem::first_on_face().
+    Eigen::VectorXd tested_return(const Problem<dim> &problem, std::size_t face,
+                                  Eigen::VectorXd outflow) const;
+
     Table values; // z_j at each point, as a plain matrix
 
     Table sums;     // ∫ z_j shape

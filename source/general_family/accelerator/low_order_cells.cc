@@ -159,7 +159,7 @@ namespace boltzsweep::general
 
             const auto &exit =
                 problem.space.cells[cell].faces[axis][1 - (means.quadrant >> axis & 1U)];
-            if (exit.kind == exit.mirror || exit.kind == exit.periodic)
+            if (exit.returns_electrons())
               owner.wall_shapes[exit.number * problem.n_pairs + without_bit(means.quadrant, axis)] =
                   VectorXd::Map(&shapes[lane], Index(n_points), Eigen::InnerStride<n_lanes>());
           });

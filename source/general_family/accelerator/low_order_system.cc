@@ -52,14 +52,6 @@ namespace boltzsweep::general
   {
   }
 
-  // The oxides' cells follow the semiconductor's.
-  template <int dim>
-  auto LowOrderSystem<dim>::element(const std::size_t number) const -> const Element &
-  {
-    return number < problem.n_cells() ? problem.space.cells[number]
-                                      : problem.space.oxide_cells[number - problem.n_cells()];
-  }
-
   template <int dim>
   bool LowOrderSystem<dim>::is_unknown(const unsigned int vertex) const
   {
@@ -67,23 +59,23 @@ namespace boltzsweep::general
   }
 
   // A flux is a row of the cell that it leaves and a column of the cell that it enters, which at a
-  // mirror is the same. A given potential is a variable too, whose equation makes its change zero.
+  // wall is the same. A given potential is a variable too, whose equation makes its change zero.
   template <int dim>
   std::vector<NestedDissection::Cell> LowOrderSystem<dim>::list_variables() const
   {
     const SpaceMesh<dim> &space = problem.space;
     const Box<dim> whole = {{}, space.partition.n_cells};
-    std::vector<NestedDissection::Cell> list(space.cells.size() + space.oxide_cells.size());
+    std::vector<NestedDissection::Cell> list(space.n_elements());
     Vector n_uses(space.n_vertices());
     for (std::size_t number = 0; number < list.size(); ++number)
-      for (const unsigned int vertex : element(number).vertices)
+      for (const unsigned int vertex : problem.space.element(number).vertices)
         n_uses[vertex] += 2;
     space.ranks.sum(n_uses.data(), n_uses.size());
 
     for (std::size_t number = 0; number < list.size(); ++number)
     {
       const bool is_oxide = number >= space.cells.size();
-      const auto &position = element(number).position;
+      const auto &position = problem.space.element(number).position;
       NestedDissection::Cell &cell = list[number];
       cell.position = {position[0],
                        dim == 1 ? 0
@@ -95,8 +87,8 @@ namespace boltzsweep::general
         const auto &face = space.cells[number].faces[axis][side];
         const std::size_t leaving = problem.face_index(whole.index_of(position), axis, side);
         const std::size_t entering =
-            face.kind == face.mirror ? leaving
-                                     : problem.face_index(whole.index_of(behind), axis, 1 - side);
+            face.kind == face.wall ? leaving
+                                   : problem.face_index(whole.index_of(behind), axis, 1 - side);
         for (Index k = 0; k < on_face; ++k)
         {
           cell.rows.push_back({leaving * on_face + k, 2, true});
@@ -105,7 +97,7 @@ namespace boltzsweep::general
       };
       if (!is_oxide)
         for_open_faces(space.cells[number], on_face, add_face);
-      for (const unsigned int vertex : element(number).vertices)
+      for (const unsigned int vertex : problem.space.element(number).vertices)
         for (auto *variables : {&cell.rows, &cell.columns})
           variables->push_back({problem.face_index(whole.size(), 0, 0) * on_face + vertex,
                                 static_cast<unsigned int>(n_uses[vertex]), false});
@@ -117,19 +109,11 @@ namespace boltzsweep::general
   auto LowOrderSystem<dim>::response_of(const std::size_t face, const double response,
                                         const double vacuum) const -> ContactResponse
   {
-    if (!responds(problem.contact_at(face)))
-      return {VectorXd::Zero(n), 0};
-    const Injection<dim> injection = problem.injection(face, response);
-    const double density = view(problem.contact_densities[face].data(), n_pairs).mean();
-
-    // Newton's step for a drift would be far too long where next to nothing flies back, and where
-    // the contact has too few electrons to carry the flux that reaches it.
-    double slope = density * injection.outward_flux_by_response;
-    if (problem.contact_at(face).type == ContactType::ohmic)
-      slope = std::min(slope, -(1e-3 * density + 1e-2 * vacuum));
-    return {density * (basis.outflows[problem.space.contact_faces[face].axis] *
-                       view(injection.inward_by_response.data(), problem.momenta.size())),
-            1 / slope};
+    const Injection<dim> injection = problem.boundaries.injection(face, response);
+    return {problem.boundaries.mean_density(face) *
+                (basis.outflows[problem.space.contact_faces[face].axis] *
+                 view(injection.inward_by_response.data(), problem.momenta.size())),
+            problem.boundaries.response_by_outflow(face, injection, vacuum)};
   }
 
   // With few functions, a current has the wrong shape and meets too much resistance. The correction
@@ -347,6 +331,28 @@ namespace boltzsweep::general
     return tested;
   }
 
+  // What takes the place of outflow() at a wall that scatters. Each trial function is reflected.
+  template <int dim>
+  ByRows LowOrderSystem<dim>::returned_by_wall(const std::size_t face,
+                                               const ByRows &amplitudes) const
+  {
+    const auto &[cell, axis, side, contact] = problem.space.wall_faces[face];
+    const auto n_points = Index(problem.momenta.size());
+    ByRows tested = ByRows::Zero(on_face, amplitudes.cols());
+    for (unsigned int k = 0; k < n_pairs * n_pairs; ++k)
+      for (Index j = 0; j < n; ++j)
+      {
+        const unsigned int q = with_bit(k / n_pairs, axis, 1 - side);
+        VectorXd trial = VectorXd::Zero(n_pairs * n_pairs * n_points);
+        trial.segment(k * n_points, n_points) =
+            cells[cell].quadrants[q].scales[j] *
+            basis.at_points.col(j).cwiseProduct(cells.shape_at_wall(face, k / n_pairs));
+        tested += basis.tested_return(problem, face, trial) *
+                  amplitudes.row(start(q, with_bit(k % n_pairs, axis, side)) + j);
+      }
+    return tested;
+  }
+
   // What amplitudes add to a cell's rows, on the left side.
   template <int dim>
   ByRows LowOrderSystem<dim>::rows_of(const std::size_t i, const ByRows &amplitudes) const
@@ -356,7 +362,13 @@ namespace boltzsweep::general
     ByRows rows = ByRows::Zero(n_fluxes + n_corners, amplitudes.cols());
     for_open_faces(cell, on_face,
                    [&](const unsigned int axis, const unsigned int side, const Index first)
-                   { rows.middleRows(first, on_face) = -outflow(i, axis, side, amplitudes); });
+                   {
+                     const auto &face = cell.faces[axis][side];
+                     rows.middleRows(first, on_face) =
+                         -(face.kind == face.wall && problem.boundaries.scatters(face.number)
+                               ? returned_by_wall(face.number, amplitudes)
+                               : outflow(i, axis, side, amplitudes));
+                   });
     ByRows density = ByRows::Zero(n_corners, amplitudes.cols());
     for (unsigned int q = 0; q < problem.n_quadrants; ++q)
       for (unsigned int b = 0; b < n_corners; ++b)
@@ -365,7 +377,7 @@ namespace boltzsweep::general
     for (unsigned int a = 0; a < n_corners; ++a)
       for (unsigned int b = 0; b < n_corners && is_unknown(cell.vertices[a]); ++b)
         rows.row(n_fluxes + a) +=
-            problem.screening * problem.setup.model.zeta * cell.mass[a][b] * density.row(b);
+            problem.electrostatics.by_density() * cell.mass[a][b] * density.row(b);
     return rows;
   }
 
@@ -442,7 +454,7 @@ namespace boltzsweep::general
     }
 
     const Index first = matrix.rows() - n_corners;
-    const Element &cell = element(number);
+    const Element &cell = problem.space.element(number);
     for (unsigned int a = 0; a < n_corners; ++a)
       if (is_unknown(cell.vertices[a]))
         matrix.row(first + a).segment(first, n_corners) +=
@@ -487,13 +499,12 @@ namespace boltzsweep::general
       for_open_faces(cell, on_face,
                      [&](const unsigned int axis, const unsigned int side, const Index first)
                      {
-                       if (const auto &face = cell.faces[axis][side];
-                           face.kind == face.mirror || face.kind == face.periodic)
+                       if (const auto &face = cell.faces[axis][side]; face.returns_electrons())
                          rows.segment(first, on_face) += vector.outflow.col(face.number);
                      });
     }
     for (unsigned int a = 0; a < n_corners; ++a)
-      if (is_unknown(element(number).vertices[a]))
+      if (is_unknown(problem.space.element(number).vertices[a]))
         rows.tail(n_corners)[a] -= vector.potential[n_corners * number + a];
     return rows;
   }
@@ -546,7 +557,8 @@ namespace boltzsweep::general
     // The processes that share a vertex have the same value for it.
     Eigen::Matrix2Xd sums = Eigen::Matrix2Xd::Zero(2, Index(problem.space.n_vertices()));
     for (std::size_t k = 0; k < vector.potential.size(); ++k)
-      sums.col(element(k / n_corners).vertices[k % n_corners]) << vector.potential[k], 1;
+      sums.col(problem.space.element(k / n_corners).vertices[k % n_corners]) << vector.potential[k],
+          1;
     problem.space.ranks.sum(sums.data(), sums.size());
     vector.potential.resize(sums.cols());
     view(vector.potential.data(), sums.cols()) = sums.row(0).cwiseQuotient(sums.row(1));

@@ -66,7 +66,6 @@ namespace boltzsweep::general
       return (n_corners * quadrant + corner) * n;
     }
 
-    const Element &element(std::size_t number) const;
     bool is_unknown(unsigned int vertex) const;
     std::vector<NestedDissection::Cell> list_variables() const;
 
@@ -90,6 +89,7 @@ namespace boltzsweep::general
     void add_columns(std::size_t cell, const Columns &columns, Load &load) const;
     ByRows outflow(std::size_t cell, unsigned int axis, unsigned int side,
                    const ByRows &amplitudes) const;
+    ByRows returned_by_wall(std::size_t face, const ByRows &amplitudes) const;
     ByRows rows_of(std::size_t cell, const ByRows &amplitudes) const;
 
     double leaving_flux(std::size_t cell, unsigned int axis, unsigned int side,

@@ -59,6 +59,15 @@ namespace boltzsweep::general
     masses = mean_on_lines([](std::size_t) { return 1; }) + next_to_nothing;
     speeds_x = mean_on_lines([&](const std::size_t k) { return problem.momenta.speeds[0][k]; });
     speeds_y = mean_on_lines([&](const std::size_t k) { return problem.momenta.speeds[1][k]; });
+    for (const unsigned int side : {0, 1})
+    {
+      const Vector kept = problem.boundaries.specularity(1, side);
+      const auto n_points = Eigen::Index(kept.size());
+      mirrored[side] = array_at(kept.data(), n_points) *
+                       array_at(problem.momenta.flux_weights[1].data(), n_points);
+      escaping[side] = mean_on_lines([&](const std::size_t k)
+                                     { return (1 - kept[k]) * problem.momenta.speeds[1][k]; });
+    }
     for (std::size_t cell = 0; cell < problem.n_cells(); ++cell)
       if (const Collisions<2> *own = &problem.collisions(cell); rates.count(own) == 0)
         rates[own] = mean_on_lines([own](const std::size_t k) { return own->rates()[k]; });
@@ -79,8 +88,9 @@ namespace boltzsweep::general
       const auto &face = cell.faces[1][corner / 2];
       electrons(corner % 2, column) += height * density;
       in_cell += height * density;
-      if (face.kind == face.contact)
-        losses.col(column) += 0.5 * density * speeds_y;
+      if (face.kind == face.contact || face.kind == face.wall)
+        losses.col(column) +=
+            0.5 * density * (face.kind == face.wall ? escaping[corner / 2] : speeds_y);
       for (const unsigned int direction : {0, 1})
       {
         auto residual = residuals.col(node(column, corner % 2, direction));
@@ -88,7 +98,7 @@ namespace boltzsweep::general
         residual +=
             push * array_at(momenta.line_weights.data(), n_lines) *
             (array_at(swept.traces + trace, n_lines) - array_at(given.traces + trace, n_lines));
-        if (face.kind != face.mirror)
+        if (face.kind != face.wall)
           continue;
         const std::size_t wall = problem.first_on_face(face.number, 1, direction, corner);
         for_each_row(
@@ -97,7 +107,7 @@ namespace boltzsweep::general
               const auto row = [&](const double *values)
               { return array_at(values + point, n_along); };
               residual.segment(line, n_along) +=
-                  row(momenta.weights.data()) * row(momenta.speeds[1].data()) *
+                  row(mirrored[corner / 2].data()) *
                   (row(swept.outflow + wall) - row(given.outflow + wall));
             });
       }
@@ -155,7 +165,7 @@ namespace boltzsweep::general
         array_at(swept.traces + problem.first_trace(4 * i + corner, direction, 1), n_lines) +=
             density * factors * array_at(momenta.maxwellian_at_rest.data(), n_lines);
         const auto &face = cell.faces[1][corner / 2];
-        if (face.kind != face.mirror)
+        if (face.kind != face.wall)
           continue;
         double *outflow = swept.outflow + problem.first_on_face(face.number, 1, direction, corner);
         for_each_row(

@@ -55,6 +55,10 @@ namespace boltzsweep::general
     Eigen::ArrayXd masses, speeds_x, speeds_y;
     std::map<const Collisions<2> *, Eigen::ArrayXd> rates; // their mean σ
 
+    // Of the lower and the upper wall: the flux weights of the electrons that it mirrors, by point,
+    // and the mean speed at which it takes the others off their lines.
+    std::array<Eigen::ArrayXd, 2> mirrored, escaping;
+
     // Integrals over y, by column: the electrons at both ends, and their sum times E_x.
     Eigen::Array2Xd electrons;
     Eigen::ArrayXd forces;

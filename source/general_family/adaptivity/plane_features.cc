@@ -71,12 +71,12 @@ namespace boltzsweep::general
 
     // The solution is singular at the edge of a contact, unless that is a corner of the device. An
     // oxide spreads a gate's edge over its thickness.
-    void add_contact(const Setup &setup, const Setup::Contact &contact, Features &features)
+    void add_contact(const Setup &setup, const Contact &contact, Features &features)
     {
       const unsigned int along = 1 - contact.axis;
       const double surface = setup.plane->ends[contact.axis][contact.side];
       const double size = std::min(contact.to - contact.from, setup.plane->extent(contact.axis));
-      const double width = contact.type == ContactType::gate
+      const double width = contact.is_gate()
                                ? at_gate_edge * setup.plane->oxide_thicknesses[contact.side]
                                : at_contact_edge * size;
       const auto [first, last] = setup.plane->ends[along];
@@ -138,7 +138,7 @@ namespace boltzsweep::general
     Features features;
     for (const unsigned int axis : {0, 1})
       add_junctions(setup, axis, features[axis]);
-    for (const Setup::Contact &contact : setup.contacts)
+    for (const Contact &contact : setup.contacts)
       add_contact(setup, contact, features);
     return features;
   }
@@ -206,8 +206,7 @@ namespace boltzsweep::general
 
     std::vector<std::array<bool, 2>> faces_metal(mesh.n_vertices()); // by axis
     for (const auto &fixed : mesh.fixed_vertices)
-      if (const Setup::Contact &contact = setup.contacts[fixed.contact];
-          contact.type == ContactType::Schottky)
+      if (const Contact &contact = setup.contacts[fixed.contact]; contact.is_schottky())
         faces_metal[fixed.vertex][contact.axis] = true;
 
     // Of each layer, the flux across it, and that times the cells that its links need.
@@ -259,12 +258,12 @@ namespace boltzsweep::general
       return;
     const Vector by_bias = current_by_bias(setup, limit, weights);
     Vector thermal_currents(currents.size());
-    for (const Setup::Contact &contact : setup.contacts)
+    for (const Contact &contact : setup.contacts)
       thermal_currents[contact.terminal] +=
           setup.model.alpha * contact.density * (contact.to - contact.from);
     for (std::size_t k = 0; k < by_bias.size(); ++k)
     {
-      const Setup::Contact &contact = setup.contacts[k];
+      const Contact &contact = setup.contacts[k];
       constexpr double allowed = 1e-3;
       if (!contact.is_doped())
         continue;

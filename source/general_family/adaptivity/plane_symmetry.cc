@@ -11,8 +11,8 @@ namespace boltzsweep::general
     // Relative differences below this are taken for round-off.
     constexpr double round_off = 1e-9;
 
-    bool is_mirror_image(const Setup &setup, const unsigned int axis, const Setup::Contact &one,
-                         const Setup::Contact &other)
+    bool is_mirror_image(const Setup &setup, const unsigned int axis, const Contact &one,
+                         const Contact &other)
     {
       const auto [first, last] = setup.plane->ends[1 - one.axis];
       const auto is_close = [slack = round_off * (last - first)](const double a, const double b)
@@ -33,9 +33,9 @@ namespace boltzsweep::general
     const Setup::Plane &plane = *setup.plane;
     if (axis == 1 && plane.oxide_thicknesses[0] != plane.oxide_thicknesses[1])
       return false;
-    for (const Setup::Contact &contact : setup.contacts)
+    for (const Contact &contact : setup.contacts)
       if (std::none_of(setup.contacts.begin(), setup.contacts.end(),
-                       [&](const Setup::Contact &other)
+                       [&](const Contact &other)
                        { return is_mirror_image(setup, axis, contact, other); }))
         return false;
 

@@ -30,16 +30,20 @@ namespace boltzsweep::general
         return sum;
       };
 
-      for (const auto &element : mesh.oxide_cells)
-        add(element, of_links(element, setup.plane->oxide_permittivity, {}));
-      for (std::size_t i = 0; i < mesh.cells.size(); ++i)
+      for (std::size_t i = 0; i < mesh.n_elements(); ++i)
       {
-        const auto &cell = mesh.cells[i];
-        double sum = of_links(cell, 1, volumes.mobilities[i]);
+        const auto &element = mesh.element(i);
+        const bool is_oxide = i >= mesh.cells.size();
+        double sum = is_oxide ? of_links(element, setup.plane->oxide_permittivity, {})
+                              : of_links(element, 1, volumes.mobilities[i]);
         for (unsigned int corner = 0; corner < 4; ++corner)
-          sum += weights.potential[cell.vertices[corner]] * volumes.screening * cell.volume / 4 *
-                 (state.density[cell.vertices[corner]] - volumes.doping[i][corner]);
-        add(cell, sum);
+        {
+          const unsigned int vertex = element.vertices[corner];
+          const double electrons = is_oxide ? 0 : element.volume / 4 * state.density[vertex];
+          sum += weights.potential[vertex] * volumes.screening *
+                 (electrons - volumes.element_donors[4 * i + corner]);
+        }
+        add(element, sum);
       }
 
       std::vector<const FiniteVolumes::Port *> ports(volumes.size());

@@ -6,8 +6,7 @@ namespace boltzsweep::general
   std::optional<std::size_t> floating_cell(const Problem<dim> &problem, const double *density)
   {
     const auto &contacts = problem.setup.contacts;
-    if (dim > 1 || contacts[0].type != ContactType::Schottky ||
-        contacts[1].type != ContactType::Schottky)
+    if (dim > 1 || !contacts[0].is_schottky() || !contacts[1].is_schottky())
       return std::nullopt;
 
     // Both contacts must have far fewer electrons before them than the layer.

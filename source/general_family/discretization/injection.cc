@@ -4,11 +4,11 @@ namespace boltzsweep::general
 {
   template <int dim>
   Injection<dim>::Injection(const MomentumSpace<dim> &momenta, const unsigned int axis,
-                            const Setup::Contact &contact, const double response)
+                            const Contact &contact, const double response)
       : inward(momenta.size()),
         inward_by_response(momenta.size())
   {
-    const double drift = contact.type == ContactType::ohmic ? response : 0;
+    const double drift = contact.drifts() ? response : 0;
     const Vector &along = momenta.momenta[axis];
     const double per_side = 0.5 * momenta.n_quadrants;
     const double offset = 0.5 * drift * drift; // keeps the exponentials in range

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "calculation/setup.h"
 #include "general_family/discretization/momentum_space.h"
+#include "physics/contact.h"
 
 namespace boltzsweep::general
 {
@@ -15,7 +15,7 @@ namespace boltzsweep::general
   template <int dim>
   struct Injection
   {
-    Injection(const MomentumSpace<dim> &momenta, unsigned int axis, const Setup::Contact &contact,
+    Injection(const MomentumSpace<dim> &momenta, unsigned int axis, const Contact &contact,
               double response);
 
     // The fastest drift that the momenta can hold.
@@ -27,9 +27,4 @@ namespace boltzsweep::general
     double outward_flux = 0;
     double outward_flux_by_response = 0;
   };
-
-  inline bool responds(const Setup::Contact &contact)
-  {
-    return contact.type == ContactType::ohmic || contact.reflection > 0;
-  }
 }

@@ -1,5 +1,6 @@
 #include "general_family/discretization/momentum_space.h"
 
+#include "general_family/discretization/views.h"
 #include "meshing/nodes.h"
 
 #include <deal.II/base/exceptions.h>
@@ -177,7 +178,10 @@ namespace boltzsweep::general
   void MomentumSpace<dim>::set_balance(const unsigned int axis)
   {
     for (std::size_t point = 0; point < size(); ++point)
+    {
       drifting[axis].push_back(speeds[axis][point] * maxwellian[point]);
+      flux_weights[axis].push_back(speeds[axis][point] * weights[point]);
+    }
     for (const Drift drift : {rising, falling})
     {
       Vector &error = balance[axis][drift];

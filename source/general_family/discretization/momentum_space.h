@@ -81,6 +81,7 @@ namespace boltzsweep::general
     std::array<Vector, dim> drifting;        // the speed along each axis times the Maxwellian
     Vector maxwellian;                       // its sum over all quadrants is one
     std::array<Vector, dim> momenta, speeds; // their components along each axis, without a sign
+    std::array<Vector, dim> flux_weights;    // the speed along each axis times the weight
 
     // The error of the upwind derivative on the Maxwellian. The density times the force times this
     // is added to the source, so that the discrete force acts on a Maxwellian exactly. Otherwise

@@ -6,7 +6,6 @@
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/fe/fe_q.h>
 
-#include <algorithm>
 #include <optional>
 
 namespace boltzsweep::general
@@ -26,8 +25,9 @@ namespace boltzsweep::general
               int(cell->vertex_dof_index(corner, 0));
 
       system.emplace(space.ranks, dofs.locally_owned_dofs());
-      const auto add_element = [&](const Element &element)
+      for (std::size_t number = 0; number < space.n_elements(); ++number)
       {
+        const auto &element = space.element(number);
         DistributedSystem::Indices rows;
         Vector block;
         for (unsigned int a = 0; a < space.n_corners; ++a)
@@ -39,9 +39,7 @@ namespace boltzsweep::general
                 block.push_back(element.stiffness[a][b]);
           }
         system->add(rows, rows, block.data());
-      };
-      std::for_each(space.cells.begin(), space.cells.end(), add_element);
-      std::for_each(space.oxide_cells.begin(), space.oxide_cells.end(), add_element);
+      }
 
       // The other rows are those of given potentials, and of periodic images.
       std::vector<bool> is_unknown(n_rows);
@@ -67,52 +65,59 @@ namespace boltzsweep::general
   template <int dim>
   Poisson<dim>::~Poisson() = default;
 
+  template <int dim>
+  Vector Poisson<dim>::loads_of(const Vector &charge) const
+  {
+    constexpr unsigned int n = SpaceMesh<dim>::n_corners;
+    AssertDimension(charge.size(), n * space.cells.size());
+    Vector loads(n * space.n_elements());
+    for (std::size_t place = 0; place < charge.size(); ++place)
+      for (unsigned int b = 0; b < n; ++b)
+        loads[place] += space.cells[place / n].mass[place % n][b] * charge[place / n * n + b];
+    return loads;
+  }
+
   // Only differences of the potential enter, so that its level adds no round-off.
   template <int dim>
-  auto Poisson<dim>::residual_in(const Element &element, const double *potential,
-                                 const double *charge) -> CornerValues
+  Vector Poisson<dim>::element_residuals(const double *potential, Vector loads) const
   {
-    CornerValues values = {};
-    for (unsigned int a = 0; a < values.size(); ++a)
-      for (unsigned int b = 0; b < values.size(); ++b)
-        values[a] += element.stiffness[a][b] *
-                         (potential[element.vertices[b]] - potential[element.vertices[0]]) +
-                     (charge != nullptr ? element.mass[a][b] * charge[b] : 0);
-    return values;
+    constexpr unsigned int n = SpaceMesh<dim>::n_corners;
+    AssertDimension(loads.size(), n * space.n_elements());
+    for (std::size_t number = 0; number < space.n_elements(); ++number)
+    {
+      const auto &element = space.element(number);
+      for (unsigned int a = 0; a < n; ++a)
+        for (unsigned int b = 1; b < n; ++b)
+          loads[n * number + a] += element.stiffness[a][b] * (potential[element.vertices[b]] -
+                                                              potential[element.vertices[0]]);
+    }
+    return loads;
   }
 
   template <int dim>
-  Vector Poisson<dim>::own_residual(const double *potential, const Vector &charge) const
+  Vector Poisson<dim>::own_residual(const double *potential, Vector loads) const
   {
-    AssertDimension(charge.size(), space.n_corners * space.cells.size());
+    const Vector shares = element_residuals(potential, std::move(loads));
     Vector sums(space.n_vertices());
-    const auto add = [&](const Element &element, const double *own_charge)
-    {
-      const CornerValues values = residual_in(element, potential, own_charge);
-      for (unsigned int a = 0; a < space.n_corners; ++a)
-        sums[element.vertices[a]] += values[a];
-    };
-    for (std::size_t cell = 0; cell < space.cells.size(); ++cell)
-      add(space.cells[cell], &charge[space.n_corners * cell]);
-    for (const Element &element : space.oxide_cells)
-      add(element, nullptr);
+    for (std::size_t k = 0; k < shares.size(); ++k)
+      sums[space.element(k / space.n_corners).vertices[k % space.n_corners]] += shares[k];
     return sums;
   }
 
   template <int dim>
-  Vector Poisson<dim>::residual(const double *potential, const Vector &charge) const
+  Vector Poisson<dim>::residual(const double *potential, Vector loads) const
   {
-    Vector sums = own_residual(potential, charge);
+    Vector sums = own_residual(potential, std::move(loads));
     space.ranks.sum(sums.data(), sums.size());
     return sums;
   }
 
   template <int dim>
-  void Poisson<dim>::solve(const Vector &charge, double *potential) const
+  void Poisson<dim>::solve(Vector loads, double *potential) const
   {
     if (!solver)
       solver = std::make_unique<Solver>(space);
-    const Vector missed = own_residual(potential, charge);
+    const Vector missed = own_residual(potential, std::move(loads));
     Vector load(solver->n_rows);
     for (std::size_t vertex = 0; vertex < missed.size(); ++vertex)
       load[solver->row_of_vertex[vertex]] = space.is_free(vertex) ? -missed[vertex] : 0;

@@ -11,51 +11,13 @@ namespace boltzsweep::general
                         const MomentumResolution &resolution, const bool has_early_poisson)
       : setup(setup),
         space(setup, nodes, setup.ranks, has_early_poisson),
-        poisson(space),
+        electrostatics(setup, space),
         momenta(setup.scattering ? setup.scattering->band() : KaneBand(), resolution),
+        boundaries(setup, space, momenta),
         lattice(momenta, setup.scattering ? &*setup.scattering : nullptr),
-        screening(setup.model.charge_factor() / setup.model.thermal_potential()),
         shape(make_shape())
   {
-    // A formula may be faulty in the cells of one rank only.
-    together(space.ranks,
-             [&]
-             {
-               for (const auto &cell : space.cells)
-               {
-                 const auto donors = [&](const auto &shares)
-                 { return setup.model.doping.at(cell.point(shares)); };
-                 for (const double value : space.is_poisson_lumped
-                                               ? means_at_corners<dim>(donors)
-                                               : project_on_corners<dim>(donors))
-                   doping.push_back(value);
-               }
-               for (const auto &face : space.contact_faces)
-                 contact_densities.push_back(injected_densities(face));
-             });
     set_time(0);
-  }
-
-  // A device's contact has its potential at the vertices. Only the densities at the same points are
-  // in equilibrium with that.
-  template <int dim>
-  auto Problem<dim>::injected_densities(const typename SpaceMesh<dim>::BoundaryFace &face) const
-      -> std::array<double, n_pairs>
-  {
-    const Setup::Contact &contact = setup.contacts[face.contact];
-    const auto density = [&contact](const PhasePoint &point)
-    { return contact.density * contact.density_factor.at(point); };
-    if (!setup.is_device)
-      return project_on_face<dim>(space.cells[face.cell], face.axis, face.side, density);
-    std::array<double, n_pairs> values;
-    for (unsigned int k = 0; k < n_pairs; ++k)
-    {
-      auto position = space.cells[face.cell].position;
-      for (unsigned int axis = 0; axis < dim; ++axis)
-        position[axis] += with_bit(k, face.axis, face.side) >> axis & 1U;
-      values[k] = density({space.nodes[0][position[0]], space.nodes.back()[position.back()]});
-    }
-    return values;
   }
 
   template <int dim>
@@ -144,36 +106,6 @@ namespace boltzsweep::general
                  }
              });
     time_of_data = time;
-  }
-
-  template <int dim>
-  Vector Problem<dim>::charge(const double *density, const double more_mass) const
-  {
-    const double zeta = setup.model.zeta;
-    Vector values(n_places());
-    for (std::size_t place = 0; place < n_places(); ++place)
-      values[place] = screening * (zeta * density[place] - doping[place]);
-    if (setup.contacts.empty())
-    {
-      std::array<double, 2> totals = {screening * zeta * more_mass, 0}; // the charge and the volume
-      for (std::size_t cell = 0; cell < n_cells(); ++cell)
-      {
-        totals[0] += space.cells[cell].volume * cell_mean<dim>(values.data(), cell);
-        totals[1] += space.cells[cell].volume;
-      }
-      space.ranks.sum(totals.data(), totals.size());
-      view(values.data(), values.size()).array() -= totals[0] / totals[1];
-    }
-    return values;
-  }
-
-  template <int dim>
-  void Problem<dim>::set_contact_potentials(const double time, const std::optional<double> bias,
-                                            double *potential) const
-  {
-    for (const auto &[vertex, contact, x, y] : space.fixed_vertices)
-      potential[vertex] =
-          setup.contact_potential(contact, time, bias, x, y) / setup.model.thermal_potential();
   }
 
   template <int dim>

@@ -1,9 +1,10 @@
 #pragma once
 
+#include "general_family/discretization/boundaries.h"
 #include "general_family/discretization/collisions.h"
-#include "general_family/discretization/injection.h"
-#include "general_family/discretization/poisson.h"
+#include "general_family/discretization/electrostatics.h"
 #include "general_family/discretization/state.h"
+#include "general_family/discretization/views.h"
 
 #include <map>
 
@@ -17,9 +18,11 @@ namespace boltzsweep::general
   };
 
   // A device on a mesh of phase space, or a process's share of it. In thermal units, with lengths
-  // and densities in those of Setup::model, its equations are
+  // and densities in those of Setup::model, its equation is
   //
-  //     (ε/α) ∂t f + v·∇x f + ∇Φ·∇p f = Q f + source,      ΔΦ = screening (ζ ρ − doping).
+  //     (ε/α) ∂t f + v·∇x f + ∇Φ·∇p f = Q f + source.
+  //
+  // Q is the Collisions, Electrostatics gives Φ, and the Boundaries say what flies in.
   template <int dim>
   class Problem
   {
@@ -76,16 +79,6 @@ namespace boltzsweep::general
 
     const Collisions<dim> &collisions(const std::size_t cell) const { return *of_cell[cell]; }
 
-    const Setup::Contact &contact_at(const std::size_t face) const
-    {
-      return setup.contacts[space.contact_faces[face].contact];
-    }
-
-    Injection<dim> injection(const std::size_t face, const double response) const
-    {
-      return {momenta, space.contact_faces[face].axis, contact_at(face), response};
-    }
-
     bool has_poisson_equation() const { return !setup.model.prescribed_field; }
 
     // Whether the few electrons that are lost through the largest momentum come back.
@@ -112,14 +105,6 @@ namespace boltzsweep::general
       return has_poisson_equation() ? space.field(potential, space.cells[cell], axis)
                                     : prescribed_field[cell][axis];
     }
-
-    // The right side of Poisson's equation at each place. Without contacts it has a solution only
-    // if there is no net charge, so its mean is taken off, and `more_mass` counts as part of that.
-    Vector charge(const double *density, double more_mass = 0) const;
-
-    // Give the contacts' vertices their potentials at `time`. A bias sweep's `bias` takes the place
-    // of its terminal's own.
-    void set_contact_potentials(double time, std::optional<double> bias, double *potential) const;
 
     const Layout &layout() const { return shape.layout; }
 
@@ -151,18 +136,12 @@ namespace boltzsweep::general
 
     const Setup &setup;
     SpaceMesh<dim> space;
-    Poisson<dim> poisson;
+    Electrostatics<dim> electrostatics;
     MomentumSpace<dim> momenta;
+    Boundaries<dim> boundaries;
     typename Collisions<dim>::Lattice lattice;
-    double screening;
-    Vector doping; // at each place
-
-    // What each contact face injects, at its corners.
-    std::vector<std::array<double, n_pairs>> contact_densities;
 
   private:
-    std::array<double, n_pairs>
-    injected_densities(const typename SpaceMesh<dim>::BoundaryFace &face) const;
     State::Shape make_shape() const;
     void set_collisions(double time);
 
@@ -174,26 +153,4 @@ namespace boltzsweep::general
     std::vector<std::array<double, dim>> prescribed_field;
     std::optional<double> time_of_data;
   };
-
-  // The mean over a cell of a function that is given at each place, and that of its magnitude.
-  template <int dim>
-  double cell_mean(const double *at_places, const std::size_t cell)
-  {
-    constexpr unsigned int n_corners = SpaceMesh<dim>::n_corners;
-    return Eigen::Matrix<double, n_corners, 1>::Map(at_places + n_corners * cell).mean();
-  }
-
-  template <int dim>
-  double cell_magnitude(const double *at_places, const std::size_t cell)
-  {
-    constexpr unsigned int n_corners = SpaceMesh<dim>::n_corners;
-    return Eigen::Matrix<double, n_corners, 1>::Map(at_places + n_corners * cell).cwiseAbs().mean();
-  }
-
-  // `size` numbers from `first` on, as a vector of Eigen's.
-  template <typename Number>
-  auto view(Number *first, const std::size_t size)
-  {
-    return Eigen::VectorXd::Map(first, Eigen::Index(size));
-  }
 }

@@ -60,10 +60,10 @@ namespace boltzsweep::general
     double width_at_gate_edges(const Setup &setup, const Vector &columns, const unsigned int side)
     {
       double width = HUGE_VAL;
-      for (const Setup::Contact &contact : setup.contacts)
+      for (const Contact &contact : setup.contacts)
         for (std::size_t k = 1; k + 1 < columns.size(); ++k)
           for (const double edge : {contact.from, contact.to})
-            if (contact.type == ContactType::gate && contact.side == side &&
+            if (contact.is_gate() && contact.side == side &&
                 std::abs(columns[k] - edge) < 1e-9 * (columns.back() - columns.front()))
               width = std::min({width, columns[k] - columns[k - 1], columns[k + 1] - columns[k]});
       return width;
@@ -90,7 +90,7 @@ namespace boltzsweep::general
     }
 
     // In one dimension a contact covers its end.
-    bool covers(const Setup &setup, const Setup::Contact &contact, const double place)
+    bool covers(const Setup &setup, const Contact &contact, const double place)
     {
       const double slack = 1e-9 * (contact.to - contact.from);
       return !setup.plane || (place > contact.from - slack && place < contact.to + slack);
@@ -100,7 +100,7 @@ namespace boltzsweep::general
                                            const unsigned int side, const double place)
     {
       for (unsigned int k = 0; k < setup.contacts.size(); ++k)
-        if (const Setup::Contact &contact = setup.contacts[k];
+        if (const Contact &contact = setup.contacts[k];
             contact.axis == axis && contact.side == side && covers(setup, contact, place))
           return k + 1;
       return of_wall;
@@ -310,14 +310,14 @@ namespace boltzsweep::general
       while (!outermost->at_boundary(number))
         outermost = outermost->neighbor(number);
       const dealii::types::boundary_id id = outermost->face(number)->boundary_id();
-      const bool is_contact = id != of_wall && setup.contacts[id - 1].type != ContactType::gate;
+      const bool is_contact = id != of_wall && !setup.contacts[id - 1].is_gate();
 
       Position opposite = cells.back().position;
       opposite[axis] = partition.n_cells[axis] - 1 - opposite[axis];
       std::vector<BoundaryFace> &list = is_contact ? contact_faces : wall_faces;
       face = {is_contact          ? Face::contact
               : is_periodic[axis] ? Face::periodic
-                                  : Face::mirror,
+                                  : Face::wall,
               static_cast<unsigned int>(list.size()), partition.owner_of(opposite)};
       list.push_back({static_cast<unsigned int>(cells.size() - 1), axis, side, id - 1});
     }
@@ -337,7 +337,7 @@ namespace boltzsweep::general
 
     for (unsigned int number = 0; number < setup.contacts.size(); ++number)
     {
-      const Setup::Contact &contact = setup.contacts[number];
+      const Contact &contact = setup.contacts[number];
       const unsigned int along = dim - 1 - contact.axis;
       for (unsigned int k = 0; k < (dim > 1 ? nodes[along].size() : 1); ++k)
       {
@@ -345,7 +345,7 @@ namespace boltzsweep::general
         position[along] = k;
         position[contact.axis] = contact.side * partition.n_cells[contact.axis];
         position.back() += n_lower_oxide_layers;
-        if (contact.type == ContactType::gate)
+        if (contact.is_gate())
           position.back() = contact.side * last.back();
         const unsigned int vertex = vertex_at(position);
         if (covers(setup, contact, nodes[along][k]) && is_free(vertex))

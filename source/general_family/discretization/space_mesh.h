@@ -44,9 +44,12 @@ namespace boltzsweep::general
         inner,    // `number` is the neighbour
         remote,   // the neighbour belongs to the process `rank`
         contact,  // `number` is that in `contact_faces`
-        mirror,   // `number` is that in `wall_faces`
+        wall,     // `number` is that in `wall_faces`
         periodic, // likewise; the face opposite belongs to `rank`
       };
+
+      // Whether what leaves through the face comes back in the next sweep.
+      bool returns_electrons() const { return kind == wall || kind == periodic; }
 
       Kind kind;
       unsigned int number, rank;
@@ -96,6 +99,13 @@ namespace boltzsweep::general
               const Communicator &ranks = {}, bool has_early_poisson = false);
 
     std::size_t n_vertices() const { return contact_of_vertex.size(); }
+
+    // The elements of this process are its cells, and then the oxides'.
+    std::size_t n_elements() const { return cells.size() + oxide_cells.size(); }
+    const Element &element(const std::size_t number) const
+    {
+      return number < cells.size() ? cells[number] : oxide_cells[number - cells.size()];
+    }
 
     // `position` counts on the nodes with the oxides.
     unsigned int vertex_at(Position position) const;

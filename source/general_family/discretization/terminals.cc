@@ -51,8 +51,8 @@ namespace boltzsweep::general
   template <int dim>
   Vector Terminals<dim>::charges(const Parts<const double> &unknowns) const
   {
-    const Vector residual =
-        problem.poisson.residual(unknowns.potential, problem.charge(unknowns.density));
+    const Vector residual = problem.electrostatics.poisson.residual(
+        unknowns.potential, problem.electrostatics.loads(unknowns.density));
     Vector sums(problem.setup.terminals.size());
     for (const auto &fixed : problem.space.fixed_vertices)
       sums[problem.setup.contacts[fixed.contact].terminal] += residual[fixed.vertex];
@@ -107,7 +107,7 @@ namespace boltzsweep::general
       const unsigned int stride = axis == 0 ? 1 : whole.extent(0);
       if (half[contact_behind] > 0)
       {
-        const Setup::Contact &contact = problem.setup.contacts[unsigned(half[contact_behind]) - 1];
+        const Contact &contact = problem.setup.contacts[unsigned(half[contact_behind]) - 1];
         const double exchange = (1 - contact.reflection) * one_way_flux * half[area];
         const ScharfetterGummel hops(half[rise], 0, 0);
         return {{n_terminals + cell, contact.terminal,

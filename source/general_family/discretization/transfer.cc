@@ -220,7 +220,7 @@ namespace boltzsweep::general
       const auto of_wall = [&](const std::size_t cell)
       {
         const auto &face = source.space.cells[cell].faces[k / 2][k % 2];
-        const bool is_wall = face.kind == face.mirror || face.kind == face.periodic;
+        const bool is_wall = face.returns_electrons();
         return view(parts.outflow + (is_wall ? face.number * per_face : 0), is_wall ? per_face : 0);
       };
       const Fetched<dim> walls(source.space, target.space, of_wall);

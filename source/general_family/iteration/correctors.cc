@@ -21,7 +21,7 @@ namespace boltzsweep::general
       {
         const Parts<double> parts = problem.layout().parts(swept);
         if (problem.has_poisson_equation())
-          problem.poisson.solve(problem.charge(parts.density), parts.potential);
+          problem.electrostatics.solve(parts.density, parts.potential);
         problem.set_sums(swept);
       }
 
@@ -108,8 +108,7 @@ namespace boltzsweep::general
         for (std::size_t k = 0; k < 4 * problem.space.wall_faces.size(); ++k)
         {
           const auto &[cell, axis, side, contact] = problem.space.wall_faces[k / 4];
-          const double flux = view(problem.momenta.weights.data(), n_points)
-                                  .cwiseProduct(view(problem.momenta.speeds[axis].data(), n_points))
+          const double flux = view(problem.momenta.flux_weights[axis].data(), n_points)
                                   .dot(view(swept.outflow + k * n_points, n_points) -
                                        view(given.outflow + k * n_points, n_points)) /
                               problem.space.cells[cell].widths[axis];

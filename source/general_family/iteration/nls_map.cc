@@ -60,7 +60,7 @@ namespace boltzsweep::general
                                      : terminals.contact_fluxes(result->fluxes);
     const double largest = largest_magnitude(fluxes);
     Vector of_terminals(fluxes.size(), largest + 0.1 * thermal);
-    for (const Setup::Contact &contact : setup.contacts)
+    for (const Contact &contact : setup.contacts)
     {
       const double round_off = 1e-13 * contact.density * (dim == 1 ? 1 : contact.to - contact.from);
       of_terminals[contact.terminal] += is_steady_device ? 0 : round_off / limits.tolerance;

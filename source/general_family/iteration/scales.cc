@@ -28,7 +28,9 @@ namespace boltzsweep::general
       length = std::max(length, nodes.back() - nodes.front());
     constexpr double squared_ratio = 0.1;
     const double of_debye =
-        problem.screening > 0 ? squared_ratio / (problem.screening * length * length) : 0;
+        problem.electrostatics.screening > 0
+            ? squared_ratio / (problem.electrostatics.screening * length * length)
+            : 0;
     return std::max(vacuum, of_debye);
   }
 
@@ -75,7 +77,7 @@ namespace boltzsweep::general
           .setConstant(1 / (1 + potential.maxCoeff() - potential.minCoeff()));
     for (std::size_t face = 0; face < problem.space.contact_faces.size(); ++face)
       factors.response[face] = std::min(
-          1., problem.contact_densities[face][0] *
+          1., problem.boundaries.contact_densities[face][0] *
                   factors.density[problem.n_corners * problem.space.contact_faces[face].cell]);
     return weights;
   }

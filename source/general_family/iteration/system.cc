@@ -58,15 +58,16 @@ namespace boltzsweep::general
     const auto potential =
         view(problem.layout().parts(guess).potential, problem.space.n_vertices());
     Eigen::VectorXd change = potential;
-    problem.set_contact_potentials(time, bias, change.data());
+    problem.electrostatics.set_contact_potentials(time, bias, change.data());
     change -= potential;
     constexpr double negligible = 1e-3;
     if (change.lpNorm<Eigen::Infinity>() > negligible)
     {
-      problem.poisson.solve(Vector(problem.n_places()), change.data());
+      problem.electrostatics.solve_change(Vector(problem.n_places()), change.data());
       view(problem.layout().parts(guess).potential, change.size()) += change;
     }
-    problem.set_contact_potentials(time, bias, problem.layout().parts(guess).potential);
+    problem.electrostatics.set_contact_potentials(time, bias,
+                                                  problem.layout().parts(guess).potential);
   }
 
   template <int dim>
@@ -137,7 +138,7 @@ namespace boltzsweep::general
     const Vector before = map.terminals.charges(equation.history.parts());
     for (std::size_t k = 0; k < now.size(); ++k)
       result.displacement[k] = -equation.rate * model.epsilon * (now[k] - before[k]) /
-                               (model.alpha * model.zeta * problem.screening);
+                               (model.alpha * problem.electrostatics.by_density());
   }
 
   template <int dim>
@@ -262,7 +263,7 @@ namespace boltzsweep::general
   {
     const Model &model = problem.setup.model;
     Vector potential(problem.space.n_vertices());
-    problem.set_contact_potentials(0, bias, potential.data());
+    problem.electrostatics.set_contact_potentials(0, bias, potential.data());
     const auto [lowest, highest] = std::minmax_element(potential.begin(), potential.end());
     const Vector &nodes = problem.space.nodes[0];
     const double length = nodes.back() - nodes.front();

@@ -34,8 +34,8 @@ namespace boltzsweep::general
 
     // Drift-diffusion knows no limit to the velocity in a short device.
     constexpr double most_drift = 1;
-    for (const Setup::Contact &contact : setup.contacts)
-      guess.response.push_back(contact.type != ContactType::ohmic
+    for (const Contact &contact : setup.contacts)
+      guess.response.push_back(!contact.drifts()
                                    ? 0
                                    : std::clamp((contact.side == 0 ? 1 : -1) * limit.current /
                                                     (setup.model.alpha * contact.density),

@@ -1,6 +1,7 @@
 #include "general_family/line/line_drift_diffusion.h"
 
 #include "general_family/discretization/corner_projection.h"
+#include "general_family/discretization/electrostatics.h"
 
 namespace boltzsweep::general
 {
@@ -17,7 +18,10 @@ namespace boltzsweep::general
       centres.push_back({0.5 * (nodes[i] + nodes[i + 1])});
       const auto [left, right] = means_at_corners<1>(
           [&](const auto &shares)
-          { return setup.model.doping.at({nodes[i] + shares[0] * (nodes[i + 1] - nodes[i])}); });
+          {
+            const PhasePoint point = {nodes[i] + shares[0] * (nodes[i + 1] - nodes[i])};
+            return setup.model.doping.at(point) + fixed_density(setup, point);
+          });
       common.doping.push_back({0.5 * (left + right), 1.5 * (right - left)});
     }
     common.mobilities = mobilities_at(setup, centres, curves, accuracy);

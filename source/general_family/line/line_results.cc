@@ -21,7 +21,7 @@ namespace boltzsweep::general
       DeviceCells cells;
       for (std::size_t i = 0; i < problem.n_cells(); ++i)
       {
-        cells.doping.push_back(cell_mean<1>(problem.doping.data(), i));
+        cells.doping.push_back(cell_mean<1>(problem.electrostatics.doping.data(), i));
         cells.collision_rates.push_back(problem.setup.model.alpha / free_paths[i]);
       }
       return cells;

@@ -1,6 +1,7 @@
 #include "general_family/plane/finite_volumes.h"
 
 #include "general_family/discretization/corner_projection.h"
+#include "general_family/discretization/electrostatics.h"
 
 #include <deal.II/base/exceptions.h>
 
@@ -31,8 +32,8 @@ namespace boltzsweep::general
     {
       mobilities[i].free_path = std::min(mobilities[i].free_path, longest_path);
       add_links(links_in(mesh.cells[i], 1, setup.model.alpha, mobilities[i]), last_links);
-      add_donors(setup.model, mesh.cells[i]);
     }
+    add_donors(setup, mesh);
     for (const auto &cell : mesh.oxide_cells)
       add_links(links_in(cell, setup.plane->oxide_permittivity, setup.model.alpha, {}), last_links);
 
@@ -89,15 +90,22 @@ namespace boltzsweep::general
   }
 
   // The kinetic solver has the same charges, so an equilibrium of one is that of the other.
-  void FiniteVolumes::add_donors(const Model &model, const SpaceMesh<2>::Cell &cell)
+  void FiniteVolumes::add_donors(const Setup &setup, const SpaceMesh<2> &mesh)
   {
-    doping.push_back(means_at_corners<2>(
-        [&](const auto &shares) { return model.doping.at(cell.point(shares)) / model.zeta; }));
-    for (unsigned int corner = 0; corner < 4; ++corner)
+    element_donors = fixed_loads(setup, mesh);
+    for (std::size_t i = 0; i < mesh.cells.size(); ++i)
     {
-      volumes[cell.vertices[corner]] += cell.volume / 4;
-      donors[cell.vertices[corner]] += cell.volume / 4 * doping.back()[corner];
+      const auto &cell = mesh.cells[i];
+      const auto doping = means_at_corners<2>(
+          [&](const auto &shares) { return setup.model.doping.at(cell.point(shares)); });
+      for (unsigned int corner = 0; corner < 4; ++corner)
+      {
+        volumes[cell.vertices[corner]] += cell.volume / 4;
+        element_donors[4 * i + corner] += cell.volume / 4 * doping[corner];
+      }
     }
+    for (std::size_t k = 0; k < element_donors.size(); ++k)
+      donors[mesh.element(k / 4).vertices[k % 4]] += element_donors[k] /= setup.model.zeta;
   }
 
   void FiniteVolumes::add_ports(const Setup &setup, const SpaceMesh<2> &mesh,
@@ -113,10 +121,10 @@ namespace boltzsweep::general
     }
     for (const auto &fixed : mesh.fixed_vertices)
     {
-      const Setup::Contact &contact = setup.contacts[fixed.contact];
+      const Contact &contact = setup.contacts[fixed.contact];
       Port &port = ports.emplace_back(Port{fixed.vertex, fixed.contact, contact.terminal, 0, 0,
                                            faces[fixed.vertex], fixed.x, fixed.y});
-      if (contact.type == ContactType::gate)
+      if (contact.is_gate())
         continue;
       port.density =
           std::max(contact.density * contact.density_factor.at({fixed.x, fixed.y}), least_density);

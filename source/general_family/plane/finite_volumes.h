@@ -17,12 +17,12 @@ namespace boltzsweep::general
     static std::array<Link, 4> links_in(const SpaceMesh<2>::Element &element, double permittivity,
                                         double alpha, const Mobility &mobility);
 
-    std::vector<Mobility> mobilities;          // by cell
-    std::vector<std::array<double, 4>> doping; // by cell and corner, as densities of electrons
+    std::vector<Mobility> mobilities; // by cell
+    Vector element_donors;            // by element and corner, its share of Network::donors
 
   private:
     void add_links(const std::array<Link, 4> &shares, std::vector<std::array<int, 2>> &last_links);
-    void add_donors(const Model &model, const SpaceMesh<2>::Cell &cell);
+    void add_donors(const Setup &setup, const SpaceMesh<2> &mesh);
     void add_ports(const Setup &setup, const SpaceMesh<2> &mesh, VelocityCurves::Accuracy accuracy);
   };
 }

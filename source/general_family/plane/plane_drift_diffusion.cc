@@ -38,8 +38,8 @@ namespace boltzsweep::general
   {
     return !setup.model.prescribed_field && setup.model.source.is_zero() &&
            std::any_of(setup.contacts.begin(), setup.contacts.end(),
-                       [](const Setup::Contact &contact)
-                       { return contact.type != ContactType::gate && contact.density > 0; });
+                       [](const Contact &contact)
+                       { return !contact.is_gate() && contact.density > 0; });
   }
 
   Vector PlaneDriftDiffusion::applied_potentials(const double time,

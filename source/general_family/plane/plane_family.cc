@@ -257,8 +257,7 @@ namespace boltzsweep::general
         const std::set<unsigned int> channel = setup.channel_terminals();
         double depth = HUGE_VAL;
         for (unsigned int k = 0; k < setup.contacts.size(); ++k)
-          if (setup.contacts[k].type == ContactType::Schottky &&
-              channel.count(setup.contacts[k].terminal) > 0)
+          if (setup.contacts[k].is_schottky() && channel.count(setup.contacts[k].terminal) > 0)
             depth = std::min(depth, deepest - setup.contact_potential(k, 0, bias) /
                                                   setup.model.thermal_potential());
         return depth == HUGE_VAL ? 0 : std::max(depth, 0.);

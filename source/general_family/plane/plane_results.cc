@@ -17,7 +17,7 @@ namespace boltzsweep::general
       Vector doping, rates;
       for (std::size_t i = 0; i < problem.n_cells(); ++i)
       {
-        doping.push_back(cell_mean<2>(problem.doping.data(), i));
+        doping.push_back(cell_mean<2>(problem.electrostatics.doping.data(), i));
         rates.push_back(problem.setup.model.alpha / problem.collisions(i).free_path());
       }
       return {gather_cells(problem.space, doping.data(), 1),

@@ -125,7 +125,8 @@ namespace boltzsweep::general
     add("temperature", units.temperature * model.temperature(),
         [&](const std::size_t i) { return temperature_of(moments[i]); });
     add("doping", units.density,
-        [&](const std::size_t i) { return cell_mean<dim>(problem.doping.data(), i); });
+        [&](const std::size_t i)
+        { return cell_mean<dim>(problem.electrostatics.doping.data(), i); });
 
     // Relaxation leaves the momentum across a plane at the lattice's temperature.
     const double across = setup.scattering ? 0 : 0.5;

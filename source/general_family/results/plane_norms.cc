@@ -177,7 +177,7 @@ namespace boltzsweep::general
     return {{"l2_norm_squared", square / unit},
             {"kinetic_energy", unit * kinetic},
             {"field_energy", problem.has_poisson_equation()
-                                 ? unit * of_field / (problem.screening * model.zeta)
+                                 ? unit * of_field / problem.electrostatics.by_density()
                                  : std::nan("")}};
   }
 

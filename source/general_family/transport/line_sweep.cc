@@ -83,7 +83,7 @@ namespace boltzsweep::general
       {
         const unsigned int corner = end ^ half;
         const auto [electrons, flux] = kernels::weighted_sums(
-            momenta.size(), task.f[end], momenta.weights.data(), sweep.flux_weights[0].data());
+            momenta.size(), task.f[end], momenta.weights.data(), momenta.flux_weights[0].data());
         tally.density[corner] = electrons;
         tally.outflow[0] = flux; // that of the later end stays
 

@@ -30,13 +30,8 @@ namespace boltzsweep::general
       return tag_of_front(4 + side, axis);
     }
 
-    bool is_wall(const Face &face)
-    {
-      return face.kind == Face::mirror || face.kind == Face::periodic;
-    }
-
-    // What enters through each wall face: at a mirror what left there in the last sweep, and at a
-    // periodic side what left through the face opposite.
+    // What enters through each wall face: the reflection of what left there in the last sweep, or
+    // at a periodic side what left through the face opposite.
     class WallInflow
     {
     public:
@@ -53,7 +48,14 @@ namespace boltzsweep::general
                              Vector(of_face(face.number), of_face(face.number + 1)));
 
         for (const auto &[cell, axis, side, contact] : space.wall_faces)
-          if (const Face &face = space.cells[cell].faces[axis][side]; face.kind == Face::mirror)
+          if (const Face &face = space.cells[cell].faces[axis][side];
+              problem.boundaries.scatters(face.number))
+          {
+            received[face.number].assign(of_face(face.number), of_face(face.number + 1));
+            problem.boundaries.reflect(face.number, received[face.number].data());
+            values.push_back(received[face.number].data());
+          }
+          else if (face.kind == Face::wall)
             values.push_back(of_face(face.number));
           else if (face.rank == space.ranks.rank())
           {
@@ -288,7 +290,7 @@ namespace boltzsweep::general
         on_face = problem.space.ranks.receive(face.rank, tag_of_front(visit.quadrant, axis));
       else if (face.kind == Face::contact)
         sweep.set_contact_inflow(job.stage, face.number, visit.quadrant, on_face.data());
-      const double *f = is_wall(face) ? wall_inflow(visit, axis) : on_face.data();
+      const double *f = face.returns_electrons() ? wall_inflow(visit, axis) : on_face.data();
       sweep.tallies[visit.quadrant][visit.cell].inflow[axis] = sweep.mean_flux(axis, f);
 
       const double *first = f + visit.first_corner_on(axis) * n_points;
@@ -306,7 +308,7 @@ namespace boltzsweep::general
       const Face &face = face_of(visit, axis, true);
       if (face.kind == Face::contact)
         return;
-      double *f = is_wall(face) ? wall_outflow(visit, axis) : on_face.data();
+      double *f = face.returns_electrons() ? wall_outflow(visit, axis) : on_face.data();
       double *first = f + visit.first_corner_on(axis) * n_points;
       double *last = f + (1 - visit.first_corner_on(axis)) * n_points;
       const double first_density = job.given.density[visit.place(with_bit(0, axis, 1))];
@@ -450,9 +452,9 @@ namespace boltzsweep::general
             upcoming.add(job.swept.traces + first, n_lines, 4, traces_per_place);
           if (reads_traces(visit, axis))
             upcoming.add(job.given.traces + first, n_lines, 4, traces_per_place);
-          if (visit.position[axis] == 0 && is_wall(face_of(visit, axis, false)))
+          if (visit.position[axis] == 0 && face_of(visit, axis, false).returns_electrons())
             add_face(wall_inflow(visit, axis));
-          if (is_last(visit, axis) && is_wall(face_of(visit, axis, true)))
+          if (is_last(visit, axis) && face_of(visit, axis, true).returns_electrons())
             add_face(wall_outflow(visit, axis));
         }
         if (lane == 0 ? visit.position[1] > 0 : lane + 1 == n_lanes && !is_last(visit, 1))

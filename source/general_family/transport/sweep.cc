@@ -37,10 +37,6 @@ namespace boltzsweep::general
   template <int dim>
   Sweep<dim>::Sweep(const Problem<dim> &problem) : problem(problem)
   {
-    for (unsigned int axis = 0; axis < dim; ++axis)
-      for (std::size_t point = 0; point < problem.momenta.size(); ++point)
-        flux_weights[axis].push_back(problem.momenta.weights[point] *
-                                     problem.momenta.speeds[axis][point]);
     tallies.fill(std::vector<Tally>(problem.n_cells()));
     collided.fill(Vector(problem.n_places() * problem.n_groups()));
   }
@@ -50,9 +46,9 @@ namespace boltzsweep::general
   {
     for (std::size_t face = 0; face < problem.space.contact_faces.size(); ++face)
       if (face == injected.size())
-        injected.push_back(problem.injection(face, response[face]));
+        injected.push_back(problem.boundaries.injection(face, response[face]));
       else if (response[face] != injected_response[face])
-        injected[face] = problem.injection(face, response[face]);
+        injected[face] = problem.boundaries.injection(face, response[face]);
     injected_response.assign(response, response + injected.size());
   }
 
@@ -69,7 +65,8 @@ namespace boltzsweep::general
     else
       for (unsigned int corner = 0; corner < problem.n_pairs; ++corner)
         view(values + corner * n_points, n_points) =
-            problem.contact_densities[face][corner] * view(injected[face].inward.data(), n_points);
+            problem.boundaries.contact_densities[face][corner] *
+            view(injected[face].inward.data(), n_points);
   }
 
   template <int dim>
@@ -78,7 +75,7 @@ namespace boltzsweep::general
     const std::size_t n_points = problem.momenta.size();
     double sum = 0;
     for (unsigned int corner = 0; corner < problem.n_pairs; ++corner)
-      sum += view(flux_weights[axis].data(), n_points)
+      sum += view(problem.momenta.flux_weights[axis].data(), n_points)
                  .dot(view(on_face + corner * n_points, n_points));
     return sum / problem.n_pairs;
   }

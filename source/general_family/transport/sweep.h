@@ -84,7 +84,6 @@ namespace boltzsweep::general
     const Problem<dim> &problem;
     std::vector<Injection<dim>> injected;
     Vector injected_response;
-    std::array<Vector, dim> flux_weights;
 
     // The quadrants write apart, so that they can run side by side.
     std::array<std::vector<Tally>, Problem<dim>::n_quadrants> tallies; // by cell
