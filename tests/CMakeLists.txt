@@ -4,7 +4,7 @@ set(TEST_LIBRARIES boltzsweep)
 set(TEST_TARGET boltzsweep_program)
 set(TEST_TIME_LIMIT 1800)
 include_directories(${PROJECT_SOURCE_DIR}/source) # for the tests of private classes
-foreach(category input transport solvers general_family system runs released)
+foreach(category input transport solvers general_family system library runs released)
   add_subdirectory(${category})
 endforeach()
 

@@ -1,6 +1,8 @@
 cmake_minimum_required(VERSION 3.20)
-project(resistor CXX)
+project(library_examples CXX)
 
 find_package(boltzsweep 1.0 REQUIRED)
-add_executable(resistor resistor.cc)
-target_link_libraries(resistor boltzsweep::boltzsweep)
+foreach(example resistor transistor)
+  add_executable(${example} ${example}.cc)
+  target_link_libraries(${example} boltzsweep::boltzsweep)
+endforeach()

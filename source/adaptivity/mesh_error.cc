@@ -43,8 +43,7 @@ namespace boltzsweep
   {
     MeshErrorEstimator next(setup, family, grid);
     if (family.has_costly_solves() && answers.size() >= others.size())
-      next.others.front().calculation->start_near(solved != nullptr ? *solved
-                                                                    : *others.back().calculation);
+      next.start_near(solved != nullptr ? *solved : *others.back().calculation);
     return next;
   }
 

@@ -15,6 +15,9 @@ namespace boltzsweep
     // from `solved`, or without that from the last of these meshes.
     MeshErrorEstimator successor(const Grid &grid, const Calculation *solved) const;
 
+    // As Calculation::start_near(), for the first of the other meshes.
+    void start_near(const Calculation &solved) { others.front().calculation->start_near(solved); }
+
     // Solve on the other meshes. Each is a guess for the next, and one for `own`. A failure
     // there leaves the error unknown.
     SolveReport solve(std::optional<double> bias, Calculation &own);

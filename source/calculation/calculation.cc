@@ -41,10 +41,11 @@ namespace boltzsweep
   }
 
   // Only cells that carry a good part of the current count.
-  void Calculation::review_velocities(const std::vector<Record> &rows)
+  void Calculation::review_velocities()
   {
     if (!setup.is_device || setup.scattering)
       return;
+    const std::vector<Record> rows = kinetic_profiles();
     const auto size_in = [this](const Record &row, const std::string &name)
     {
       return setup.plane ? std::hypot(number_of(row, name + "_x"), number_of(row, name + "_y"))

@@ -6,6 +6,7 @@
 #include "calculation/setup.h"
 #include "drift_diffusion/comparison.h"
 
+#include <boltzsweep/output/phase_space_means.h>
 #include <boltzsweep/output/record.h>
 #include <boltzsweep/output/warning_list.h>
 
@@ -47,9 +48,9 @@ namespace boltzsweep
     // Go to the steady state at `bias`, or else to that of the model's own potentials.
     virtual SolveReport solve_steady(std::optional<double> bias) = 0;
 
-    // Offer the state of `solved`, the same problem on another mesh, as a guess for the next steady
-    // solve that has no better one.
-    virtual void start_near(const Calculation & /*solved*/) {}
+    // Offer the state of `solved` as a guess for the next steady solve that has no better one. It
+    // is the same problem on any mesh, or if it has another Setup, the same device at other biases.
+    virtual void start_near(const Calculation &solved) = 0;
 
     // Make the time scheme, which keeps states of its own until end_steps().
     virtual SchemeTraits begin_steps() = 0;
@@ -89,8 +90,8 @@ namespace boltzsweep
     // confirmed the profiles.
     void review_result(Status status, bool profiles_are_confirmed);
 
-    // Warn if the `rows` of profiles() have electrons that are faster than in any crystal.
-    void review_velocities(const std::vector<Record> &rows);
+    // Warn if the electrons are faster than in any crystal.
+    void review_velocities();
 
     virtual WarningList &warnings() = 0;
 
@@ -117,6 +118,8 @@ namespace boltzsweep
 
     // The rows of `profiles.csv`.
     std::vector<Record> profiles() const;
+
+    virtual PhaseSpaceMeans distribution() const = 0;
 
     // `distribution_error` and `field_error` against the same family's solution on a finer mesh.
     virtual Record errors_against(const Calculation &finer) const = 0;

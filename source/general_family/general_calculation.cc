@@ -8,6 +8,7 @@
 #include "general_family/discretization/gather_cells.h"
 #include "general_family/discretization/phase_space_data.h"
 #include "general_family/iteration/scales.h"
+#include "general_family/results/cell_means.h"
 
 namespace boltzsweep::general
 {
@@ -108,8 +109,13 @@ namespace boltzsweep::general
       return settle_without_contacts();
     if (!present)
       present = problem.make_state();
-    SolveReport report = bias ? continuation.solve(system, *bias, *present)
-                              : find_steady_state(system, system.cold_start(), *present);
+    SolveReport report;
+    const bool tries_start = !bias && system.starts_from_other_biases();
+    if (tries_start)
+      report = find_steady_state(system, system.cold_start(), *present, PseudoTime::forbidden);
+    if (!tries_start || is_failure(report.status))
+      report.append(bias ? continuation.solve(system, *bias, *present)
+                         : find_steady_state(system, system.cold_start(), *present));
     system.forget_start(); // it was for this bias alone
     is_settled = is_settled || (report.status == Status::converged && setup.is_steady());
     return report;
@@ -356,6 +362,13 @@ namespace boltzsweep::general
                          setup.contact_potential(contact, 0, /*bias=*/0., x, y)
                    : setup.contacts[contact].bias.at({x, y, 0, 0, time()});
     return 0;
+  }
+
+  template <int dim>
+  PhaseSpaceMeans GeneralCalculation<dim>::distribution() const
+  {
+    return {grid().x_nodes, grid().y_nodes, phase_space_nodes(problem),
+            phase_space_means(problem, system, *present)};
   }
 
   template <int dim>

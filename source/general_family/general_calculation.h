@@ -37,6 +37,7 @@ namespace boltzsweep::general
     Record history_columns() const final { return {}; }
     Vector charges() const final;
     double bias() const final;
+    PhaseSpaceMeans distribution() const final;
 
     void serialize_solver(Archive &archive) final;
     void serialize_steps(Archive &archive) final { scheme->serialize(archive); }

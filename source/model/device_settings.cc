@@ -3,6 +3,7 @@
 #include "input/plane_formulas.h"
 #include "input/table_keys.h"
 #include "model/doping_limits.h"
+#include "model/just_inside.h"
 #include "model/place_text.h"
 
 #include <boltzsweep/base/numbers.h>
@@ -250,18 +251,7 @@ namespace boltzsweep
           Function([rows = *table](const double x, double, double) { return rows(x); }, constant);
     else if (!doping.empty())
       profile = checked_function("Device/Doping", doping, Sign::non_negative);
-
-    // A contact has the doping just inside the device, even if a step lies on it.
-    const auto inside = [](const double position, const double extent)
-    {
-      const double margin = 1e-14 * extent;
-      return std::clamp(position, margin, extent - margin);
-    };
-    device.doping = Function::in_plane(
-        [profile, inside, x_end = device.length, y_end = height](const PhasePoint &point) {
-          return profile.at({inside(point.x, x_end), inside(point.y, y_end)});
-        },
-        constant);
+    device.doping = just_inside(profile, device.length, height);
     if (!mobility.empty())
       device.mobility = Function::in_plane(
           [formula = Expression({"x", "y", "N"}, mobility.text()), donors = device.doping,

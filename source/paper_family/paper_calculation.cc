@@ -76,8 +76,21 @@ namespace boltzsweep
     if (!present)
       present = problem.initial_state();
     current_problem();
-    return bias ? continuation.solve(*bias, *present)
-                : solve_steady_state(solver, cold_start(solver, *present), *present);
+    if (bias)
+      return continuation.solve(*bias, *present);
+    SolveReport report;
+    if (start)
+      report = solve_steady_state(solver, *start, *present, /*allows_pseudo_time=*/false);
+    if (!std::exchange(start, std::nullopt) || is_failure(report.status))
+      report.append(solve_steady_state(solver, cold_start(solver, *present), *present));
+    return report;
+  }
+
+  // On another mesh, drift-diffusion is as good a guess.
+  void PaperCalculation::start_near(const Calculation &solved)
+  {
+    if (!(solved.grid() != grid()))
+      start = dynamic_cast<const PaperCalculation &>(solved).state().unknowns;
   }
 
   SchemeTraits PaperCalculation::begin_steps()

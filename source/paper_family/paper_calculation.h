@@ -28,6 +28,7 @@ namespace boltzsweep
     bool bounds_solver_error() const override { return solver.estimates_error(); }
     void check_steady_state_exists() const override;
     SolveReport solve_steady(std::optional<double> bias) override;
+    void start_near(const Calculation &solved) override;
     SchemeTraits begin_steps() override;
     StepTrial try_step(double end, ErrorEstimate estimate) override;
     void accept_step() override;
@@ -46,6 +47,7 @@ namespace boltzsweep
     Record mesh_columns() const override;
     Vector charges() const override;
     double bias() const override;
+    PhaseSpaceMeans distribution() const override;
     Record errors_against(const Calculation &finer) const override;
     std::string description() const override;
 
@@ -73,6 +75,7 @@ namespace boltzsweep
     ImplicitSolver solver;
     BiasContinuation continuation;
     std::optional<State> present;
+    std::optional<Unknowns> start; // the solution at another bias
     std::optional<Stepper> stepper;
     Warnings checks;
     Snapshots snapshots;

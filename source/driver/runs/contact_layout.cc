@@ -7,27 +7,20 @@
 #include <boltzsweep/base/numbers.h>
 #include <boltzsweep/input/text.h>
 
-#include <boost/algorithm/string/erase.hpp>
-
 #include <algorithm>
 
 namespace boltzsweep
 {
   namespace
   {
-    std::string title_of(const ContactSettings &contact)
+    using GivenContact = DeviceDefinition::Contact;
+
+    std::string title_of(const GivenContact &contact)
     {
       return contact.section + " (" + in_quotes(contact.name) + ")";
     }
 
-    Function bias_of(const ContactSettings &contact)
-    {
-      return contact.bias.empty()
-                 ? 0.
-                 : checked_function(contact.section + "/Bias", contact.bias, Sign::any);
-    }
-
-    void place_on_side(const ContactSettings &given, const Setup::Plane &plane, Contact &contact)
+    void place_on_side(const GivenContact &given, const Setup::Plane &plane, Contact &contact)
     {
       if (given.side == Side::none)
         throw InputError(given.section + "/Side",
@@ -53,8 +46,7 @@ namespace boltzsweep
                          in_quotes(given.name) + " has no length: From must lie below To");
     }
 
-    void require_oxide(const ContactSettings &gate, const Contact &placed,
-                       const Setup::Plane &plane)
+    void require_oxide(const GivenContact &gate, const Contact &placed, const Setup::Plane &plane)
     {
       if (placed.axis == 0)
         throw InputError(gate.section + "/Side",
@@ -66,7 +58,7 @@ namespace boltzsweep
                              (placed.side == 0 ? "Bottom" : "Top") + " thickness");
     }
 
-    void refuse_overlaps(const std::vector<ContactSettings> &given, const Setup &setup)
+    void refuse_overlaps(const std::vector<GivenContact> &given, const Setup &setup)
     {
       for (std::size_t k = 0; k < given.size(); ++k)
         for (std::size_t earlier = 0; earlier < k; ++earlier)
@@ -82,7 +74,7 @@ namespace boltzsweep
         }
     }
 
-    unsigned int terminal_of(const ContactSettings &contact, std::vector<std::string> &terminals)
+    unsigned int terminal_of(const GivenContact &contact, std::vector<std::string> &terminals)
     {
       const std::string column = current_prefix + contact.name;
       if (contact.name.empty() || !is_name(column))
@@ -99,26 +91,24 @@ namespace boltzsweep
       return static_cast<unsigned int>(terminals.size() - 1);
     }
 
-    bool are_same(const Expression &a, const Expression &b)
+    bool are_same(const Function &a, const Function &b, const Vector &times)
     {
-      const auto plain = [](const Expression &formula)
-      { return boost::erase_all_copy(folded(formula.text()), " "); };
-      return a.uses("t") || b.uses("t") ? plain(a) == plain(b) : a({0}) == b({0});
+      return std::all_of(times.begin(), times.end(),
+                         [&](const double time) { return a(0, 0, time) == b(0, 0, time); });
     }
 
-    void share_biases(const std::vector<ContactSettings> &given, const Function &second_bias,
-                      Setup &setup)
+    void share_biases(const std::vector<GivenContact> &given, const Vector &times, Setup &setup)
     {
-      std::vector<const ContactSettings *> sources(setup.terminals.size());
+      std::vector<const GivenContact *> sources(setup.terminals.size());
       std::vector<Function> biases(setup.terminals.size());
-      biases[setup.contacts[1].terminal] = second_bias;
       for (std::size_t k = 0; k < given.size(); ++k)
       {
-        if (given[k].bias.empty())
+        if (!given[k].bias)
           continue;
         const unsigned int terminal = setup.contacts[k].terminal;
-        biases[terminal] = bias_of(given[k]);
-        if (sources[terminal] != nullptr && !are_same(sources[terminal]->bias, given[k].bias))
+        biases[terminal] = *given[k].bias;
+        if (sources[terminal] != nullptr &&
+            !are_same(*sources[terminal]->bias, *given[k].bias, times))
           throw InputError(given[k].section + "/Bias",
                            "it differs from " + sources[terminal]->section +
                                "/Bias, but both belong to the terminal " +
@@ -130,10 +120,10 @@ namespace boltzsweep
     }
   }
 
-  void lay_out_contacts(const std::vector<ContactSettings> &contacts, const Function &second_bias,
+  void lay_out_contacts(const std::vector<GivenContact> &contacts, const Vector &times,
                         Setup &setup)
   {
-    for (const ContactSettings &given : contacts)
+    for (const GivenContact &given : contacts)
     {
       Contact &contact = setup.contacts.emplace_back();
       contact.name = given.name;
@@ -150,13 +140,16 @@ namespace boltzsweep
         contact.terminal = contact.side = static_cast<unsigned int>(setup.terminals.size());
         setup.terminals.push_back(given.name);
       }
-      given.check();
+      ContactSettings metal = {given.section, given.name, given.type};
+      std::tie(metal.barrier, metal.work_function, metal.richardson_constant) =
+          std::tie(given.barrier, given.work_function, given.richardson_constant);
+      metal.check();
     }
     if (setup.plane)
       refuse_overlaps(contacts, setup);
     if (setup.terminals.size() < 2)
       throw InputError("Contact 2/Name",
                        "all contacts share this name, but a device needs two terminals");
-    share_biases(contacts, second_bias, setup);
+    share_biases(contacts, times, setup);
   }
 }

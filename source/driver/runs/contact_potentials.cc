@@ -84,24 +84,21 @@ namespace boltzsweep
     }
 
     // In one dimension it is the doping at the first end that has any, whatever lies there.
-    std::optional<double> reference_doping(const std::vector<ContactSettings> &given,
-                                           const Function &doping, const Setup &setup)
+    std::optional<double> reference_doping(const Function &doping, const Setup &setup)
     {
-      for (std::size_t k = 0; k < given.size(); ++k)
-        if (const double value = doping.at(Projection(setup.contacts[k], setup).middle());
-            setup.plane ? given[k].is_doped() : value >= lowest_doping)
+      for (const Contact &contact : setup.contacts)
+        if (const double value = doping.at(Projection(contact, setup).middle());
+            setup.plane ? contact.is_doped() : value >= lowest_doping)
           return value;
-      if (std::all_of(given.begin(), given.end(),
-                      [](const ContactSettings &contact)
-                      { return contact.type == ContactType::gate; }))
+      if (std::all_of(setup.contacts.begin(), setup.contacts.end(), std::mem_fn(&Contact::is_gate)))
         throw InputError("Contact 1/Type", "no contact passes electrons; make one of them thermal, "
                                            "ohmic or Schottky");
       return std::nullopt;
     }
 
     // Empty for a doped contact.
-    std::optional<double> barrier_of(const ContactSettings &contact, const double affinity,
-                                     const double thermal_voltage)
+    std::optional<double> barrier_of(const DeviceDefinition::Contact &contact,
+                                     const double affinity, const double thermal_voltage)
     {
       const auto barrier = contact.work_function ? std::optional(*contact.work_function - affinity)
                                                  : contact.barrier;
@@ -119,7 +116,8 @@ namespace boltzsweep
       return barrier;
     }
 
-    void set_emission(const ContactSettings &given, const double highest, Contact &contact)
+    void set_emission(const DeviceDefinition::Contact &given, const double highest,
+                      Contact &contact)
     {
       constexpr double rounding = 1.005; // of the three digits that the message gives
       contact.richardson_constant = std::min(given.richardson_constant.value_or(highest), highest);
@@ -134,23 +132,23 @@ namespace boltzsweep
   // The potential is zero where a band in equilibrium holds the doping of the first doped
   // contact, or else at the band's edge. A contact's potential then follows from the density that
   // it injects, so that no bias gives no current.
-  void set_contact_potentials(const DeviceSettings &settings, const Device &device, Setup &setup)
+  void set_contact_potentials(const DeviceDefinition &device, Setup &setup)
   {
-    const std::vector<ContactSettings> given = settings.contacts_in_use();
-    const Crystal crystal(settings.material(), device.temperature);
+    const std::vector<DeviceDefinition::Contact> &given = device.contacts;
+    const Crystal crystal(device.material, device.temperature);
     const double thermal_voltage = crystal.thermal_voltage, band_states = crystal.band_states;
-    const double reference = reference_doping(given, device.doping, setup).value_or(band_states);
+    const double reference = reference_doping(device.doping, setup).value_or(band_states);
     for (std::size_t k = 0; k < given.size(); ++k)
     {
       Contact &contact = setup.contacts[k];
       const std::optional<double> barrier =
           barrier_of(given[k], crystal.electron_affinity, thermal_voltage);
-      if (contact.type == ContactType::gate)
+      if (contact.is_gate())
       {
         contact.offset = thermal_voltage * std::log(band_states / reference) - *barrier;
         continue;
       }
-      if (contact.type == ContactType::Schottky)
+      if (contact.is_schottky())
         set_emission(given[k], crystal.richardson_constant, contact);
       const Projection onto(contact, setup);
       if (!barrier && !has_uniform_doping(contact, device.doping, setup))

@@ -24,7 +24,7 @@ namespace boltzsweep
 
     void sort_and_merge(Vector &values)
     {
-      std::sort(values.begin(), values.end());
+      std::stable_sort(values.begin(), values.end()); // which merges sorted runs quickly
       values.erase(std::unique(values.begin(), values.end()), values.end());
     }
 
@@ -35,30 +35,25 @@ namespace boltzsweep
     }
 
     // Times that show the course of the biases.
-    Vector times_for_biases(const Setup &setup)
+    Vector times_for_biases(const DeviceDefinition &definition, const Setup &setup)
     {
-      const bool varies =
-          std::any_of(setup.contacts.begin(), setup.contacts.end(),
-                      [](const Contact &contact) { return contact.bias.depends_on_time(); });
-      Vector times;
-      for (int k = 0, n = varies ? n_times_sampled : 1; k <= n; ++k)
-        times.push_back(setup.time.final_time * k / n);
-      return times;
+      const bool varies = std::any_of(definition.contacts.begin(), definition.contacts.end(),
+                                      [](const DeviceDefinition::Contact &contact)
+                                      { return contact.bias && contact.bias->depends_on_time(); });
+      return uniform_nodes(0, setup.time.final_time, varies ? n_times_sampled : 1);
     }
 
-    void limit_biases(const std::vector<ContactSettings> &contacts, const Setup &setup)
+    void limit_biases(const DeviceDefinition &definition, const Vector &times)
     {
-      const Vector times = times_for_biases(setup);
-      for (std::size_t k = 0; k < contacts.size(); ++k)
+      for (const DeviceDefinition::Contact &contact : definition.contacts)
         for (const double time : times)
-          if (!contacts[k].bias.empty() &&
-              std::abs(setup.contacts[k].bias(0, 0, time)) > highest_bias)
-            throw InputError(contacts[k].section + "/Bias",
+          if (contact.bias && std::abs((*contact.bias)(0, 0, time)) > highest_bias)
+            throw InputError(contact.section + "/Bias",
                              "the limit is " + exact_text(highest_bias) + " V");
     }
 
     // In a transient on a line, the swept contact also stands in for the other one's changes.
-    void set_biases(Setup &setup)
+    void set_biases(const Vector &times, Setup &setup)
     {
       const auto first_bias = [&setup](const bool is_swept) -> const Function &
       {
@@ -71,7 +66,7 @@ namespace boltzsweep
       const Function &other = first_bias(false);
       Vector all = setup.voltages;
       if (all.empty())
-        for (const double time : times_for_biases(setup))
+        for (const double time : times)
           all.push_back(own(0, 0, time) - (setup.plane ? 0 : other(0, 0, time) - other(0, 0, 0)));
       const auto [lowest, highest] = std::minmax_element(all.begin(), all.end());
       const double at_rest = other(0, 0, 0);
@@ -81,19 +76,6 @@ namespace boltzsweep
       setup.biases = {*lowest, 0.5 * (*lowest + *highest), std::clamp(at_rest, *lowest, *highest),
                       *highest};
       sort_and_merge(setup.biases);
-    }
-
-    void add_table(const DopingTable &table, Setup &setup)
-    {
-      for (const TableRow &row : table.rows())
-        if (row.x > 0 && row.x < setup.length)
-          setup.samples.insert(setup.samples.end(), {std::nextafter(row.x, 0), row.x});
-      sort_and_merge(setup.samples);
-      setup.table_text = table.text();
-      setup.table_note = table.description();
-      if (table.is_headed_as_acceptors())
-        setup.warnings["acceptors"] = "The doping table is headed as acceptors, but the model has "
-                                      "only donors and electrons, so its values count as donors.";
     }
 
     void check_doping(const Function &doping, const std::vector<PhasePoint> &places, Setup &setup)
@@ -120,15 +102,14 @@ namespace boltzsweep
                                       : "set " + table_keys::doping_unit + " = m^-3.");
     }
 
-    void set_contacts(const DeviceSettings &settings, const Device &device, Setup &setup)
+    void set_contacts(const DeviceDefinition &definition, const unsigned int swept_contact,
+                      const Vector &times, Setup &setup)
     {
-      const std::vector<ContactSettings> contacts = settings.contacts_in_use();
-      lay_out_contacts(contacts, device.bias, setup);
-      setup.swept_terminal =
-          setup.contacts[setup.is_bias_sweep() ? settings.swept_contact() : 1].terminal;
+      lay_out_contacts(definition.contacts, times, setup);
+      setup.swept_terminal = setup.contacts[swept_contact].terminal;
       if (setup.plane)
-        limit_biases(contacts, setup);
-      for (const ContactSettings &contact : contacts)
+        limit_biases(definition, times);
+      for (const DeviceDefinition::Contact &contact : definition.contacts)
         if (contact.type != ContactType::thermal)
           needs_more_than_paper(contact.section + "/Type", setup);
       if (!setup.contacts[0].bias.is_zero())
@@ -159,38 +140,47 @@ namespace boltzsweep
     }
   }
 
-  void set_up_device(const Configuration &configuration, Setup &setup)
+  void set_up_device(const DeviceDefinition &definition, const unsigned int swept_contact,
+                     Setup &setup)
   {
-    const DeviceSettings &settings = configuration.device;
-    const std::optional<DopingTable> table = settings.table();
-    Device device = settings.device(table);
+    const Material &material = definition.material;
+    Device device = {definition.length,
+                     definition.doping,
+                     definition.mobility.value_or(Device().mobility),
+                     material.effective_mass,
+                     material.permittivity,
+                     definition.temperature,
+                     0.,
+                     definition.height};
     setup.is_device = true;
     setup.units = device.units();
     setup.length = device.length;
-    setup.samples = uniform_nodes(0, setup.length, n_places_sampled);
-    if (table)
-      add_table(*table, setup);
+    const Vector evenly_spaced = uniform_nodes(0, setup.length, n_places_sampled);
+    setup.samples.insert(setup.samples.end(), evenly_spaced.begin(), evenly_spaced.end());
+    sort_and_merge(setup.samples);
 
-    const bool has_phonons = settings.scattering == ScatteringModel::phonons;
+    const bool has_phonons = definition.scattering == ScatteringModel::phonons;
     if (device.height)
-      set_up_device_plane(settings.oxide, device, setup);
+      set_up_device_plane(definition.oxide, device, setup);
     if (has_phonons)
       needs_more_than_paper("Device/Scattering", setup);
-    set_contacts(settings, device, setup);
+    const Vector times = times_for_biases(definition, setup);
+    set_contacts(definition, swept_contact, times, setup);
+    device.bias = setup.contacts[1].bias;
     if (setup.plane)
       find_device_faces(device, setup);
 
     const std::vector<PhasePoint> places = places_to_check(setup);
     if (has_phonons)
-      set_up_phonons(settings, places, device, setup);
-    else if (!settings.phonons.is_silicon() || !settings.phonons.has_impurities)
+      set_up_phonons(definition, places, device, setup);
+    else if (!material.phonons.is_silicon() || !material.phonons.has_impurities)
       setup.warnings["phonons"] =
           "The section Phonons has no effect without Device/Scattering = phonons.";
     setup.units.names +=
         setup.plane ? "; charge: C/cm; capacitance: F/cm" : "; charge: C/cm²; capacitance: F/cm²";
-    set_contact_potentials(settings, device, setup);
+    set_contact_potentials(definition, setup);
     check_doping(device.doping, places, setup);
-    set_biases(setup);
+    set_biases(times, setup);
     if (setup.plane)
       warn_of_likely_slips(setup);
     setup.model = device.model();

@@ -2,10 +2,11 @@
 
 #include "calculation/setup.h"
 
-#include <boltzsweep/driver/configuration.h>
+#include <boltzsweep/model/device_definition.h>
 
 namespace boltzsweep
 {
-  // Fill in the part of `setup` that describes a device. Throws an InputError.
-  void set_up_device(const Configuration &configuration, Setup &setup);
+  // Give `setup`, which has its settings and what a doping table tells, the model and the contacts
+  // of a device. Throws an InputError.
+  void set_up_device(const DeviceDefinition &definition, unsigned int swept_contact, Setup &setup);
 }

@@ -6,6 +6,7 @@
 #include "paper_family/paper_family.h"
 
 #include <boltzsweep/base/numbers.h>
+#include <boltzsweep/input/text.h>
 
 namespace boltzsweep
 {
@@ -17,13 +18,51 @@ namespace boltzsweep
         return std::nullopt;
       return checked_function(key, formula, Sign::any);
     }
+
+    void add_table(const DopingTable &table, const double length, Setup &setup)
+    {
+      for (const TableRow &row : table.rows())
+        if (row.x > 0 && row.x < length)
+          setup.samples.insert(setup.samples.end(), {std::nextafter(row.x, 0), row.x});
+      setup.table_text = table.text();
+      setup.table_note = table.description();
+      if (table.is_headed_as_acceptors())
+        setup.warnings["acceptors"] = "The doping table is headed as acceptors, but the model has "
+                                      "only donors and electrons, so its values count as donors.";
+    }
+
+    // Device/Bias is that of Contact 2's terminal, unless one of its contacts has a bias.
+    DeviceDefinition definition_of(const DeviceSettings &settings, const Device &device)
+    {
+      DeviceDefinition definition = {device.length,       device.height,      device.doping,
+                                     std::nullopt,        device.temperature, settings.material(),
+                                     settings.scattering, settings.oxide,     {}};
+      if (settings.has_mobility())
+        definition.mobility = device.mobility;
+      bool has_second_bias = false;
+      for (const ContactSettings &given : settings.contacts_in_use())
+      {
+        std::optional<Function> bias;
+        if (!given.bias.empty())
+          bias = checked_function(given.section + "/Bias", given.bias, Sign::any);
+        definition.contacts.push_back({given.name, given.type, given.side, given.from, given.to,
+                                       given.barrier, bias, given.work_function,
+                                       given.richardson_constant, given.section});
+        has_second_bias =
+            has_second_bias ||
+            (bias && (device.height ? folded(given.name) == folded(settings.contacts[1].name)
+                                    : definition.contacts.size() == 2));
+      }
+      if (!has_second_bias)
+        definition.contacts[1].bias = device.bias;
+      return definition;
+    }
   }
 
-  Setup make_setup(const Configuration &configuration, const Communicator &ranks)
+  Statement statement_of(const Configuration &configuration, const Communicator &ranks)
   {
-    if (ranks.size() > 1 && !configuration.is_plane())
-      throw InputError("Dimension", "several processes can share a run only in two dimensions");
-    Setup setup;
+    Statement statement;
+    Setup &setup = statement.setup;
     setup.ranks = ranks;
     setup.mesh = configuration.mesh;
     setup.time = configuration.time.resolved();
@@ -34,7 +73,15 @@ namespace boltzsweep
         exact_solution("Exact solution/Distribution", configuration.exact_distribution);
     setup.exact_field = exact_solution("Exact solution/Field", configuration.exact_field);
     if (configuration.is_physical())
-      set_up_device(configuration, setup);
+    {
+      const DeviceSettings &settings = configuration.device;
+      const std::optional<DopingTable> table = settings.table();
+      statement.device = definition_of(settings, settings.device(table));
+      if (table)
+        add_table(*table, statement.device->length, setup);
+      if (setup.is_bias_sweep())
+        statement.swept_contact = settings.swept_contact();
+    }
     else
     {
       setup.model = configuration.model.model();
@@ -48,6 +95,16 @@ namespace boltzsweep
           {"Time/Tolerance", setup.time.tolerance ? exact_text(*setup.time.tolerance) : ""}};
     if (setup.output.directory.empty())
       throw InputError("Output/Directory", "a name is needed");
+    return statement;
+  }
+
+  Setup make_setup(const Statement &statement)
+  {
+    Setup setup = statement.setup;
+    if (setup.ranks.size() > 1 && !setup.mesh.is_plane)
+      throw InputError("Dimension", "several processes can share a run only in two dimensions");
+    if (statement.device)
+      set_up_device(*statement.device, statement.swept_contact, setup);
     return setup;
   }
 

@@ -52,25 +52,25 @@ namespace boltzsweep
     }
   }
 
-  void set_up_phonons(const DeviceSettings &settings, const std::vector<PhasePoint> &places,
+  void set_up_phonons(const DeviceDefinition &definition, const std::vector<PhasePoint> &places,
                       Device &device, Setup &setup)
   {
-    const PhononSettings &lattice = settings.phonons;
+    const PhononSettings &lattice = definition.material.phonons;
     lattice.check();
     const Scattering &scattering =
-        setup.scattering.emplace(Crystal(settings.material(), device.temperature));
+        setup.scattering.emplace(Crystal(definition.material, device.temperature));
     setup.units.names +=
         setup.plane ? "; energy: eV" : "; energy: eV; mean_energy: eV; electrons: cm⁻³/eV";
     if (!lattice.has_impurities)
     {
-      if (settings.has_mobility())
+      if (definition.mobility)
         throw InputError("Device/Mobility", "it is met by fitting the impurities, which "
                                             "Phonons/Impurities switches off; leave it empty");
       setup.impurities = [](double, double) { return Impurities(); };
       device.mobility = scattering.mobility();
       return;
     }
-    if (settings.has_mobility())
+    if (definition.mobility)
     {
       check_given_mobility(device, places, scattering.mobility());
       setup.impurities = ImpurityFit(scattering, scattering, device.doping, device.mobility);
@@ -81,7 +81,7 @@ namespace boltzsweep
       setup.warnings["mobility"] =
           "The band or the phonons are not silicon's, but the impurities are fitted to silicon's "
           "measured mobility. Set Device/Mobility, or set Phonons/Impurities to false.";
-    const Scattering measured(Crystal(settings.material(), si::room_temperature));
+    const Scattering measured(Crystal(definition.material, si::room_temperature));
     const auto scaled_silicon =
         [doping = device.doping, limit = measured.mobility()](const double factor)
     {

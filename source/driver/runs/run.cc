@@ -14,11 +14,11 @@ namespace boltzsweep
     const ResultName history_file("history.csv");
   }
 
-  Run::Run(const Setup &setup, const Family &family, Log &log)
+  Run::Run(const Setup &setup, const Family &family, const Grid &grid, Log &log)
       : setup(setup),
         family(family),
         log(log),
-        solution(std::in_place, setup, family, family.first_grid()),
+        solution(std::in_place, setup, family, grid),
         work(setup.output, log)
   {
   }
@@ -139,11 +139,8 @@ namespace boltzsweep
 
   void Run::write_profiles(const std::filesystem::path &file) const
   {
-    const std::vector<Record> rows = calculation().profiles();
-    if (solution->n_steps > 0)
-      calculation().review_velocities(rows);
     CsvTable table;
-    for (const Record &row : rows)
+    for (const Record &row : calculation().profiles())
       table.add(row);
     on_first_rank(setup.ranks, [&] { table.write(file); });
   }

@@ -8,8 +8,8 @@
 
 namespace boltzsweep
 {
-  // Decides which solves come next, in time or in the bias, and on which mesh. Simulation calls
-  // advance() until the run is finished, and writes checkpoints in between.
+  // Decides which solves come next, in time or in the bias, and on which mesh. A
+  // DeviceSolver calls advance() until the run is finished. Only a Simulation has it write files.
   class Run
   {
   public:
@@ -38,10 +38,13 @@ namespace boltzsweep
     // Delete the numbered files of steps that were taken after the restored ones.
     virtual void remove_later_files() const { calculation().remove_later_snapshots(); }
 
+    // The numbered files of the step that advance() has just taken, if any are due.
+    virtual void write_files_of_step() = 0;
+
     // The VTU files of the last good state, if they are wanted and not yet there.
     virtual void write_snapshot();
 
-    // Check the present profiles, and write them as a table.
+    // Write the present profiles as a table.
     void write_profiles(const std::filesystem::path &file) const;
 
     // The tables that grow with the steps. Only the first rank calls this.
@@ -62,7 +65,7 @@ namespace boltzsweep
     bool has_confirmed_profiles() const { return profiles_are_confirmed; }
 
   protected:
-    Run(const Setup &setup, const Family &family, Log &log);
+    Run(const Setup &setup, const Family &family, const Grid &grid, Log &log);
 
     // Start anew on `grid`. Only the account of the work remains.
     virtual void use_grid(const Grid &grid);
@@ -98,9 +101,12 @@ namespace boltzsweep
     bool is_adapted = false;
   };
 
-  // A steady state, or those of a bias sweep. Throws an InputError.
-  std::unique_ptr<Run> make_steady_run(const Setup &setup, const Family &family, Log &log);
+  // A steady state, or those of a bias sweep, beginning on `grid`. `start` may be the same device,
+  // solved at other biases. Throws an InputError.
+  std::unique_ptr<Run> make_steady_run(const Setup &setup, const Family &family, const Grid &grid,
+                                       Log &log, const Calculation *start);
 
   // Steps in time. Throws an InputError.
-  std::unique_ptr<Run> make_transient_run(const Setup &setup, const Family &family, Log &log);
+  std::unique_ptr<Run> make_transient_run(const Setup &setup, const Family &family,
+                                          const Grid &grid, Log &log);
 }

@@ -1,15 +1,15 @@
 #include <boltzsweep/driver/simulation.h>
 
 #include "base/together.h"
+#include "driver/runs/computation.h"
 #include "driver/runs/fixed_keys.h"
-#include "driver/runs/make_setup.h"
 #include "driver/runs/saved_input.h"
 #include "driver/runs/summary.h"
 #include "output/shared_checkpoint.h"
 #include "paper_family/paper_family.h"
 
-#include <boltzsweep/base/interrupts.h>
 #include <boltzsweep/base/numbers.h>
+#include <boltzsweep/driver/device_solver.h>
 #include <boltzsweep/driver/refinement.h>
 #include <boltzsweep/input/text.h>
 
@@ -28,19 +28,18 @@ namespace boltzsweep
                  ? "the bias of " + in_quotes(setup.terminals[setup.swept_terminal])
                  : "Device/Bias";
     }
-
   }
 
+  // The solver does the work, and this keeps the files.
   struct Simulation::Implementation
   {
     Implementation(const Configuration &configuration, Log &log_of_first, const Communicator &ranks)
         : parameters(configuration.parameters),
           log(ranks.rank() == 0 ? log_of_first : silent),
-          setup(make_setup(configuration, ranks)),
+          solver(configuration, &log, ranks),
+          setup(computation_of(solver).setup),
           directory(setup.output.directory),
-          family(family_for(setup)),
-          run(setup.is_steady() ? make_steady_run(setup, *family, log)
-                                : make_transient_run(setup, *family, log))
+          run(computation_of(solver).run.get())
     {
     }
 
@@ -70,10 +69,10 @@ namespace boltzsweep
     const Parameters &parameters;
     Log silent{Log::Level::nothing};
     Log &log;
-    Setup setup;
+    DeviceSolver solver;
+    Setup &setup;
     std::filesystem::path directory;
-    std::unique_ptr<Family> family;
-    std::unique_ptr<Run> run;
+    Run *run;
     Record summary;
   };
 
@@ -96,12 +95,11 @@ namespace boltzsweep
     const unsigned int interval = setup.output.checkpoint_interval;
     Stopwatch since_checkpoint, since_tables;
     std::optional<std::size_t> n_saved;
-    while (!run->is_finished())
+    while (!solver.is_finished())
     {
-      if (const Status status =
-              setup.ranks.any(pending_interrupt() != 0) ? Status::interrupted : run->advance();
-          status != Status::converged)
+      if (const Status status = solver.advance(); status != Status::converged)
         return status;
+      run->write_files_of_step();
       if (run->is_finished() || run->progress().n_steps == n_saved)
         continue;
 
@@ -138,15 +136,9 @@ namespace boltzsweep
     run->write_profiles(directory / profiles_file);
     write_tables();
     if (status == Status::converged)
-    {
       save();
-      status = run->estimate_errors();
-    }
-
-    run->calculation().review_result(status, run->has_confirmed_profiles());
-    for (const std::string &warning : run->calculation().warnings().all())
-      log.warn("Warning: " + warning);
-    summary = summary_of(setup, *run, status);
+    status = solver.conclude();
+    summary = solver.summary();
     on_first_rank(setup.ranks, [this] { write_json(directory / summary_file, summary); });
     return status;
   }
@@ -266,7 +258,8 @@ namespace boltzsweep
 
   double Simulation::memory_needed() const
   {
-    return implementation->family->memory_needed(implementation->run->calculation().grid());
+    return computation_of(implementation->solver)
+        .family->memory_needed(implementation->run->calculation().grid());
   }
 
   std::string Simulation::description() const

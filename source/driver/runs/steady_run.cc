@@ -27,8 +27,9 @@ namespace boltzsweep
     class SteadyRun final : public Run
     {
     public:
-      SteadyRun(const Setup &setup, const Family &family, Log &log)
-          : Run(setup, family, log),
+      SteadyRun(const Setup &setup, const Family &family, const Grid &grid, Log &log,
+                const Calculation *start)
+          : Run(setup, family, grid, log),
             voltages(setup.voltages)
       {
         if (setup.is_bias_sweep() && (setup.model.is_periodic() || setup.model.prescribed_field))
@@ -41,10 +42,16 @@ namespace boltzsweep
         calculation().check_steady_state_exists();
         calculation().exact_errors(0); // shows a faulty exact solution early
         begin();
+        if (start != nullptr)
+        {
+          estimator->start_near(*start);
+          calculation().start_near(*start);
+        }
       }
 
       Status advance() override
       {
+        has_new_point = false;
         if (setup.is_bias_sweep() && !begin_stretch())
           return Status::interrupted;
 
@@ -127,6 +134,17 @@ namespace boltzsweep
                       { point_profiles.remove_from(solution->n_steps, setup.output.directory); });
       }
 
+      void write_files_of_step() override
+      {
+        if (solution->n_steps == 0) // a finer mesh has started the sweep anew
+          remove_later_files();
+        if (!has_new_point)
+          return;
+        write_profiles(std::filesystem::path(setup.output.directory) /
+                       point_profiles.name(solution->n_steps - 1));
+        write_snapshot();
+      }
+
       void write_snapshot() override
       {
         if (!setup.is_bias_sweep())
@@ -198,10 +216,7 @@ namespace boltzsweep
       {
         candidate.reset();
         if (solution->n_steps == 0 || !family.has_costly_solves())
-        {
-          use_grid(grid);
-          return remove_later_files();
-        }
+          return use_grid(grid);
         calculation().rest();
         candidate = family.calculation(grid, setup.solver, Family::Purpose::results);
         if (estimator)
@@ -391,10 +406,8 @@ namespace boltzsweep
         if (setup.is_device)
           append(more, doubt_columns(answer, error ? error->of_charges : std::nan("")));
         curve.add(bias, answer.currents, more);
-
-        write_profiles(std::filesystem::path(setup.output.directory) /
-                       point_profiles.name(solution->n_steps - 1));
-        write_snapshot();
+        calculation().review_velocities();
+        has_new_point = true;
         log.progress(double(solution->n_steps) / double(voltages.size()),
                      "Bias " + short_text(bias, 6) + ": " + main_result(answer) + ", " +
                          work_of_last_point());
@@ -402,6 +415,7 @@ namespace boltzsweep
 
       const Vector &voltages;
       std::size_t stretch_end = 0;
+      bool has_new_point = false;             // from the last call of advance()
       std::unique_ptr<Calculation> candidate; // on a new mesh that has no point yet
       MeshSearch search;                      // of the next point
       bool is_foreseen = false;               // its last error, without a solve on its own mesh
@@ -414,8 +428,9 @@ namespace boltzsweep
     };
   }
 
-  std::unique_ptr<Run> make_steady_run(const Setup &setup, const Family &family, Log &log)
+  std::unique_ptr<Run> make_steady_run(const Setup &setup, const Family &family, const Grid &grid,
+                                       Log &log, const Calculation *start)
   {
-    return std::make_unique<SteadyRun>(setup, family, log);
+    return std::make_unique<SteadyRun>(setup, family, grid, log, start);
   }
 }

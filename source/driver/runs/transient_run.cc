@@ -13,8 +13,8 @@ namespace boltzsweep
     class TransientRun final : public Run
     {
     public:
-      TransientRun(const Setup &setup, const Family &family, Log &log)
-          : Run(setup, family, log),
+      TransientRun(const Setup &setup, const Family &family, const Grid &grid, Log &log)
+          : Run(setup, family, grid, log),
             time(setup.time)
       {
         if (time.start == Start::steady_state)
@@ -30,6 +30,12 @@ namespace boltzsweep
       }
 
       Status advance() override { return has_started ? take_step() : start(); }
+
+      void write_files_of_step() override
+      {
+        if (is_snapshot_due)
+          write_snapshot();
+      }
 
       bool is_finished() const override { return calculation().time() >= time.final_time; }
 
@@ -136,8 +142,7 @@ namespace boltzsweep
           begin_steps();
         has_started = true;
         begin_history();
-        if (setup.output.snapshot_interval)
-          write_snapshot();
+        is_snapshot_due = setup.output.snapshot_interval.has_value();
         return Status::converged;
       }
 
@@ -180,8 +185,7 @@ namespace boltzsweep
         log.progress(now / time.final_time,
                      "Step " + std::to_string(solution->n_steps) + ": t = " + short_text(now, 6) +
                          ", " + std::to_string(solution->last.report.sweeps) + " sweeps");
-        if (snapshots_passed() > passed)
-          write_snapshot();
+        is_snapshot_due = snapshots_passed() > passed;
         return Status::converged;
       }
 
@@ -190,12 +194,14 @@ namespace boltzsweep
       std::optional<StepControl> control;
       SchemeTraits scheme = {};
       bool has_started = false;
+      bool is_snapshot_due = false; // after the last good step
       TransientErrors errors;
     };
   }
 
-  std::unique_ptr<Run> make_transient_run(const Setup &setup, const Family &family, Log &log)
+  std::unique_ptr<Run> make_transient_run(const Setup &setup, const Family &family,
+                                          const Grid &grid, Log &log)
   {
-    return std::make_unique<TransientRun>(setup, family, log);
+    return std::make_unique<TransientRun>(setup, family, grid, log);
   }
 }

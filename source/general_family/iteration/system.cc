@@ -10,6 +10,10 @@
 
 namespace boltzsweep::general
 {
+  // Of the current, from one solve to the next that starts from it. What the first left of its
+  // error would outweigh a far smaller current.
+  constexpr double most_fall = 4;
+
   template <int dim>
   System<dim>::System(Problem<dim> &problem, const SolverSettings &settings, Guesser guesser)
       : problem(problem),
@@ -176,46 +180,57 @@ namespace boltzsweep::general
   template <int dim>
   auto System<dim>::limit() const -> const KnownLimit &
   {
-    if (last_limit && last_limit->bias == bias)
-      return *last_limit;
-    last_limit = {guesser(bias), bias, {}};
-    const Outline &outline = last_limit->outline;
-    if (follows_limit())
+    if (!last_limit || last_limit->bias != bias)
+      last_limit = {guesser(bias), bias, {}};
+    return *last_limit;
+  }
+
+  // The limit's, as a measure for others. It does not vanish in empty cells.
+  template <int dim>
+  const Vector &System<dim>::reference_density() const
+  {
+    const Outline &outline = limit().outline;
+    if (!std::exchange(last_limit->has_reference, true))
     {
       const double vacuum = map.vacuum_near(outline.potential.data(), outline.density.data());
       for (const double density : outline.density)
         last_limit->reference.push_back(density + vacuum);
     }
-    return *last_limit;
+    return last_limit->reference;
   }
 
   // Electrons that bounce in a well settle slowly, so their directions are worth taking over too.
   // Where few electrons cross a barrier, the dense layers are in equilibrium to many digits, and an
-  // interpolation would spoil that. There only the departure from drift-diffusion is taken over.
+  // interpolation would spoil that. There, and from other biases, only the departure from
+  // drift-diffusion is taken over.
   template <int dim>
   void System<dim>::start_near(const System &other, const State &state)
   {
     forget_start();
+    has_other_biases = &other.problem.setup != &problem.setup;
     if (!other.is_plausible(state.unknowns)) // that mesh is far too coarse
+      return;
+    if (has_other_biases && follows_limit() && other.limit().current > most_fall * limit().current)
       return;
     better_start = problem.isotropic_unknowns(transfer(other.problem, state.parts(), problem));
     const Parts<double> start = problem.layout().parts(better_start);
     has_directions = other.problem.momenta.nodes == problem.momenta.nodes;
     if (has_directions)
       transfer_directions(other.problem, state.parts(), problem, start);
-    if (follows_limit())
+    if (follows_limit() || has_other_biases)
     {
       bias = other.bias;
       const Vector unknowns = other.problem.isotropic_unknowns(other.limit().outline);
       const Outline known =
           transfer(other.problem, other.problem.layout().parts(unknowns), problem);
-      const KnownLimit &own = limit();
+      const Limit &own = limit();
+      const Vector &reference = reference_density();
       Vector factors;
       Outline rest;
       for (std::size_t place = 0; place < problem.n_places(); ++place)
       {
-        const double vacuum = own.reference[place] - own.outline.density[place];
-        factors.push_back(own.reference[place] / (known.density[place] + vacuum));
+        const double vacuum = reference[place] - own.outline.density[place];
+        factors.push_back(reference[place] / (known.density[place] + vacuum));
         rest.density.push_back(own.outline.density[place] - factors.back() * known.density[place]);
       }
       for (std::size_t vertex = 0; vertex < known.potential.size(); ++vertex)
@@ -235,7 +250,6 @@ namespace boltzsweep::general
                                 : std::exchange(better_start, {});
   }
 
-  // What the last solve left of its error would drown a far smaller current.
   template <int dim>
   bool System<dim>::is_out_of_reach(const double from, const double to)
   {
@@ -244,7 +258,6 @@ namespace boltzsweep::general
     bias = from;
     const double before = limit().current;
     bias = to;
-    constexpr double most_fall = 4;
     return before > most_fall * limit().current;
   }
 
@@ -290,7 +303,7 @@ namespace boltzsweep::general
     Vector vector = unknowns;
     if (!follows_limit())
       return vector;
-    Vector factors = limit().reference;
+    Vector factors = reference_density();
     for (double &factor : factors)
       factor = 1 / factor;
     problem.scale(factors, vector);
@@ -305,7 +318,7 @@ namespace boltzsweep::general
     Vector unknowns = vector;
     if (!follows_limit())
       return unknowns;
-    problem.scale(limit().reference, unknowns);
+    problem.scale(reference_density(), unknowns);
     view(problem.layout().parts(unknowns).potential, problem.space.n_vertices()) +=
         view(limit().outline.potential.data(), problem.space.n_vertices());
     return unknowns;
@@ -328,9 +341,9 @@ namespace boltzsweep::general
     const Parts<double> factors = problem.layout().parts(weights);
     for (std::size_t place = 0; place < problem.n_places(); ++place)
     {
-      factors.density[place] *= limit().reference[place];
+      factors.density[place] *= reference_density()[place];
       view(factors.excess + place * problem.n_groups(), problem.n_groups()) *=
-          limit().reference[place];
+          reference_density()[place];
     }
     weights.resize(factors.trace_sums - weights.data());
     return weights;

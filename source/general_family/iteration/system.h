@@ -43,9 +43,10 @@ namespace boltzsweep::general
 
     bool is_out_of_reach(double from, double to) override;
 
-    // Let the next cold start set out from the state of the same problem on another mesh.
+    // Let the next cold start set out from that state, as in Calculation::start_near().
     void start_near(const System &other, const State &state);
     void forget_start() { better_start = Vector(); }
+    bool starts_from_other_biases() const { return !better_start.empty() && has_other_biases; }
 
     bool bounds_error() const { return map.corrector->measures_error(); }
     bool allows_loose_solves() const override { return bounds_error(); }
@@ -75,15 +76,16 @@ namespace boltzsweep::general
     void serialize(Archive &archive);
 
   private:
-    Stage stage_at(double time);
-    // With the density against which others are measured. It does not vanish in empty cells.
     struct KnownLimit : Limit
     {
       std::optional<double> bias;
       Vector reference;
+      bool has_reference = false;
     };
 
+    Stage stage_at(double time);
     const KnownLimit &limit() const;
+    const Vector &reference_density() const;
     bool follows_limit() const;
     void set_contact_potentials(double time, Vector &guess) const;
     SolveReport attempt(const Equation &equation, Vector guess, const DampedRetry::Attempt &how,
@@ -95,8 +97,8 @@ namespace boltzsweep::general
     Guesser guesser;
     mutable NlsMap<dim> map; // its terminals follow the state that is asked about
     std::optional<DampedRetry> retry;
-    mutable Vector better_start;  // may be empty
-    bool has_directions = false;  // in `better_start`
+    mutable Vector better_start;                           // may be empty
+    bool has_directions = false, has_other_biases = false; // `better_start` has
     mutable bool is_cold = false; // the next solve starts from cold_start()
     mutable std::optional<KnownLimit> last_limit;
     Vector source, inflow;

@@ -4,7 +4,7 @@
 #include "calculation/device_description.h"
 #include "general_family/line/line_calculation.h"
 #include "general_family/results/line_electrons.h"
-#include "general_family/results/relative_error.h"
+#include "meshing/error_norm.h"
 #include "output/cell_table.h"
 #include "output/plane_field.h"
 
@@ -125,31 +125,34 @@ namespace boltzsweep::general
     const Vector &x_nodes = finer.grid().x_nodes;
     const Vector v_nodes = phase_space_nodes(finer.problem);
     const Vector own_v_nodes = phase_space_nodes(problem);
-    Vector centres, fields;
-    RelativeError distribution, field;
-    for (std::size_t i = 0; i + 1 < x_nodes.size(); ++i)
-    {
-      const double x = centres.emplace_back(0.5 * (x_nodes[i] + x_nodes[i + 1]));
-      fields.push_back(finer.problem.field(finer.present->parts().potential, i, 0));
-      for (std::size_t row = 0; row + 1 < v_nodes.size(); ++row)
-      {
-        const double v = 0.5 * (v_nodes[row] + v_nodes[row + 1]);
-        const double area = (x_nodes[i + 1] - x_nodes[i]) * (v_nodes[row + 1] - v_nodes[row]);
-        const double exact = phase_space_at(finer.problem, *finer.present, v_nodes, x, v);
-        distribution.add(area, phase_space_at(problem, *present, own_v_nodes, x, v), exact);
-      }
-    }
+    BoxFunction<2> exact_f({x_nodes, v_nodes}, 0);
+    exact_f.set(
+        [&, n_x = x_nodes.size() - 1](const std::size_t box, unsigned int)
+        {
+          double mean = 0;
+          for (const unsigned int corner : {0, 1, 2, 3})
+            mean += 0.25 *
+                    phase_space_value(finer.problem, *finer.present, box % n_x, box / n_x, corner);
+          return mean;
+        });
+    const SquaredError of_f = exact_f.error_of(
+        [&](const auto &point)
+        { return phase_space_at(problem, *present, own_v_nodes, point[0], point[1]); });
 
     // The field is of second order at the centres, and on the line between two of them.
-    for (std::size_t i = 0; i < problem.n_cells(); ++i)
+    Vector centres, fields;
+    for (std::size_t i = 0; i + 1 < x_nodes.size(); ++i)
     {
-      const auto &cell = problem.space.cells[i];
-      const double exact =
-          Hats(centres, cell.lower[0] + 0.5 * cell.widths[0]).interpolate(fields.data());
-      field.add(cell.volume, problem.field(present->parts().potential, i, 0), exact);
+      centres.push_back(0.5 * (x_nodes[i] + x_nodes[i + 1]));
+      fields.push_back(finer.problem.field(finer.present->parts().potential, i, 0));
     }
-    return {{"distribution_error", distribution.over(setup.ranks)},
-            {"field_error", field.over(setup.ranks)}};
+    const SquaredError of_field =
+        BoxFunction<1>({grid().x_nodes}, 0)
+            .set([this](const std::size_t i, unsigned int)
+                 { return problem.field(present->parts().potential, i, 0); })
+            .error_against([&](const auto &x)
+                           { return Hats(centres, x[0]).interpolate(fields.data()); });
+    return {{"distribution_error", of_f.relative()}, {"field_error", of_field.relative()}};
   }
 
   void LineCalculation::write_snapshot(const double label)

@@ -27,19 +27,6 @@ namespace boltzsweep::general
     }
   }
 
-  void visit_means(
-      System<2> &system, const State &state,
-      const std::function<void(std::size_t, unsigned int, const double *, std::size_t)> &visit)
-  {
-    system.watch(state,
-                 [&visit](const Means &means)
-                 {
-                   for (std::size_t lane = 0; lane < n_lanes; ++lane)
-                     if (means.cells[lane] != Means::no_cell)
-                       visit(means.cells[lane], means.quadrant, means.values + lane, n_lanes);
-                 });
-  }
-
   PlaneElectrons::PlaneElectrons(const Problem<2> &problem, System<2> &system, const State &state)
       : moments(problem.n_cells())
   {

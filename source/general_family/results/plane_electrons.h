@@ -1,17 +1,10 @@
 #pragma once
 
-#include "general_family/iteration/system.h"
-#include "general_family/results/cell_profiles.h"
+#include "general_family/results/cell_means.h"
 #include "general_family/results/momentum_plane.h"
 
 namespace boltzsweep::general
 {
-  // Call visit(cell, quadrant, f, stride) with the means of f over each of this process's cells.
-  // Several threads may call it at once, each with a quadrant of its own.
-  void visit_means(System<2> &system, const State &state,
-                   const std::function<void(std::size_t cell, unsigned int quadrant,
-                                            const double *f, std::size_t stride)> &visit);
-
   // All that the result files need of a plane's f. It is collected in one pass, because that costs
   // a sweep if the state holds no f.
   struct PlaneElectrons

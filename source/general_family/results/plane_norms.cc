@@ -1,91 +1,77 @@
 #include "general_family/results/plane_norms.h"
 
+#include "general_family/discretization/gather_cells.h"
 #include "general_family/discretization/hats.h"
 #include "general_family/results/plane_electrons.h"
-#include "general_family/results/relative_error.h"
+#include "meshing/error_norm.h"
 
 #include <boltzsweep/base/gauss_rule.h>
 
-#include <deal.II/base/exceptions.h>
+#include <deal.II/base/quadrature_lib.h>
 
 namespace boltzsweep::general
 {
   namespace
   {
-
-    // Call visit(shares, weight) for the Gauss points of the unit square.
-    template <typename Visit>
-    void for_gauss_points(const Visit &visit)
+    auto corner_values(const MomentumPlane &f, const std::size_t n_cells)
     {
-      for (const auto &[eta, y_weight] : gauss_rule)
-        for (const auto &[xi, x_weight] : gauss_rule)
-          visit(std::array{0.5 * (1 + xi), 0.5 * (1 + eta)}, x_weight * y_weight);
+      return [&f, n_cells](const std::size_t cell, const unsigned int corner)
+      {
+        return f.in_cell({cell % n_cells, cell / n_cells},
+                         {double(corner & 1U), double(corner >> 1U)});
+      };
     }
 
-    // Call visit(velocity, weight, value) for the Gauss points of all cells of `f`, which lie
-    // between `nodes`.
-    template <typename Visit>
-    void for_velocities(const MomentumPlane &f, const Vector &nodes, const Visit &visit)
-    {
-      for (std::size_t j = 0; j + 1 < nodes.size(); ++j)
-        for (std::size_t i = 0; i + 1 < nodes.size(); ++i)
-        {
-          const std::array widths = {nodes[i + 1] - nodes[i], nodes[j + 1] - nodes[j]};
-          for_gauss_points(
-              [&](const std::array<double, 2> &shares, const double weight)
-              {
-                visit(
-                    std::array{nodes[i] + shares[0] * widths[0], nodes[j] + shares[1] * widths[1]},
-                    weight * widths[0] * widths[1], f.in_cell({i, j}, shares));
-              });
-        }
-    }
-
+    // deal.II has no four dimensions, so it integrates the velocities at each Gauss point in space.
     double distribution_error(const Problem<2> &problem, const State &state, const Function &exact,
                               const double time)
     {
       Assert(state.shape->n_values > 0, dealii::ExcInternalError());
       const Vector nodes = phase_space_nodes(problem);
       const double unit = std::pow(problem.setup.model.alpha, -2);
-      RelativeError error;
+      const dealii::QGauss<2> places(gauss_rule.size());
+      BoxFunction<2> of_velocity({nodes, nodes}, 1);
+      SquaredError error;
       for (std::size_t i = 0; i < problem.n_cells(); ++i)
-        for_gauss_points(
-            [&](const std::array<double, 2> &shares, const double of_place)
-            {
-              MomentumPlane f(problem.momenta);
-              for (unsigned int quadrant = 0; quadrant < problem.n_quadrants; ++quadrant)
-                for (unsigned int corner = 0; corner < problem.n_corners; ++corner)
-                  f.add(quadrant, &state.f[problem.first_value(i, quadrant, corner)], 1,
-                        unit * corner_weight(corner, shares));
-              const auto &cell = problem.space.cells[i];
-              const PhasePoint place = cell.point(shares);
-              for_velocities(f, nodes,
-                             [&](const auto &velocity, const double weight, const double value)
-                             {
-                               error.add(
-                                   cell.volume * of_place * weight, value,
-                                   exact.at({place.x, place.y, velocity[0], velocity[1], time}));
-                             });
-            });
-      return error.over(problem.space.ranks);
+        for (unsigned int q = 0; q < places.size(); ++q)
+        {
+          const std::array shares = {places.point(q)[0], places.point(q)[1]};
+          MomentumPlane f(problem.momenta);
+          for (unsigned int quadrant = 0; quadrant < problem.n_quadrants; ++quadrant)
+            for (unsigned int corner = 0; corner < problem.n_corners; ++corner)
+              f.add(quadrant, &state.f[problem.first_value(i, quadrant, corner)], 1,
+                    unit * corner_weight(corner, shares));
+          const PhasePoint place = problem.space.cells[i].point(shares);
+          error.add(problem.space.cells[i].volume * places.weight(q),
+                    of_velocity.set(corner_values(f, nodes.size() - 1))
+                        .error_against(
+                            [&](const auto &v) {
+                              return exact.at({place.x, place.y, v[0], v[1], time});
+                            }));
+        }
+      return error.relative(problem.space.ranks);
     }
 
-    // The field is constant in a cell, and of second order only at its centre.
     double field_error(const Problem<2> &problem, const State &state, const double time)
     {
       const Setup &setup = problem.setup;
-      RelativeError error;
-      for (std::size_t i = 0; i < problem.n_cells(); ++i)
-        for (const unsigned int axis : {0, 1})
-        {
-          PhasePoint centre = problem.space.cells[i].centre();
-          centre.t = time;
-          error.add(problem.space.cells[i].volume,
-                    setup.model.thermal_potential() *
-                        problem.field(state.parts().potential, i, axis),
-                    (axis == 0 ? *setup.exact_field : setup.plane->exact_field_y).at(centre));
-        }
-      return error.over(problem.space.ranks);
+      BoxFunction<2> component(problem.space.nodes, 0);
+      SquaredError error;
+      for (const unsigned int axis : {0, 1})
+      {
+        Vector own;
+        for (std::size_t i = 0; i < problem.n_cells(); ++i)
+          own.push_back(setup.model.thermal_potential() *
+                        problem.field(state.parts().potential, i, axis));
+        const Vector all = gather_cells(problem.space, own.data(), 1);
+        const Function &exact = axis == 0 ? *setup.exact_field : setup.plane->exact_field_y;
+        error.add(1, component.set([&](const std::size_t cell, unsigned int) { return all[cell]; })
+                         .error_against(
+                             [&](const auto &x) {
+                               return exact.at({x[0], x[1], 0, 0, time});
+                             }));
+      }
+      return error.relative();
     }
 
     // The intervals of `nodes` that meet a cell along `axis`, each with the share of it that the
@@ -197,23 +183,24 @@ namespace boltzsweep::general
     const CellAverages own(coarse, space.nodes), exact(finer, space.nodes);
     const Vector own_nodes = phase_space_nodes(coarse.problem);
     const Vector finer_nodes = phase_space_nodes(finer.problem);
-    RelativeError distribution, field;
+    BoxFunction<2> of_velocity({finer_nodes, finer_nodes}, 1);
+    SquaredError distribution, field;
     for (const auto &cell : space.cells)
     {
       const std::size_t k = Box<2>{{}, space.partition.n_cells}.index_of(cell.position);
-      for_velocities(exact.f[k], finer_nodes,
-                     [&](const auto &velocity, const double weight, const double value)
-                     {
-                       const Hats x(own_nodes, velocity[0]), y(own_nodes, velocity[1]);
-                       distribution.add(
-                           cell.volume * weight,
-                           own.f[k].in_cell({x.first, y.first}, {x.second_share, y.second_share}),
-                           value);
-                     });
-      for (const unsigned int axis : {0, 1})
-        field.add(cell.volume, own.field[2 * k + axis], exact.field[2 * k + axis]);
+      const auto own_f = [&](const dealii::Point<2> &velocity)
+      {
+        const Hats x(own_nodes, velocity[0]), y(own_nodes, velocity[1]);
+        return own.f[k].in_cell({x.first, y.first}, {x.second_share, y.second_share});
+      };
+      distribution.add(
+          cell.volume,
+          of_velocity.set(corner_values(exact.f[k], finer_nodes.size() - 1)).error_of(own_f));
+      for (const std::size_t entry : {2 * k, 2 * k + 1})
+        field.add(cell.volume, {std::pow(own.field[entry] - exact.field[entry], 2),
+                                std::pow(exact.field[entry], 2)});
     }
-    return {{"distribution_error", distribution.over(space.ranks)},
-            {"field_error", field.over(space.ranks)}};
+    return {{"distribution_error", distribution.relative(space.ranks)},
+            {"field_error", field.relative(space.ranks)}};
   }
 }

@@ -139,6 +139,16 @@ namespace boltzsweep
     return profiles_of(current_problem(), state(), setup.units);
   }
 
+  PhaseSpaceMeans PaperCalculation::distribution() const
+  {
+    PhaseSpaceMeans f = {
+        mesh().nodes(), {}, uniform_nodes(-mesh().v_max(), mesh().v_max(), mesh().n_v()), {}};
+    for (unsigned int i = 0; i < mesh().n_x(); ++i)
+      for (unsigned int j = 0; j < mesh().n_v(); ++j)
+        f.values.push_back(setup.units.density * state().f.cell(i, j).level.mean);
+    return f;
+  }
+
   std::string PaperCalculation::description() const
   {
     return setup.is_device ? describe_device(setup, cells_of(problem),

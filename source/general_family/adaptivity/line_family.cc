@@ -1,6 +1,6 @@
 #include "adaptivity/device_nodes.h"
 #include "calculation/terminal_values.h"
-#include "general_family/family_base.h"
+#include "general_family/adaptivity/family_base.h"
 #include "general_family/general_family.h"
 #include "general_family/line/line_calculation.h"
 

@@ -1,6 +1,8 @@
 #include "base/machine.h"
+#include "general_family/adaptivity/family_base.h"
 #include "general_family/adaptivity/plane_estimate.h"
-#include "general_family/family_base.h"
+#include "general_family/adaptivity/plane_reach.h"
+#include "general_family/adaptivity/plane_refinement.h"
 #include "general_family/general_family.h"
 #include "general_family/plane/plane_calculation.h"
 
@@ -27,7 +29,6 @@ namespace boltzsweep::general
                             count(settings.y_nodes, settings.n_y)};
         check_memory(setup, memory_on(least, /*n_solves=*/1), least);
 
-        mesher.emplace(setup, curves);
         if (setup.is_bias_sweep())
           return stretch_from(0)->grid;
         if (setup.is_steady() || !setup.is_device)
@@ -46,8 +47,8 @@ namespace boltzsweep::general
         {
           constexpr double tolerances = 30;
           const double before = voltages[k - 1], after = voltages[k];
-          const double of_current = std::log(largest_magnitude(mesher->guess.currents(after)) /
-                                             largest_magnitude(mesher->guess.currents(before)));
+          const double of_current = std::log(largest_magnitude(mesher().guess.currents(after)) /
+                                             largest_magnitude(mesher().guess.currents(before)));
           const double of_conductance = of_current - std::log(drive(after) / drive(before));
           return !setup.is_at_rest(0, before) && !setup.is_at_rest(0, after) &&
                  std::min(std::abs(of_current), std::abs(of_conductance)) >
@@ -72,7 +73,7 @@ namespace boltzsweep::general
       {
         if (purpose == Purpose::results)
           check_memory(setup, memory_needed(grid), grid);
-        return std::make_unique<PlaneCalculation>(setup, grid, solver, purpose, mesher->guess,
+        return std::make_unique<PlaneCalculation>(setup, grid, solver, purpose, mesher().guess,
                                                   curves);
       }
 
@@ -86,14 +87,9 @@ namespace boltzsweep::general
         return program + bytes;
       }
 
-      // Each is a guess for the next. The last tells the axes apart.
       std::vector<Comparison> comparisons(const Grid &grid) const override
       {
-        const Grid coarser_in_x = thinned_along(0, grid);
-        const Grid coarser = thinned_along(1, coarser_in_x);
-        return {{"coarser", coarser, /*is_counted=*/false},
-                {"other_in_v", finer_in_momentum(coarser), /*is_counted=*/false},
-                {"coarser_in_x", coarser_in_x, /*is_counted=*/false, /*is_for_refinement=*/true}};
+        return plane_comparisons(setup, grid);
       }
 
       std::size_t start_among_comparisons() const override { return 0; } // it has the same momenta
@@ -101,14 +97,14 @@ namespace boltzsweep::general
       MeshError mesh_error(const Grid &grid, const std::optional<double> bias, const Answer &answer,
                            const std::vector<Answer> &others) const override
       {
-        return PlaneEstimate(setup, *mesher, grid, comparisons(grid), bias, others).of(answer);
+        return PlaneEstimate(setup, mesher(), grid, comparisons(grid), bias, others).of(answer);
       }
 
       std::optional<MeshError> foreseen_error(const Grid &grid, const std::optional<double> bias,
                                               const std::vector<Answer> &others) const override
       {
         const MeshError error =
-            PlaneEstimate(setup, *mesher, grid, comparisons(grid), bias, others).foreseen();
+            PlaneEstimate(setup, mesher(), grid, comparisons(grid), bias, others).foreseen();
         const std::optional<Grid> finer = finer_grid(grid, error);
         return finer && finer->n_v > grid.n_v ? std::optional(error) : std::nullopt;
       }
@@ -119,7 +115,7 @@ namespace boltzsweep::general
       {
         const auto conductances = [this](const double at) -> Eigen::VectorXd
         {
-          const Vector &currents = mesher->guess.currents(at);
+          const Vector &currents = mesher().guess.currents(at);
           return view(currents.data(), currents.size()) / drive(at);
         };
         const Eigen::VectorXd own = conductances(bias), other = conductances(other_bias);
@@ -131,37 +127,9 @@ namespace boltzsweep::general
 
       bool has_costly_solves() const override { return true; }
 
-      // Each part of the error that is not small against the largest is tackled. A mesh on which
-      // the solver fails is most likely too coarse in space.
       std::optional<Grid> finer_grid(const Grid &grid, const MeshError &error) const override
       {
-        const double tolerance = settings.tolerance;
-        if (error.largest() <= tolerance)
-          return std::nullopt;
-        const double in_space =
-            error.is_known() ? std::max(std::abs(error.of_x), error.of_charges) : 1.5 * tolerance;
-        const double share_of_y = error.is_known() ? error.share_of_y : 0.5;
-        const std::array errors = {in_space * (1 - share_of_y), in_space * share_of_y};
-
-        // The momenta were compared on a coarser mesh, which tells little if that is far off. With
-        // very many of them, a point would take longer than anyone waits.
-        const bool may_refine_momenta = !settings.n_v && grid.n_v < (setup.scattering ? 28U : 44U);
-        const bool refines_momenta = may_refine_momenta && std::abs(error.of_v) > 0.5 * tolerance &&
-                                     std::abs(error.of_v) > 0.3 * in_space;
-        Grid finer = refines_momenta ? finer_in_momentum(grid) : grid;
-        const double wanted = std::max(
-            0.8 * tolerance - (refines_momenta ? 0.2 : 1) * std::abs(error.of_v), 0.3 * tolerance);
-        const bool is_lost_to_momenta =
-            !may_refine_momenta && std::abs(error.of_v) > std::max(tolerance, in_space);
-        for (const unsigned int axis : {0, 1})
-          if (const double allowed = std::max(0.5 * wanted, wanted - errors[1 - axis]);
-              errors[axis] > allowed && has_open_count(setup, axis) && !is_lost_to_momenta)
-          {
-            Vector &nodes = axis == 0 ? finer.x_nodes : finer.y_nodes;
-            const double least = errors[axis] >= errors[1 - axis] ? 1.4 : 1; // worth a new round
-            nodes = refined_nodes(setup, axis, nodes,
-                                  std::clamp(std::pow(errors[axis] / allowed, 0.6), least, 2.));
-          }
+        const Grid finer = refined_plane(setup, grid, error);
         constexpr double most_bytes = 8e9;
         if (finer != grid && memory_needed(finer) <= std::min(most_bytes, memory_for(setup)))
           return finer;
@@ -176,6 +144,14 @@ namespace boltzsweep::general
     private:
       static constexpr unsigned int fewest_cells = 16;
 
+      // It solves drift-diffusion, so it waits until first_grid() has checked the memory.
+      PlaneMesher &mesher() const
+      {
+        if (!known_mesher)
+          known_mesher.emplace(setup, curves);
+        return *known_mesher;
+      }
+
       // The bias along the channel, kept from vanishing.
       double drive(const double bias) const
       {
@@ -186,9 +162,10 @@ namespace boltzsweep::general
       {
         if (last_grid && biases == last_biases)
           return *last_grid;
-        const PlaneNodes nodes = mesher->nodes_for(biases);
+        const PlaneNodes nodes = mesher().nodes_for(biases);
         const double v_max = settings.v_max ? given_largest_momentum(setup)
-                                            : band_of(setup).momentum(highest_energy(biases));
+                                            : band_of(setup).momentum(highest_energy_in_plane(
+                                                  setup, mesher().guess, curves, biases));
         last_biases = biases;
         last_grid = {nodes[0], v_max,
                      settings.n_v ? given_cells(setup)
@@ -196,80 +173,6 @@ namespace boltzsweep::general
                      nodes[1]};
         last_grid->v_max = favourable_momentum(setup, *last_grid);
         return *last_grid;
-      }
-
-      Grid thinned_along(const unsigned int axis, Grid grid) const
-      {
-        Vector &nodes = axis == 0 ? grid.x_nodes : grid.y_nodes;
-        nodes = thinned(nodes, setup.plane->faces[axis]);
-        return grid;
-      }
-
-      // The range grows a little too, so that the estimate covers the electrons beyond it.
-      Grid finer_in_momentum(Grid grid) const
-      {
-        constexpr double widening = 1.08;
-        grid.n_v += 4 * std::max((grid.n_v + 6) / 16, 1U); // about a quarter
-        if (!settings.v_max)
-          grid.v_max =
-              band_of(setup).momentum(widening * band_of(setup).energy(grid.v_max * grid.v_max));
-        grid.v_max = favourable_momentum(setup, grid);
-        return grid;
-      }
-
-      // Only the bias between contacts that pass a current can heat many electrons. The few that
-      // are faster, such as those from a Schottky gate, start again from rest.
-      double highest_energy(const std::vector<std::optional<double>> &biases) const
-      {
-        double highest = reach_of(0);
-        for (const std::optional<double> bias : biases)
-        {
-          const auto [equations, limit] = mesher->guess.trial(bias);
-          double field = 0;
-          double deepest = -HUGE_VAL;
-          double free_path = 0;
-          for (const unsigned int axis : {0, 1})
-            for (const double across : equations->mesh().nodes[1 - axis])
-            {
-              const Vector &nodes = equations->mesh().nodes[axis];
-              Vector potential;
-              for (const double along : nodes)
-              {
-                const auto [x, y] = axis == 0 ? std::pair{along, across} : std::pair{across, along};
-                potential.push_back(equations->value_at(limit.potential, x, y));
-                free_path = std::max(free_path, equations->free_path(x, y));
-              }
-              field = std::max(field, heating_field(nodes, potential));
-              deepest = std::max(deepest, *std::max_element(potential.begin(), potential.end()));
-            }
-          const double well = depth_below_metals(deepest, bias);
-          const double by_heating = reach_by_heating(setup, curves, field, free_path);
-          highest = std::max(highest, std::clamp(by_heating, reach_by_free_fall(well),
-                                                 reach_by_free_fall(well + largest_fall(bias))));
-        }
-        return highest;
-      }
-
-      // Only the electrons that have this energy in the `deepest` potential reach a metal that
-      // passes the current. It is zero without such metals.
-      double depth_below_metals(const double deepest, const std::optional<double> bias) const
-      {
-        const std::set<unsigned int> channel = setup.channel_terminals();
-        double depth = HUGE_VAL;
-        for (unsigned int k = 0; k < setup.contacts.size(); ++k)
-          if (setup.contacts[k].is_schottky() && channel.count(setup.contacts[k].terminal) > 0)
-            depth = std::min(depth, deepest - setup.contact_potential(k, 0, bias) /
-                                                  setup.model.thermal_potential());
-        return depth == HUGE_VAL ? 0 : std::max(depth, 0.);
-      }
-
-      double largest_fall(const std::optional<double> bias) const
-      {
-        constexpr int n_times = 100;
-        double fall = 0;
-        for (int k = 0; k <= (setup.is_steady() ? 0 : n_times); ++k)
-          fall = std::max(fall, setup.channel_bias(setup.time.final_time * k / n_times, bias));
-        return fall / setup.model.thermal_potential();
       }
 
       // The bytes of one process, for a run of so many solves.
@@ -299,7 +202,7 @@ namespace boltzsweep::general
       }
 
       // These are caches.
-      mutable std::optional<PlaneMesher> mesher;
+      mutable std::optional<PlaneMesher> known_mesher;
       mutable std::vector<std::optional<double>> last_biases;
       mutable std::optional<Grid> last_grid;
     };
