@@ -2,8 +2,8 @@
 
 #include "input/table_cells.h"
 #include "input/table_keys.h"
-#include "model/table_profile.h"
 #include "model/doping_limits.h"
+#include "model/table_profile.h"
 
 #include <boltzsweep/base/exceptions.h>
 #include <boltzsweep/input/text.h>

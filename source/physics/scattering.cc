@@ -3,6 +3,7 @@
 #include "model/physical_constants.h"
 
 #include <algorithm>
+#include <stdexcept>
 
 namespace boltzsweep
 {
@@ -26,6 +27,8 @@ namespace boltzsweep
     };
     for (const Mechanism &mechanism : mechanisms)
     {
+      if (!(mechanism.quantum >= 0 && mechanism.quantum < 100 * elementary_charge))
+        throw std::invalid_argument("A mechanism's quantum is in J, and cannot be negative");
       add(mechanism, mechanism.quantum / kt);
       if (mechanism.quantum != 0)
         add(mechanism, -mechanism.quantum / kt);

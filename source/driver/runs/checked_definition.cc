@@ -52,6 +52,8 @@ namespace boltzsweep
 
       const auto &[bottom, top, permittivity] = device.oxide;
       const bool has_oxide = bottom != 0 || top != 0;
+      if (has_oxide && !device.height)
+        throw InputError("Device/Height", "a device with an oxide needs one");
       for (const auto &[key, value] : std::vector<std::pair<std::string, std::optional<double>>>{
                {"Device/Length", device.length},
                {"Device/Height", device.height},
