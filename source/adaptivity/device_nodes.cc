@@ -19,7 +19,7 @@ namespace boltzsweep
     // An undoped layer counts as barely doped, so that logarithms and Debye lengths are finite.
     double doping_at(const Setup &setup, const double x)
     {
-      return std::max(setup.model.doping(x, 0, 0), lowest_doping / setup.units.density);
+      return std::max(std::abs(setup.model.doping(x, 0, 0)), lowest_doping / setup.units.density);
     }
 
     // Narrow the cells where the doping or the collision frequency changes. They need not be much
@@ -34,6 +34,8 @@ namespace boltzsweep
       {
         const double x = setup.samples[k];
         const double earlier_doping = std::exchange(doping, doping_at(setup, x));
+        if (model.doping(x, 0, 0) * model.doping(setup.samples[k - 1], 0, 0) < 0) // a p-n junction
+          widths.limit(x, resolution * model.debye_length(std::max(doping, earlier_doping)));
         const double earlier_frequency =
             std::exchange(frequency, model.collision_frequency(x, 0, 0));
         const double change = std::max(std::abs(std::log(doping / earlier_doping)),
@@ -59,7 +61,9 @@ namespace boltzsweep
         const double left = solution->density[i];
         const double right = solution->density[i + 1];
         const double centre = 0.5 * (nodes[i] + nodes[i + 1]);
-        const double charge = std::abs(0.5 * (left + right) - doping_at(setup, centre));
+        const double holes = setup.holes ? solution->holes[i] + solution->holes[i + 1] : 0;
+        const double charge =
+            std::abs(0.5 * (left + right - holes) - setup.model.doping(centre, 0, 0));
         const double per_length =
             std::max(std::abs(std::log(right / left)) / (nodes[i + 1] - nodes[i]),
                      1 / setup.model.debye_length(charge));
@@ -89,7 +93,8 @@ namespace boltzsweep
         for (int k = 0; k < n; ++k)
         {
           const double x = 0.5 * setup.length * (k + M_SQRT1_2) / n; // misses round positions
-          if (std::abs(std::log((*datum)(x, 0, 0) / (*datum)(setup.length - x, 0, 0))) > round_off)
+          if (const double value = (*datum)(x, 0, 0);
+              std::abs(value - (*datum)(setup.length - x, 0, 0)) > round_off * std::abs(value))
             return false;
         }
       return true;

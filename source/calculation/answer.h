@@ -2,6 +2,8 @@
 
 #include "base/magnitude.h"
 
+#include <optional>
+
 namespace boltzsweep
 {
   // What users read of one state, in a form in which two solutions of a problem can be compared.
@@ -25,6 +27,9 @@ namespace boltzsweep
     Vector charges = {};       // of the terminals, in the user's units
     double imbalance = 0;      // the net current into all contacts, as measured at them
     double least_resolved = 0; // a smaller current is only known to be smaller
+
+    // The mesh's own currents and charges, if those above are corrected for a part of its error.
+    std::optional<std::pair<Vector, Vector>> uncorrected = {};
 
     // The largest current, or the floor if that is larger.
     double current_scale() const;

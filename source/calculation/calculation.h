@@ -107,6 +107,9 @@ namespace boltzsweep
     virtual Record terminal_columns() const = 0;
     virtual Record mesh_columns() const = 0; // only in the summary
 
+    // Each terminal's current of electrons and of holes, if there are holes.
+    virtual Record carrier_columns() const { return {}; }
+
     // The charge of each terminal of a device. A scaled problem has none.
     virtual Vector charges() const = 0;
 

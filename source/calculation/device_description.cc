@@ -66,6 +66,15 @@ namespace boltzsweep
       return lines;
     }
 
+    std::string describe_holes(const Setup &setup)
+    {
+      if (!setup.holes)
+        return "";
+      return "\nHoles drift and diffuse; intrinsic density: " +
+             short_text(setup.units.density * setup.holes->recombination.intrinsic_density, 4) +
+             " cm^-3";
+    }
+
     // A line for each oxide and each terminal.
     std::string describe_boundary(const Setup &setup)
     {
@@ -151,13 +160,14 @@ namespace boltzsweep
                cells.doping, [&](const double doping) { return setup.units.density * doping; },
                "cm^-3") +
            "\nIn the paper's scaling: " + twin + "\nDebye length: " +
-           span_of(cells.doping, [&](const double doping) { return model.debye_length(doping); }) +
+           span_of(cells.doping,
+                   [&](const double doping) { return model.debye_length(std::abs(doping)); }) +
            "; mean free path: " +
            span_of(cells.collision_rates, [&](const double rate) { return model.alpha / rate; }) +
            (setup.plane
                 ? describe_doping_regions(setup) + describe_boundary(setup)
                 : "; built-in potential: " + short_text(setup.built_in_potential, 4) + " V") +
-           describe_emission(setup) + "\nMesh: " + mesh;
+           describe_emission(setup) + describe_holes(setup) + "\nMesh: " + mesh;
   }
 
   std::string describe_widths(const Vector &nodes, const std::string &adjective)

@@ -31,7 +31,7 @@ namespace boltzsweep
       }
 
       MeshSettings::Ends ends;
-      double least = HUGE_VAL, greatest = 0;
+      double least = HUGE_VAL, greatest = -HUGE_VAL;
     };
 
     // The samples keep clear of the edges, where the doping may jump.

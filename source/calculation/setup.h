@@ -2,6 +2,8 @@
 
 #include "physics/contact.h"
 #include "physics/fixed_charge.h"
+#include "physics/holes.h"
+#include "physics/interface.h"
 #include "physics/scattering.h"
 #include "physics/wall.h"
 
@@ -12,6 +14,7 @@
 #include <boltzsweep/model/model.h>
 #include <boltzsweep/model/units.h>
 #include <boltzsweep/output/output_settings.h>
+#include <boltzsweep/output/record.h>
 #include <boltzsweep/solvers/solver_settings.h>
 #include <boltzsweep/time_stepping/time_settings.h>
 
@@ -69,19 +72,21 @@ namespace boltzsweep
       return biased;
     }
 
-    // The terminals between which the main current flows. They are those with a doped contact, or
-    // all but the gates if there are not two of these.
+    // The terminals between which the main current flows. They are the first two or more of these:
+    // those with an n-type contact, with a p-type one, with either, and all but the gates.
     std::set<unsigned int> channel_terminals() const
     {
-      std::set<unsigned int> doped, conducting;
+      std::array<std::set<unsigned int>, 4> choices;
       for (const Contact &contact : contacts)
       {
         if (contact.is_doped())
-          doped.insert(contact.terminal);
+          for (const int k : {contact.is_p_type ? 1 : 0, 2})
+            choices[k].insert(contact.terminal);
         if (!contact.is_gate())
-          conducting.insert(contact.terminal);
+          choices[3].insert(contact.terminal);
       }
-      return doped.size() >= 2 ? doped : conducting;
+      return *std::find_if(choices.begin(), choices.end() - 1,
+                           [](const auto &choice) { return choice.size() >= 2; });
     }
 
     double bias_of(const Contact &contact, const double at_time,
@@ -117,12 +122,16 @@ namespace boltzsweep
       return true;
     }
 
-    // Whether a gate or a Schottky contact can make the current exponentially small.
+    // Whether a gate, a Schottky contact or a p-n junction can make the current exponentially
+    // small.
     bool has_barrier() const
     {
-      return std::any_of(contacts.begin(), contacts.end(),
-                         [](const Contact &contact) { return !contact.is_doped(); });
+      return holes || std::any_of(contacts.begin(), contacts.end(),
+                                  [](const Contact &contact) { return !contact.is_doped(); });
     }
+
+    // Whether the kinetic equation has coefficients that drift-diffusion gives at each bias.
+    bool has_held_fields() const { return surface_scattering || density_gradient > 0; }
 
     // Whether a bias sweep takes the place of the contact's own bias.
     bool is_swept(const Contact &contact) const
@@ -149,6 +158,7 @@ namespace boltzsweep
     bool is_device = false;
     double length = 0;
     double built_in_potential = 0;
+    Record bands;               // the summary's entries from which a band diagram follows
     double highest_density = 0; // of the doping and the contacts
     Vector samples;             // positions that are close enough to show every feature
     Vector junctions;           // where the doping or the mobility jumps
@@ -157,6 +167,10 @@ namespace boltzsweep
     std::string table_note;     // how that table was read
 
     std::vector<FixedCharge> fixed_charges;
+
+    std::optional<Holes> holes;  // if there are acceptors; the model's doping is then the net one
+    double density_gradient = 0; // the quantum correction's constant; zero without it
+    std::function<SurfaceScattering(const PhasePoint &)> surface_scattering; // may be empty
 
     // In one dimension a device has the left and the right contact, each a terminal of its own.
     std::vector<Contact> contacts;

@@ -28,9 +28,14 @@ namespace boltzsweep
            (setup.plane ? units.sheet_density / units.density : 1);
   }
 
+  std::string column_name(const Setup &setup, const std::size_t terminal)
+  {
+    return setup.plane ? setup.terminals[terminal] : terminal == 0 ? "left" : "right";
+  }
+
   std::string charge_column(const Setup &setup, const std::size_t terminal)
   {
-    return "charge_" + (setup.plane ? setup.terminals[terminal] : terminal == 0 ? "left" : "right");
+    return "charge_" + column_name(setup, terminal);
   }
 
   Record charge_columns(const Setup &setup, const Vector &charges)

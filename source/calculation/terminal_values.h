@@ -11,7 +11,10 @@ namespace boltzsweep
   // Turns a number of electrons into a charge, in C/cm of depth in a plane and C/cm² on a line.
   double charge_unit(const Setup &setup);
 
-  // `charge_NAME`. On a line the names are those of the ends.
+  // The NAME in a terminal's columns. On a line the names are those of the ends.
+  std::string column_name(const Setup &setup, std::size_t terminal);
+
+  // `charge_NAME`.
   std::string charge_column(const Setup &setup, std::size_t terminal);
   Record charge_columns(const Setup &setup, const Vector &charges);
 

@@ -18,6 +18,8 @@ namespace boltzsweep
                            given.model.thermal_potential()},
             given(given)
       {
+        holes = given.holes;
+        density_gradient = given.density_gradient;
         links.reserve(size());
         for (unsigned int i = 0; i + 1 < size(); ++i)
         {
@@ -60,13 +62,34 @@ namespace boltzsweep
       // Its total current is that of the electrons in the quietest cell.
       DriftDiffusionSolution solution_of(const NetworkState &state) const
       {
-        DriftDiffusionSolution solution = {state.density, state.potential, 0, {}};
+        DriftDiffusionSolution solution = {state.density, state.potential, 0, {},
+                                           state.holes,   state.quantum};
         for (double &potential : solution.potential)
           potential = given.ends[0].potential + given.model.thermal_potential() * potential;
         for (const Link &link : links)
-          solution.electron_current.push_back(flow(link, state.potential, state.density).flux);
+          solution.electron_current.push_back(flow(link, state).flux);
         solution.current = solution.electron_current[quietest_cell(state)];
         return solution;
+      }
+
+      NetworkState state_of(const DriftDiffusionSolution &solution) const
+      {
+        NetworkState state = {solution.potential, solution.density, solution.holes,
+                              solution.quantum};
+        for (double &potential : state.potential)
+          potential = (potential - solution.potential[0]) / given.model.thermal_potential();
+        return state;
+      }
+
+      // With recombination the electrons' flux varies. It is added up from the right end, so that
+      // it has no round-off of the dense layers.
+      Vector steady_fluxes(const NetworkState &state, double flux) const
+      {
+        Vector fluxes(links.size());
+        for (std::size_t i = links.size(); i > 0; --i)
+          fluxes[i - 1] = flux +=
+              volumes[i] * holes->recombination.at(state.density[i], state.holes[i]).value;
+        return fluxes;
       }
 
       const Vector applied;
@@ -85,17 +108,21 @@ namespace boltzsweep
       return std::nullopt;
     DriftDiffusionSolution solution = line.solution_of(state);
     solution.electron_current.assign(line.links.size(), solution.current);
+    if (holes)
+    {
+      solution.current = solver.outflows(state)[1];
+      solution.electron_current = line.steady_fluxes(state, solver.electron_outflows(state)[1]);
+    }
     return solution;
   }
 
   DriftDiffusionSolution DriftDiffusionEquations::neutral_state() const
   {
     const Line line(*this);
-    DriftDiffusionSolution solution = line.solution_of(NetworkSolver(line).neutral(line.applied));
-    solution.current = 0;
-    for (std::size_t i = 0; i < line.links.size(); ++i)
-      solution.current +=
-          solution.electron_current[i] * line.links[i].length / (nodes.back() - nodes.front());
+    NetworkSolver solver(line);
+    const NetworkState state = solver.neutral(line.applied);
+    DriftDiffusionSolution solution = line.solution_of(state);
+    solution.current = solver.induced_currents(state)[1];
     return solution;
   }
 
@@ -105,14 +132,21 @@ namespace boltzsweep
   {
     const Line line(*this);
     NetworkSolver solver(line);
-    solver.set_step(rate, history.density);
-    NetworkState state = {guess.potential, guess.density};
-    for (double &potential : state.potential)
-      potential = (potential - guess.potential[0]) / model.thermal_potential();
+    const NetworkState earlier = line.state_of(history);
+    solver.set_step(rate, earlier);
+    NetworkState state = line.state_of(guess);
     if (!solver.follow_bias(line.applied, NetworkSolver::full_tolerance, state))
       return std::nullopt;
 
     DriftDiffusionSolution solution = line.solution_of(state);
+    if (holes)
+    {
+      solution.current =
+          solver.outflows(state)[1] +
+          rate * (line.excess_charges(state).back() - line.excess_charges(earlier).back()) /
+              line.screening;
+      return solution;
+    }
     const std::size_t i = line.quietest_cell(state);
     const auto field = [&](const Vector &potential)
     { return (potential[i + 1] - potential[i]) / line.links[i].length; };

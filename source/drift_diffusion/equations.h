@@ -1,6 +1,6 @@
 #pragma once
 
-#include "drift_diffusion/mobility.h"
+#include "drift_diffusion/network.h"
 
 #include <boltzsweep/model/model.h>
 #include <boltzsweep/solvers/drift_diffusion_solution.h>
@@ -33,6 +33,10 @@ namespace boltzsweep
 
     std::vector<Mobility> mobilities = {}; // by cell, for their saturation; may be empty
 
+    // As in a Network. The doping is then the net one.
+    std::shared_ptr<const HoleNetwork> holes = nullptr;
+    double density_gradient = 0;
+
     // The steady state. Empty if Newton's method fails.
     std::optional<DriftDiffusionSolution> steady_state() const;
 
@@ -40,7 +44,7 @@ namespace boltzsweep
     DriftDiffusionSolution neutral_state() const;
 
     // An implicit step, in which ∂t of a value is `rate` times its excess over `history`. Empty if
-    // Newton's method, which starts from `guess`, fails.
+    // Newton's method, which starts from `guess` and keeps its quantum potential, fails.
     std::optional<DriftDiffusionSolution> step(double rate, const DriftDiffusionSolution &history,
                                                const DriftDiffusionSolution &guess) const;
   };

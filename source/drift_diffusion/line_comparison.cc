@@ -39,7 +39,16 @@ namespace boltzsweep
   LineComparison::step(const double time, const double rate,
                        const DriftDiffusionSolution &history) const
   {
-    return equations_at(time, std::nullopt).step(rate, history, now);
+    const DriftDiffusionEquations equations = equations_at(time, std::nullopt);
+    DriftDiffusionSolution guess = now;
+    if (equations.density_gradient > 0) // as in the kinetic run, Λ is that of the steady state
+    {
+      const std::optional<DriftDiffusionSolution> steady = equations.steady_state();
+      if (!steady)
+        return std::nullopt;
+      guess.quantum = steady->quantum;
+    }
+    return equations.step(rate, history, guess);
   }
 
   Record LineComparison::totals() const
@@ -73,6 +82,9 @@ namespace boltzsweep
               {"field_drift_diffusion", rise / (kinetic_nodes[i + 1] - kinetic_nodes[i])},
               {"current_drift_diffusion", units.current * current},
               {"mean_velocity_drift_diffusion", units.velocity * epsilon * current / density}});
+      if (std::isfinite(number_of(profiles[i], "hole_density")))
+        profiles[i].emplace_back("hole_density_drift_diffusion",
+                                 units.density * mean(now.holes, at_nodes));
     }
   }
 

@@ -1,17 +1,10 @@
 #pragma once
 
-#include "drift_diffusion/exit_probabilities.h"
-#include "drift_diffusion/network.h"
+#include "drift_diffusion/fixed_level_solver.h"
+#include "drift_diffusion/hole_balance.h"
 
 namespace boltzsweep
 {
-  // The unknowns of a Network, by vertex.
-  struct NetworkState
-  {
-    Vector potential; // in kT/q
-    Vector density;   // in the model's units; zero inside the oxides
-  };
-
   // The current or the charge of a terminal.
   struct Goal
   {
@@ -19,7 +12,7 @@ namespace boltzsweep
     bool is_charge;
   };
 
-  // Solves Poisson's equation and the balance of electrons on a Network. The argument
+  // Solves Poisson's equation and the balances of electrons and holes on a Network. The argument
   // `applied` always has the potential of each port.
   class NetworkSolver
   {
@@ -30,8 +23,9 @@ namespace boltzsweep
     // `network` must outlive this object.
     explicit NetworkSolver(const Network &network);
 
-    // Add the time derivative rate (density − history) to the balance.
-    void set_step(double rate, const Vector &history);
+    // Add the time derivatives rate (density − history) to the balances. A step keeps the quantum
+    // potential that it is given.
+    void set_step(double rate, const NetworkState &history);
 
     // The state without space charge.
     NetworkState neutral(const Vector &applied);
@@ -40,19 +34,23 @@ namespace boltzsweep
     NetworkState equilibrium(const Vector &applied);
 
     // Move the ports of a solution to `applied`, and solve there until the potential changes by
-    // less than `tolerance`. Returns whether that succeeded.
+    // less than `tolerance`. Returns whether that succeeded. If all contacts that pass carriers
+    // have one Fermi level, the result is their equilibrium, to round-off.
     bool follow_bias(const Vector &applied, double tolerance, NetworkState &state);
 
     // Those of Network::node(), until the next call.
     const ExitProbabilities &exit_probabilities(const NetworkState &state);
 
-    // The flux of electrons out of the device, by terminal.
+    // The flux of electrons out of the device, by terminal. With `outflows`, less that of the
+    // holes.
+    Vector electron_outflows(const NetworkState &state);
     Vector outflows(const NetworkState &state);
 
     // The solution of the adjoint equations about a steady state. A goal is the sum of the
-    // vertices' excess charges times `potential`, and of all fluxes times the rise of `density` on
-    // their way. With these weights, a small error in the state leaves the sum as it is. They are
-    // empty if the equations are singular.
+    // vertices' excess charges times `potential`, and of each carrier's fluxes times the rise of
+    // its weight on their way, less its recombination times that weight. With these weights, a
+    // small error in the state leaves the sum as it is. They are empty if the equations are
+    // singular.
     NetworkState adjoint(const NetworkState &state, const Goal &goal);
 
     // The currents that any state induces in the terminals while their potentials are held.
@@ -67,21 +65,56 @@ namespace boltzsweep
       careful
     };
 
+    // The Fermi levels toward which a step of Newton's method takes the holes. They follow these
+    // alone while they are quiet, and are otherwise unknowns of their own.
+    struct HoleLevels
+    {
+      Vector levels;
+      bool are_unknowns = false;
+    };
+
+    // Newton's equations. The unknowns of a vertex are the change of its potential, and the
+    // relative changes of its electrons and perhaps its holes.
+    struct Linearized
+    {
+      Linearized(const Network &network, unsigned int n_unknowns);
+
+      unsigned int potential(const std::size_t vertex) const { return n_unknowns * vertex; }
+      unsigned int electrons(const std::size_t vertex) const { return n_unknowns * vertex + 1; }
+      unsigned int holes(const std::size_t vertex) const { return n_unknowns * vertex + 2; }
+
+      unsigned int n_unknowns;
+      SparseSystem matrix;
+      Vector right_side;
+    };
+
+    // network_newton.cc
     std::vector<Network::Flow> flows(const NetworkState &state) const;
-    Vector losses(const std::vector<Network::Flow> &flows, const Vector &density) const;
+    Vector losses(const std::vector<Network::Flow> &flows, const NetworkState &state) const;
     Vector loss_rates(const std::vector<Network::Flow> &flows) const;
-    double potential_of_charge(std::size_t vertex, double density) const;
-    Vector solve_poisson(const Vector &screening_density, Vector charges);
-    Vector laplace_potential(const Vector &applied);
-    std::optional<Vector> newton_step(const Vector &applied, const NetworkState &state,
-                                      bool is_mobility_held);
+    HoleLevels hole_levels(const Vector &applied, const NetworkState &state);
+    Linearized *linearize(const Vector &applied, const NetworkState &state, const HoleLevels &holes,
+                          bool is_mobility_held);
+    void add_holes(const NetworkState &state, const HoleLevels &holes, Linearized &system) const;
     bool newton(const Vector &applied, double tolerance, Manner manner, NetworkState &state);
+
+    // network_solver.cc
     bool ramp(const Vector &applied, double tolerance, Manner manner, NetworkState &state);
+    bool settle_quantum(const Vector &applied, double tolerance, Manner manner,
+                        NetworkState &state);
+    bool finish(const Vector &applied, double tolerance, Manner manner, NetworkState &state);
     double settle_density(NetworkState &state);
+    double distance(const Vector &density, const Vector &before) const;
+    std::optional<double> common_level(const Vector &applied) const;
+    bool settle_at_rest(const Vector &applied, double level, NetworkState &state);
+    Vector recombination(const NetworkState &state) const;
 
     const Network &network;
-    SparseSystem single, coupled; // with one and with two unknowns at each vertex
+    FixedLevelSolver at_fixed_levels;
+    std::optional<SparseSystem> balance; // of the electrons alone; like the next, made when needed
+    std::array<std::optional<Linearized>, 2> linearized; // without and with the holes
     ExitProbabilities exits;
+    std::optional<HoleBalance> hole_balance;
     double rate = 0;
     Vector history;
   };

@@ -2,14 +2,15 @@
 
 #include "algorithms/bdf2_weights.h"
 #include "drift_diffusion/comparison.h"
+#include "output/archives.h"
 
 #include <optional>
 #include <utility>
 
 namespace boltzsweep
 {
-  // The steps in time of a comparison, in either dimension. A Solution has the vectors `density`
-  // and `potential`, which are empty once the solver has failed.
+  // The steps in time of a comparison, in either dimension. A Solution has the vectors of a
+  // NetworkState, which are empty once the solver has failed.
   template <typename Solution>
   class DriftDiffusionTrack : public DriftDiffusionComparison
   {
@@ -36,6 +37,8 @@ namespace boltzsweep
         const std::string group = name;
         archive.exchange(group + "density", solution->density);
         archive.exchange(group + "potential", solution->potential);
+        exchange_unless_empty(archive, group + "holes", solution->holes);
+        exchange_unless_empty(archive, group + "quantum", solution->quantum);
         serialize_currents(archive, group, *solution);
       }
       archive.exchange_number("drift_diffusion/now/time", time_now);
@@ -69,11 +72,10 @@ namespace boltzsweep
               : 0;
       const auto [lag, rate] = Bdf2Weights(length, ratio);
       Solution history = now;
-      for (std::size_t k = 0; lag > 0 && k < now.density.size(); ++k)
-      {
-        history.density[k] += lag * (now.density[k] - before.density[k]);
-        history.potential[k] += lag * (now.potential[k] - before.potential[k]);
-      }
+      for (Vector Solution::*const part : std::array<Vector Solution::*, 3>{
+               &Solution::density, &Solution::potential, &Solution::holes})
+        for (std::size_t k = 0; lag > 0 && k < (now.*part).size(); ++k)
+          (history.*part)[k] += lag * ((now.*part)[k] - (before.*part)[k]);
       auto next = step(time, rate, history);
       if (!next)
         return halvings_left > 0 &&

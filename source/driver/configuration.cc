@@ -88,8 +88,8 @@ namespace boltzsweep
     void refuse_keys_of_plane(Parameters &parameters)
     {
       const std::string cause = "this key needs Dimension = 2";
-      for (const char *start :
-           {"Device/Height", "Oxide/", "Boundary/Y type", "Mesh/Y ", "Output/Momentum at"})
+      for (const char *start : {"Device/Height", "Oxide/", "Boundary/Y type", "Mesh/Y ",
+                                "Output/Momentum at", "Device/Table y ", "Device/Table surface"})
         parameters.refuse(start, cause);
       for (const std::string section : {"Contact 1/", "Contact 2/"})
         for (const char *name : {"Side", "From", "To"})
@@ -161,6 +161,7 @@ namespace boltzsweep
       parameters.apply(assignment);
     time.settle_defaults(parameters);
     device.settle_defaults();
+    device.has_height = is_physical() && is_plane() && parameters.is_set("Device/Height");
     if (is_physical())
       device.mark_swept_keys(parameters);
     if (is_physical() && (is_plane() || device.has_real_physics()))

@@ -60,15 +60,14 @@ namespace boltzsweep::general
     return mobilities;
   }
 
-  // It is the one-way flux of a Maxwellian. A guess must also know that a thermal contact gives no
+  // It is the one-way flux of a Maxwellian. A guess must also know that a contact at rest gives no
   // more, as the voltage then falls in front of it.
   std::optional<double> exchange_velocity(const Setup &setup, const unsigned int contact,
                                           const VelocityCurves::Accuracy accuracy)
   {
-    if (const ContactType type = setup.contacts[contact].type;
-        type == ContactType::Schottky ||
-        (type == ContactType::thermal && accuracy == VelocityCurves::Accuracy::for_guess))
-      return (1 - setup.contacts[contact].reflection) * setup.model.alpha * one_way_flux;
+    if (const Contact &own = setup.contacts[contact];
+        own.is_schottky() || (!own.drifts() && accuracy == VelocityCurves::Accuracy::for_guess))
+      return (1 - own.reflection) * setup.model.alpha * one_way_flux;
     return std::nullopt;
   }
 

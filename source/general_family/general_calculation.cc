@@ -7,8 +7,10 @@
 #include "calculation/terminal_values.h"
 #include "general_family/discretization/gather_cells.h"
 #include "general_family/discretization/phase_space_data.h"
+#include "general_family/hole_checks.h"
 #include "general_family/iteration/scales.h"
 #include "general_family/results/cell_means.h"
+#include "output/terminal_columns.h"
 
 namespace boltzsweep::general
 {
@@ -45,7 +47,9 @@ namespace boltzsweep::general
       : Calculation(setup, grid),
         problem(setup, nodes_of<dim>(grid), resolution_of(setup, grid), grid.has_early_poisson),
         system(problem, settings,
-               [this](const std::optional<double> bias) { return drift_diffusion_guess(bias); }),
+               [this](const std::optional<double> bias, const double time)
+               { return drift_diffusion_guess(bias, time); }),
+        gives_steady_results(setup.is_steady() || purpose == Family::Purpose::comparison),
         continuation(setup.ranks, dim == 1 ? Predictor::most_points : points_kept_in_plane)
   {
     const Model &model = setup.model;
@@ -59,13 +63,27 @@ namespace boltzsweep::general
       present = initial_state();
   }
 
-  // By default the electrons have the density of the doping.
+  // By default the electrons have the density of the doping, or with holes that of neutral
+  // material.
   template <int dim>
   State GeneralCalculation<dim>::initial_state()
   {
     const Model &model = setup.model;
     State state = problem.make_state();
     Outline outline = {problem.electrostatics.doping, {}, Vector(problem.space.n_vertices()), {}};
+    if (problem.holes)
+    {
+      Vector holes = outline.density;
+      for (std::size_t place = 0; place < holes.size(); ++place)
+      {
+        outline.density[place] = problem.holes->recombination.neutral_density(holes[place]);
+        holes[place] = problem.holes->recombination.neutral_density(-holes[place]);
+      }
+      state.holes = problem.at_vertices(holes.data());
+      state.recombination.resize(state.holes.size());
+      state.hole_inflows.resize(setup.terminals.size());
+    }
+    state.quantum.resize(setup.density_gradient > 0 ? problem.space.n_vertices() : 0);
     if (model.initial_distribution)
     {
       state.f = project_distribution(problem, *model.initial_distribution, 0);
@@ -77,7 +95,7 @@ namespace boltzsweep::general
         0, setup.is_bias_sweep() ? std::optional(setup.voltages.front()) : std::nullopt,
         outline.potential.data());
     if (problem.has_poisson_equation())
-      problem.electrostatics.solve(outline.density.data(), outline.potential.data());
+      problem.electrostatics.solve(outline.density.data(), outline.potential.data(), state.holes);
     state.unknowns = problem.isotropic_unknowns(outline);
     if (state.shape->n_values == 0)
       return state;
@@ -100,6 +118,8 @@ namespace boltzsweep::general
       throw InputError("Time/Scheme",
                        "without collisions and contacts, any function of the energy is a "
                        "steady state. Follow the initial distribution in time instead");
+    if (problem.holes)
+      refuse_floating_regions(problem);
   }
 
   template <int dim>
@@ -116,8 +136,9 @@ namespace boltzsweep::general
     if (!tries_start || is_failure(report.status))
       report.append(bias ? continuation.solve(system, *bias, *present)
                          : find_steady_state(system, system.cold_start(), *present));
+    system.return_to(*present);
     system.forget_start(); // it was for this bias alone
-    is_settled = is_settled || (report.status == Status::converged && setup.is_steady());
+    is_settled = is_settled || (report.status == Status::converged && gives_steady_results);
     return report;
   }
 
@@ -182,6 +203,7 @@ namespace boltzsweep::general
   SchemeTraits GeneralCalculation<dim>::begin_steps()
   {
     end_steps();
+    is_settled = false;
     scheme = make_built_in_scheme<State>(setup.time.scheme, system);
     next = problem.make_state();
     return {scheme->can_estimate_error(), scheme->order_of_accuracy()};
@@ -200,7 +222,7 @@ namespace boltzsweep::general
     const auto step = scheme->attempt(*present, end, estimate, *next);
     StepTrial trial = {step.report, step.rate,
                        step.error != nullptr ? relative_error(*step.error) : 0};
-    problem.set_time(time());
+    system.return_to(*present);
     return trial;
   }
 
@@ -251,9 +273,11 @@ namespace boltzsweep::general
 
     // Only the field of the charges counts, since that of the contacts may jump in time.
     Vector potential(problem.space.n_vertices());
-    if (const double *density = error.parts().density; problem.has_poisson_equation())
-      problem.electrostatics.solve_change({density, density + problem.n_places()},
-                                          potential.data());
+    Vector charges(error.parts().density, error.parts().density + problem.n_places());
+    for (std::size_t place = 0; problem.holes && place < charges.size(); ++place)
+      charges[place] -= error.holes[problem.space.vertex_of_place(place)];
+    if (problem.has_poisson_equation())
+      problem.electrostatics.solve_change(std::move(charges), potential.data());
 
     Vector ends = {0};
     for (const double volume : list([this](const std::size_t cell, unsigned int)
@@ -270,7 +294,7 @@ namespace boltzsweep::general
   void GeneralCalculation<dim>::accept_step()
   {
     scheme->accept(*present, *next);
-    problem.set_time(time());
+    system.return_to(*present);
   }
 
   // Data that vary in space too are sampled along the diagonal of the mesh.
@@ -319,9 +343,38 @@ namespace boltzsweep::general
   template <int dim>
   Vector GeneralCalculation<dim>::terminal_fluxes() const
   {
-    return is_settled && setup.is_device
-               ? system.terminals_of(*present).steady_fluxes(present->fluxes)
-               : system.terminals().contact_fluxes(present->fluxes);
+    Vector fluxes = electron_fluxes();
+    for (std::size_t k = 0; k < present->hole_inflows.size(); ++k)
+      fluxes[k] -= present->hole_inflows[k];
+    return fluxes;
+  }
+
+  // They have the signs of the columns current_NAME, which are their sums.
+  template <int dim>
+  Record GeneralCalculation<dim>::carrier_columns() const
+  {
+    Record columns;
+    const Vector of_electrons = problem.holes ? electron_fluxes() : Vector();
+    const Vector corrections = flux_corrections();
+    for (std::size_t k = 0; k < of_electrons.size(); ++k)
+    {
+      std::array fluxes = {of_electrons[k], -present->hole_inflows[k]};
+      if (const double both = std::abs(fluxes[0]) + std::abs(fluxes[1]); !corrections.empty())
+        for (double &flux : fluxes)
+          flux += corrections[k] * (both > 0 ? std::abs(flux) / both : 0.5);
+      const double unit = (dim == 1 && k == 0 ? 1 : -1) * current_unit();
+      const std::string name = current_prefix + column_name(setup, k);
+      append(columns,
+             {{"electron_" + name, 0 + unit * fluxes[0]}, {"hole_" + name, 0 + unit * fluxes[1]}});
+    }
+    return columns;
+  }
+
+  template <int dim>
+  Vector GeneralCalculation<dim>::electron_fluxes() const
+  {
+    return is_settled && setup.is_device ? system.terminals_of(*present).steady_fluxes(*present)
+                                         : system.terminals().contact_fluxes(present->fluxes);
   }
 
   template <int dim>
@@ -329,7 +382,7 @@ namespace boltzsweep::general
   {
     if (!setup.is_device)
       return {};
-    Vector values = system.terminals().charges(present->parts());
+    Vector values = system.terminals().charges(*present);
     view(values.data(), values.size()) *= charge_unit(setup) / problem.electrostatics.screening;
     return values;
   }
@@ -342,6 +395,8 @@ namespace boltzsweep::general
     answer.charges = charges();
     for (const double flux : system.terminals().contact_fluxes(present->fluxes))
       answer.imbalance -= current_unit() * flux;
+    for (const double flux : present->hole_inflows)
+      answer.imbalance += current_unit() * flux;
     answer.is_at_rest = setup.is_at_rest(time(), bias());
     answer.least_resolved = current_unit() * least_resolved_flux(setup);
     answer.current_floor =
@@ -375,13 +430,14 @@ namespace boltzsweep::general
   Record GeneralCalculation<dim>::integrals() const
   {
     const Parts<const double> parts = present->parts();
+    const Vector potential = present->electrostatic(parts.potential);
     std::array<double, 2> sums = {};
     for (std::size_t cell = 0; cell < problem.n_cells(); ++cell)
     {
       const double volume = problem.space.cells[cell].volume;
       sums[0] += volume * cell_mean<dim>(parts.density, cell);
       for (unsigned int axis = 0; axis < dim; ++axis)
-        sums[1] += volume * std::pow(problem.field(parts.potential, cell, axis), 2);
+        sums[1] += volume * std::pow(problem.field(potential.data(), cell, axis), 2);
     }
     setup.ranks.sum(sums.data(), sums.size());
     const Units &units = setup.units;
@@ -402,6 +458,7 @@ namespace boltzsweep::general
   {
     warn_of_round_off(report, checks);
     check_contacts();
+    check_holes();
   }
 
   // The loss of a steady device is part of its error estimate.
@@ -413,6 +470,8 @@ namespace boltzsweep::general
                  system.terminals_of(*present).thermal_flux(present->parts().density));
     if (std::abs(present->loss_flux) > setup.mesh.tolerance * flux)
       checks.add("loss", "Electrons are lost through the largest momentum. Raise Mesh/V max.");
+    if (time() >= setup.time.final_time) // on the way, holes also charge the junctions
+      check_holes();
     check_contacts();
   }
 
@@ -445,7 +504,7 @@ namespace boltzsweep::general
     {
       const Contact &contact = setup.contacts[number];
       const Eigen::Vector4d means = sums.col(number) / sums(0, number);
-      if (contact.type == ContactType::thermal)
+      if (contact.type == ContactType::thermal && !contact.is_p_type)
         warn_of_contact_limit(contact.name, density_unit * means[1], density_unit * means[2],
                               checks);
       if (means[3] > 0.5)
@@ -454,6 +513,15 @@ namespace boltzsweep::general
                                   "than they diffuse, and part of the bias then falls in front of "
                                   "it. Give that end a layer of higher doping.");
     }
+  }
+
+  template <int dim>
+  void GeneralCalculation<dim>::check_holes()
+  {
+    if (problem.holes && carries_mainly_holes(problem, *present, electron_fluxes()))
+      checks.add("holes carry",
+                 "The current is mainly that of holes, which are not kinetic. They drift "
+                 "and diffuse with their low-field mobility, so they never heat or saturate.");
   }
 
   // In two dimensions the solver's memory is many times the state, and belongs to one way of
@@ -472,7 +540,7 @@ namespace boltzsweep::general
   {
     present->serialize(archive, "state");
     is_settled = is_settled || (archive.may_restore() && setup.is_steady());
-    problem.set_time(time());
+    system.return_to(*present);
     checks.serialize(archive);
     archive.exchange("snapshots/times", snapshot_labels);
   }

@@ -35,7 +35,8 @@ namespace boltzsweep::general
     WarningList &warnings() final { return checks; }
 
     Record history_columns() const final { return {}; }
-    Vector charges() const final;
+    Record carrier_columns() const final;
+    Vector charges() const override;
     double bias() const final;
     PhaseSpaceMeans distribution() const final;
 
@@ -48,14 +49,20 @@ namespace boltzsweep::general
 
     void serialize_kinetic_state(Archive &archive) override;
 
-    // The drift-diffusion solution for a sweep's bias, or for the contacts' own at time zero.
-    virtual Limit drift_diffusion_guess(std::optional<double> bias) const = 0;
+    // The drift-diffusion solution for a sweep's bias, or for the contacts' own at a time.
+    virtual Limit drift_diffusion_guess(std::optional<double> bias, double time) const = 0;
 
     // Turns the flux through a terminal into the user's current.
     double current_unit() const;
 
-    // The flux of electrons into the device through each terminal.
+    // The flux of electrons into the device through each terminal, less that of the holes.
     Vector terminal_fluxes() const;
+
+    // What is added to each of those to correct it for the mesh, or nothing.
+    virtual Vector flux_corrections() const { return {}; }
+
+    // Whether the present state is a steady one that is read as a result.
+    bool is_settled = false;
 
     // An Answer with those currents, but without its profiles and its loss.
     Answer answer_with(Vector currents) const;
@@ -77,9 +84,11 @@ namespace boltzsweep::general
     State initial_state();
     SolveReport settle_without_contacts();
     double relative_error(const State &error) const;
+    Vector electron_fluxes() const;
     void check_contacts();
+    void check_holes();
 
-    bool is_settled = false; // the present state is one of a steady run's results
+    bool gives_steady_results; // and not only the start of a transient
     Continuation<State> continuation;
     std::optional<State> next;
     std::unique_ptr<Scheme<State>> scheme;

@@ -27,6 +27,14 @@ namespace boltzsweep
       return u * u * (3 - 2 * u);
     }
 
+    // A Gaussian in cm⁻³, for a dose in cm⁻² and lengths in µm.
+    double implant(const double depth, const double dose, const double range, const double straggle)
+    {
+      constexpr double per_centimetre = 1e4;
+      return per_centimetre * dose / (std::sqrt(2 * M_PI) * straggle) *
+             std::exp(-0.5 * std::pow((depth - range) / straggle, 2));
+    }
+
     bool is_name_part(const char c)
     {
       return is_digit(c) || c == '_' || (c >= 'a' && c <= 'z');
@@ -127,7 +135,7 @@ namespace boltzsweep
       return std::round(value) != 0;
     }
 
-    // What deal.II's FunctionParser adds to muParser, and pi and smoothstep.
+    // What deal.II's FunctionParser adds to muParser, and pi, smoothstep and implant.
     void define_language(mu::Parser &parser)
     {
       using Unary = double (*)(double);
@@ -147,6 +155,7 @@ namespace boltzsweep
       parser.DefineFun(
           "pow", +[](double a, double b) { return std::pow(a, b); });
       parser.DefineFun("smoothstep", smoothstep);
+      parser.DefineFun("implant", implant);
       parser.DefineOprt(
           "&", [](double a, double b) -> double { return rounds_to_true(a) && rounds_to_true(b); },
           mu::prLAND);

@@ -311,8 +311,8 @@ namespace boltzsweep
     return tables;
   }
 
-  std::vector<TableRow> numbers_of(const TextTable &table, const std::size_t x_column,
-                                   const std::size_t value_column, const std::string &name)
+  std::vector<TableRow> numbers_as_listed(const TextTable &table, const std::size_t x_column,
+                                          const std::size_t value_column, const std::string &name)
   {
     std::vector<TableRow> numbers;
     for (const TextRow &row : table.rows)
@@ -330,6 +330,13 @@ namespace boltzsweep
       numbers.push_back({number_in(x_column), number_in(value_column), row.line});
     }
     refuse_unclear_marks(table.rows, name);
+    return numbers;
+  }
+
+  std::vector<TableRow> numbers_of(const TextTable &table, const std::size_t x_column,
+                                   const std::size_t value_column, const std::string &name)
+  {
+    std::vector<TableRow> numbers = numbers_as_listed(table, x_column, value_column, name);
     put_in_order(numbers, name);
     return numbers;
   }

@@ -50,7 +50,11 @@ namespace boltzsweep
   // One table, or one for each named curve.
   std::vector<TextTable> tables_in(const std::vector<std::string> &lines, const std::string &name);
 
-  // Two columns, counted from 0, by ascending x.
+  // Two columns, counted from 0, in the order of the file.
+  std::vector<TableRow> numbers_as_listed(const TextTable &table, std::size_t x_column,
+                                          std::size_t value_column, const std::string &name);
+
+  // The same by ascending x.
   std::vector<TableRow> numbers_of(const TextTable &table, std::size_t x_column,
                                    std::size_t value_column, const std::string &name);
 }

@@ -6,6 +6,7 @@
 #include <boltzsweep/input/text.h>
 
 #include <algorithm>
+#include <cctype>
 #include <cmath>
 
 namespace boltzsweep
@@ -118,8 +119,10 @@ namespace boltzsweep
       const std::string &heading = header.headings()[column];
       return (has_unit_of(Wording(heading), Quantity::density) && !is_position(heading)) ||
              std::any_of(table.rows.begin(), table.rows.end(),
-                         [column](const TextRow &row)
-                         { return number_of(row.cells[column]).value_or(0) > least_peak_doping; });
+                         [column](const TextRow &row) {
+                           return std::abs(number_of(row.cells[column]).value_or(0)) >
+                                  least_peak_doping;
+                         });
     }
   }
 
@@ -173,5 +176,64 @@ namespace boltzsweep
     if (x == doping)
       throw InputError(table_keys::doping_column, "this is the column of x too");
     return {table, header, x.value_or(0), doping.value_or(1)};
+  }
+
+  bool names_depth(const std::string &heading)
+  {
+    return folded(heading).find("depth") != std::string::npos;
+  }
+
+  std::optional<std::pair<TableColumns, std::size_t>>
+  choose_map_columns(const std::vector<std::string> &lines, const std::string &name,
+                     const std::string &x_choice, const std::string &y_choice,
+                     const std::string &doping_choice)
+  {
+    const std::vector<TextTable> tables = tables_in(lines, name);
+    if (y_choice.empty() && (!x_choice.empty() || tables.size() > 1))
+      return std::nullopt;
+    const TextTable &table = tables.front();
+    const TableHeader header(lines, table, name);
+    const Cells &headings = header.headings();
+    auto x = index_of(headings, x_choice, table_keys::x_column, name);
+    auto y = index_of(headings, y_choice, table_keys::y_column, name);
+    auto doping = index_of(headings, doping_choice, table_keys::doping_column, name);
+
+    Indices dopings, others;
+    for (const std::size_t k : columns_of_data(table))
+      if (k != x && k != y)
+        (k == doping || looks_like_doping(table, header, k) ? dopings : others).push_back(k);
+    if (!doping && dopings.size() == 1)
+      doping = dopings[0];
+    if (!y)
+    {
+      // A chosen doping goes with its own x, if it has one.
+      if (!doping || others.size() != 2 ||
+          (!doping_choice.empty() && position_for(headings, *doping) &&
+           matches(headings, "y").empty()))
+        return std::nullopt;
+      const auto is_vertical = [&](const std::size_t k)
+      {
+        const std::string heading = folded(headings[k]);
+        return names_depth(heading) ||
+               (heading[0] == 'y' && !std::isalpha(static_cast<unsigned char>(heading[1])));
+      };
+      for (const std::size_t k : others)
+        if (!headings[k].empty() && !is_position(headings[k]) && !is_vertical(k))
+          return std::nullopt;
+      const bool is_swapped = is_vertical(others[0]) && !is_vertical(others[1]);
+      x = others[is_swapped ? 1 : 0];
+      y = others[is_swapped ? 0 : 1];
+    }
+    if (!x && others.size() == 1)
+      x = others[0];
+    if (!doping || !x)
+      refuse_columns(table, name,
+                     "choose " +
+                         (doping ? "x with " + table_keys::x_column
+                                 : "the doping with " + table_keys::doping_column) +
+                         listed(headings));
+    if (y == x || y == doping || x == doping)
+      throw InputError(table_keys::y_column, "x, y and the doping need three different columns");
+    return {{{table, header, x.value_or(0), doping.value_or(2)}, y.value_or(1)}};
   }
 }

@@ -20,4 +20,14 @@ namespace boltzsweep
   // the headings leave a doubt.
   TableColumns choose_columns(const std::vector<std::string> &lines, const std::string &name,
                               const std::string &x_choice, const std::string &doping_choice);
+
+  // Those of a table over x and y, with the column of y. Empty if neither the choices nor the table
+  // ask for two positions.
+  std::optional<std::pair<TableColumns, std::size_t>>
+  choose_map_columns(const std::vector<std::string> &lines, const std::string &name,
+                     const std::string &x_choice, const std::string &y_choice,
+                     const std::string &doping_choice);
+
+  // Whether a heading is that of a depth below the surface.
+  bool names_depth(const std::string &heading);
 }

@@ -2,6 +2,7 @@
 
 #include "input/plane_formulas.h"
 #include "input/table_keys.h"
+#include "model/dopants.h"
 #include "model/doping_limits.h"
 #include "model/just_inside.h"
 #include "model/place_text.h"
@@ -33,9 +34,31 @@ namespace boltzsweep
                                         {table_keys::x_min, options.x_min.has_value()},
                                         {table_keys::x_max, options.x_max.has_value()},
                                         {table_keys::factor, options.factor.has_value()},
-                                        {table_keys::background, options.background.has_value()}})
+                                        {table_keys::background, options.background.has_value()},
+                                        {table_keys::holds, !options.holds.empty()},
+                                        {table_keys::y_column, !options.y_column.empty()},
+                                        {table_keys::y_direction, !options.y_direction.empty()},
+                                        {table_keys::surface, options.surface.has_value()}})
         if (is_set)
           throw InputError(key, "this key needs Device/Doping file");
+    }
+
+    template <typename Read>
+    auto read_doping_file(const std::filesystem::path &file, const Expression &formula,
+                          const Read &read)
+    {
+      if (!formula.empty())
+        throw InputError("Device/Doping file", "Device/Doping is set too; leave one of them empty");
+      try
+      {
+        return read(read_lines(file));
+      }
+      catch (const InputError &error)
+      {
+        if (!error.key().empty())
+          throw;
+        throw InputError("Device/Doping file", error.what());
+      }
     }
   }
 
@@ -55,6 +78,8 @@ namespace boltzsweep
     height = default_height;
     extend_to_plane(doping);
     extend_to_plane(mobility);
+    extend_to_plane(acceptors);
+    extend_to_plane(hole_mobility);
     declare_material(parameters);
 
     contacts[0].side = Side::left;
@@ -84,15 +109,22 @@ namespace boltzsweep
     parameters.add("Device/Length", length, "In µm. Empty: that of the doping table, or else 0.6.",
                    {shortest_device, 1e4});
     if (is_plane)
-      parameters.add("Device/Height", height, "In µm, along y, without the oxides.",
+      parameters.add("Device/Height", height,
+                     "In µm, along y, without the oxides. Unless it is set, a table over x and y "
+                     "gives its own.",
                      {shortest_device, 1e4});
     parameters.add(
         "Device/Doping", doping,
-        "The density of donors in cm^-3, of " + place +
-            " in µm; it may jump, and may be zero. Empty: from Doping file, or else 1e16.");
+        "The donors less the acceptors in cm^-3, of " + place +
+            " in µm; it may jump, and is negative in p-type material. Empty: from Doping file, or "
+            "else 1e16, or 0 if there are Acceptors.");
+    parameters.add("Device/Acceptors", acceptors,
+                   "Further acceptors in cm^-3, of " + place +
+                       ". They compensate the donors of Doping, and scatter as those do.");
     parameters.add_file("Device/Doping file", doping_file,
-                        "A table of x and the doping, in place of the formula; relative to the "
-                        "file that names it.");
+                        "A table of " + std::string(is_plane ? "x, perhaps y," : "x") +
+                            " and the doping, in place of the formula; relative to the "
+                            "file that names it.");
     parameters.add(table_keys::x_column, table_options.x_column,
                    "The number or heading of the table's column of x. Empty: the first of two, or "
                    "the one headed as a position.");
@@ -111,15 +143,40 @@ namespace boltzsweep
                    "Multiplies the table's doping, as the dose in cm^-2 does for SRIM. Empty: 1.",
                    Range::positive());
     parameters.add(table_keys::background, table_options.background,
-                   "Donors in cm^-3 that are added to each row, after the factor. Empty: 0.",
-                   {0, highest_doping});
+                   "Donors in cm^-3 that are added to each row, after the factor; negative for "
+                   "acceptors. Empty: 0.",
+                   {-highest_doping, highest_doping});
+    parameters.add(table_keys::holds, table_options.holds,
+                   "donors or acceptors. Empty: donors, or where it is negative acceptors.");
+    if (is_plane)
+    {
+      parameters.add(
+          table_keys::y_column, table_options.y_column,
+          "The number or heading of its column of y. Empty: the second position, if it has two.");
+      parameters.add(
+          table_keys::y_direction, table_options.y_direction,
+          "up, or down if its y is a depth. Empty: down if the heading says depth, or else up.");
+      parameters.add(
+          table_keys::surface, table_options.surface,
+          "The table's y, in µm, at the device's top. Empty: 0 for a depth, Height if the "
+          "table covers that, or else its uppermost row.");
+    }
     parameters.add_choice("Device/Scattering", scattering, {"relaxation", "phonons"},
                           "Relaxation towards a Maxwellian is the paper's model. Phonons, in the "
                           "band of the section Phonons, give real silicon.");
-    parameters.add(
-        "Device/Mobility", mobility,
-        "At low fields, in cm²/Vs, of " + place +
-            " and the doping N. Empty: 1000 with relaxation, and silicon's with phonons.");
+    parameters.add("Device/Mobility", mobility,
+                   "At low fields, in cm²/Vs, of " + place +
+                       " and N, the donors plus the acceptors. Empty: 1000 with relaxation, and "
+                       "silicon's with "
+                       "phonons.");
+    parameters.add("Device/Surface scattering", surface_scattering,
+                   "Whether the field across an oxide's interface lowers the mobility, as in "
+                   "Lombardi's model of silicon.");
+    parameters.add_choice("Device/Quantum correction", quantum_correction,
+                          {"none", "density gradient"},
+                          "The density gradient keeps the electrons off the oxides, as their wave "
+                          "functions do.");
+    declare_holes(parameters);
     parameters.add("Device/Band states", band_states,
                    "The band's effective density of states in cm^-3 at 300 K, for Schottky "
                    "contacts and gates. "
@@ -143,6 +200,22 @@ namespace boltzsweep
       parameters.mark(section, KeyRole::fixed_on_resume);
     parameters.mark(table_keys::prefix, KeyRole::shapes_table);
     phonons.declare(parameters);
+  }
+
+  void DeviceSettings::declare_holes(Parameters &parameters)
+  {
+    parameters.add("Device/Hole mobility", hole_mobility,
+                   "In cm²/Vs, of the same variables as Mobility. Empty: silicon's. A device has "
+                   "holes if it has acceptors.");
+    parameters.add("Device/Band gap", band_gap,
+                   "In eV, for the holes. Empty: silicon's at the temperature, 1.1242 at 300 K.",
+                   {0.05, 7});
+    parameters.add("Device/Valence band states", valence_band_states,
+                   "As Band states, for the holes.", {1e15, 1e22});
+    parameters.add("Device/Lifetime", lifetime,
+                   "In s, of electrons and holes that recombine through traps at mid-gap. 0: they "
+                   "do not recombine.",
+                   {0, 1e6});
   }
 
   void DeviceSettings::settle_defaults()
@@ -191,6 +264,7 @@ namespace boltzsweep
   {
     const std::vector<ContactSettings> all = contacts_in_use();
     return scattering == ScatteringModel::phonons ||
+           quantum_correction != QuantumCorrection::none ||
            std::any_of(all.begin(), all.end(),
                        [](const ContactSettings &contact)
                        { return contact.type != ContactType::thermal; });
@@ -213,8 +287,27 @@ namespace boltzsweep
 
   Material DeviceSettings::material() const
   {
-    return {constants.effective_mass, constants.permittivity, band_states, electron_affinity,
-            phonons};
+    return {constants.effective_mass,
+            constants.permittivity,
+            band_states,
+            electron_affinity,
+            phonons,
+            band_gap,
+            valence_band_states,
+            lifetime};
+  }
+
+  std::optional<DopingMap> DeviceSettings::map() const
+  {
+    if (doping_file.empty() || height == 0)
+      return std::nullopt;
+    return read_doping_file(doping_file, doping,
+                            [this](const std::vector<std::string> &lines)
+                            {
+                              return DopingMap::read(
+                                  lines, doping_file.string(), table_options, length,
+                                  has_height ? std::optional(height) : std::nullopt);
+                            });
   }
 
   std::optional<DopingTable> DeviceSettings::table() const
@@ -224,47 +317,80 @@ namespace boltzsweep
       refuse_options_without_table(table_options);
       return std::nullopt;
     }
-    if (!doping.empty())
-      throw InputError("Device/Doping file", "Device/Doping is set too; leave one of them empty");
-    try
-    {
-      return DopingTable(read_lines(doping_file), doping_file.string(), table_options, length);
-    }
-    catch (const InputError &error)
-    {
-      if (!error.key().empty())
-        throw;
-      throw InputError("Device/Doping file", error.what());
-    }
+    if (map())
+      return std::nullopt;
+    if (!table_options.y_direction.empty() || table_options.surface)
+      throw InputError(table_options.surface ? table_keys::surface : table_keys::y_direction,
+                       "this key needs a table over x and y; see " + table_keys::y_column);
+    return read_doping_file(
+        doping_file, doping,
+        [this](const std::vector<std::string> &lines)
+        { return DopingTable(lines, doping_file.string(), table_options, length); });
+  }
+
+  std::optional<Function> DeviceSettings::acceptor_density(const Device &device) const
+  {
+    if (acceptors.empty())
+      return std::nullopt;
+    return just_inside(checked_function("Device/Acceptors", acceptors, Sign::non_negative),
+                       device.length, device.height.value_or(0));
+  }
+
+  std::optional<Function> DeviceSettings::mobility_of_holes(const Device &device) const
+  {
+    if (hole_mobility.empty())
+      return std::nullopt;
+    return mobility_from("Device/Hole mobility", hole_mobility, device);
+  }
+
+  Function DeviceSettings::mobility_from(const std::string &key, const Expression &formula,
+                                         const Device &device) const
+  {
+    return Function::in_plane(
+        [key, formula = Expression({"x", "y", "N"}, formula.text()),
+         impurities = all_impurities(device.doping, acceptor_density(device)),
+         is_plane = height > 0](const PhasePoint &point)
+        {
+          const double n = impurities.at(point);
+          const double value = formula({point.x, point.y, n});
+          if (!is_admissible(value, Sign::positive))
+            refuse_value(key, value, Sign::positive,
+                         place_text(point, is_plane) + ", N = " + short_text(n));
+          return value;
+        },
+        Function::Time::independent);
   }
 
   Device DeviceSettings::device(const std::optional<DopingTable> &table) const
   {
-    constexpr auto constant = Function::Time::independent;
-    Device device = constants;
-    device.length = length.value_or(table ? table->rows().back().x : constants.length);
+    if (const std::optional<DopingMap> whole = table ? std::nullopt : map())
+      return device(*whole);
+    Device sized = constants;
+    sized.length = length.value_or(table ? table->rows().back().x : constants.length);
     if (height > 0)
-      device.height = height;
-    Function profile = constants.doping;
+      sized.height = height;
     if (table)
-      profile =
-          Function([rows = *table](const double x, double, double) { return rows(x); }, constant);
-    else if (!doping.empty())
-      profile = checked_function("Device/Doping", doping, Sign::non_negative);
-    device.doping = just_inside(profile, device.length, height);
+      return completed(sized,
+                       Function([rows = *table](const double x, double, double) { return rows(x); },
+                                Function::Time::independent));
+    if (!doping.empty())
+      return completed(sized, checked_function("Device/Doping", doping, Sign::any));
+    return completed(sized, acceptors.empty() ? constants.doping : Function(0.));
+  }
+
+  Device DeviceSettings::device(const DopingMap &map) const
+  {
+    Device sized = constants;
+    sized.length = map.length;
+    sized.height = map.height;
+    return completed(sized, map.doping);
+  }
+
+  Device DeviceSettings::completed(Device device, const Function &profile) const
+  {
+    device.doping = just_inside(profile, device.length, device.height.value_or(0));
     if (!mobility.empty())
-      device.mobility = Function::in_plane(
-          [formula = Expression({"x", "y", "N"}, mobility.text()), donors = device.doping,
-           is_plane = height > 0](const PhasePoint &point)
-          {
-            const double n = donors.at(point);
-            const double value = formula({point.x, point.y, n});
-            if (!is_admissible(value, Sign::positive))
-              refuse_value("Device/Mobility", value, Sign::positive,
-                           place_text(point, is_plane) + ", N = " + short_text(n));
-            return value;
-          },
-          constant);
+      device.mobility = mobility_from("Device/Mobility", mobility, device);
     if (!bias.empty())
       device.bias = checked_function("Device/Bias", bias, Sign::any);
     const bool has_own_bias = !bias.empty() && !device.bias.is_zero();

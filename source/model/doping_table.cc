@@ -27,8 +27,10 @@ namespace boltzsweep
 
     double interpolated(const TableRow &before, const TableRow &after, const double x)
     {
-      return before.value *
-             std::pow(after.value / before.value, (x - before.x) / (after.x - before.x));
+      const double share = (x - before.x) / (after.x - before.x);
+      return before.value * after.value > 0
+                 ? before.value * std::pow(after.value / before.value, share)
+                 : before.value + share * (after.value - before.value);
     }
 
     // The key that cuts `faulty` off, with the nearest row that `is_sound`.
@@ -46,16 +48,19 @@ namespace boltzsweep
     void check_rows(const TableProfile &profile, const std::string &name)
     {
       const Rows &rows = profile.rows;
-      const auto peak = std::max_element(
-          rows.begin(), rows.end(), [](const auto &a, const auto &b) { return a.value < b.value; });
-      if (peak->value > 0 && peak->value < least_peak_doping)
-        refuse_line(name, peak->line,
-                    "the highest doping is " + short_text(peak->value) +
-                        " cm^-3; give no logarithms, and for scaled values set " +
-                        table_keys::factor);
+      check_peak(rows, name);
 
-      const auto is_sound = [&profile](const TableRow &row)
-      { return is_admissible_doping(row.value) && profile.insulators.count(row.line) == 0; };
+      // Only a net doping may pass through zero.
+      const auto has = [&rows](const double sign)
+      {
+        return std::any_of(rows.begin(), rows.end(),
+                           [sign](const TableRow &row) { return sign * row.value > 0; });
+      };
+      const auto is_sound = [&profile, is_net = has(1) && has(-1)](const TableRow &row)
+      {
+        return is_admissible_doping(std::max(std::abs(row.value), is_net ? lowest_doping : 0)) &&
+               profile.insulators.count(row.line) == 0;
+      };
       const auto faulty = std::find_if_not(rows.begin(), rows.end(), is_sound);
       if (faulty == rows.end())
         return;
@@ -65,12 +70,9 @@ namespace boltzsweep
         refuse_line(name, faulty->line,
                     in_quotes(profile.insulators.at(faulty->line)) + " is no semiconductor; " +
                         cut);
-      if (faulty->value < 0)
-        refuse_line(name, faulty->line,
-                    value + " is not positive, and the model has no p-type layers; " + cut);
       refuse_line(name, faulty->line,
                   value + (faulty->value == 0 ? " is not positive" : ' ' + doping_rule()) + "; " +
-                      (faulty->value > highest_doping
+                      (std::abs(faulty->value) > highest_doping
                            ? "see " + table_keys::doping_unit + " and " + table_keys::factor
                            : cut + ", or add donors with " + table_keys::background));
     }

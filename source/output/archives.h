@@ -4,9 +4,19 @@
 #include <boltzsweep/output/checkpoint.h>
 
 #include <algorithm>
+#include <set>
 
 namespace boltzsweep
 {
+  // For an array that only some runs have. The others' archives do not name it.
+  inline void exchange_unless_empty(Archive &archive, const std::string &name, Vector &values)
+  {
+    if (archive.may_restore() ? archive.contains(name) : !values.empty())
+      archive.exchange(name, values);
+    else
+      values.clear();
+  }
+
   // A group within another archive.
   class GroupArchive : public Archive
   {
@@ -46,6 +56,7 @@ namespace boltzsweep
     Backup &for_saving()
     {
       numbers.clear();
+      names.clear();
       restores = false;
       return *this;
     }
@@ -57,8 +68,9 @@ namespace boltzsweep
       return *this;
     }
 
-    void exchange(const std::string & /*name*/, double *values, const std::size_t size) override
+    void exchange(const std::string &name, double *values, const std::size_t size) override
     {
+      names.insert(name);
       if (restores)
         std::copy_n(numbers.data() + next, size, values);
       else
@@ -76,10 +88,16 @@ namespace boltzsweep
 
     bool may_restore() const override { return restores; }
 
+    bool contains(const std::string &name) const override
+    {
+      return !restores || names.count(name) > 0;
+    }
+
     unsigned int version() const override { return checkpoint_format; }
 
   private:
     Vector numbers;
+    std::set<std::string> names;
     std::size_t next = 0;
     bool restores = false;
   };

@@ -13,7 +13,9 @@ namespace boltzsweep
   inline bool is_current(const std::string &column)
   {
     return (boost::starts_with(column, current_prefix) && column != "current_error") ||
-           boost::starts_with(column, "total_" + current_prefix);
+           boost::starts_with(column, "total_" + current_prefix) ||
+           boost::starts_with(column, "electron_" + current_prefix) ||
+           boost::starts_with(column, "hole_" + current_prefix);
   }
 
   // Whether it is `current_NAME`, the kinetic current of a terminal.

@@ -12,14 +12,15 @@ namespace boltzsweep
     bool is_gate() const { return type == ContactType::gate; }
     bool is_schottky() const { return type == ContactType::Schottky; }
 
-    // Whether its Maxwellian moves with the current.
-    bool drifts() const { return type == ContactType::ohmic; }
+    // Whether its Maxwellian moves with the current. On p-type material the holes carry that.
+    bool drifts() const { return type == ContactType::ohmic && !is_p_type; }
 
     std::string name;
     ContactType type = ContactType::thermal;
-    Function bias;      // of t; in scaled units also of y
-    double offset = 0;  // its potential at no bias, in its middle
-    double density = 0; // of the Maxwellian that it injects, in its middle
+    Function bias;          // of t; in scaled units also of y
+    double offset = 0;      // its potential at no bias, in its middle
+    double density = 0;     // of the Maxwellian that it injects, in its middle
+    bool is_p_type = false; // it is a doped contact, and lies wholly on such material
 
     unsigned int terminal = 0;       // contacts that share a name have the same one
     unsigned int axis = 0, side = 0; // it lies at the lower (0) or upper end of that axis

@@ -4,6 +4,15 @@
 
 namespace boltzsweep
 {
+  namespace
+  {
+    // Varshni's law, with the constants of the TCAD code Genius.
+    double silicon_band_gap(const double temperature)
+    {
+      return 1.16964 - 4.73e-4 * temperature * temperature / (temperature + 636);
+    }
+  }
+
   Crystal::Crystal(const Material &material, const double temperature)
       : lattice(material.phonons),
         temperature(temperature),
@@ -18,6 +27,10 @@ namespace boltzsweep
         thermal_voltage(thermal_energy / si::elementary_charge),
         band_states(material.band_states * std::pow(temperature / si::room_temperature, 1.5)),
         electron_affinity(material.electron_affinity),
+        band_gap(material.band_gap.value_or(silicon_band_gap(temperature))),
+        intrinsic_density(band_states *
+                          std::sqrt(material.valence_band_states / material.band_states) *
+                          std::exp(-0.5 * band_gap / thermal_voltage)),
         richardson_constant(si::elementary_charge * band_states * one_way_flux * thermal_velocity /
                             (si::centimetre * temperature * temperature))
   {

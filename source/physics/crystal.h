@@ -32,6 +32,9 @@ namespace boltzsweep
     double band_states;       // in cm⁻³
     double electron_affinity; // in eV
 
+    double band_gap;          // in eV
+    double intrinsic_density; // in cm⁻³
+
     // Of a metal that reflects nothing, in A/cm²K². It is the one-way flux of the states over T².
     double richardson_constant;
   };

@@ -43,7 +43,7 @@ namespace boltzsweep
     // the kinks where phonons begin to be emitted.
     constexpr int n_samples = 400;
     constexpr double largest_root = 5;
-    const double mobility_unit =
+    mobility_unit =
         micrometre * thermal_velocity * elementary_charge / (kt * centimetre * centimetre);
     double total = 0;
     for (int k = 0; k < n_samples; ++k)
@@ -94,32 +94,55 @@ namespace boltzsweep
     return sum;
   }
 
-  // The reciprocal mobility is a concave function of the strength, so Newton's method rises to the
-  // root from zero.
-  Impurities Scattering::fitted(const double doping, const double wanted) const
+  // The strength of `unit_rates` that brings the mobility with `rates` down to the `wanted` one.
+  // The reciprocal mobility is a concave function of it, so Newton's method rises to the root from
+  // zero.
+  double Scattering::strength_for(const double wanted, const Vector &rates,
+                                  const Vector &unit_rates) const
   {
-    constexpr double least_screening_doping = 1e12; // without one, the Debye length has no end
-    Impurities result = {0, screening_times_doping / std::max(doping, least_screening_doping)};
-    Vector unit_rates;
-    for (const Sample &sample : samples)
-      unit_rates.push_back(impurity_rate({1, result.screening}, sample.energy));
-
     constexpr int most_iterations = 100;
+    double strength = 0;
     for (int iteration = 0; iteration < most_iterations; ++iteration)
     {
       double value = 0;
       double decline = 0;
       for (std::size_t k = 0; k < samples.size(); ++k)
       {
-        const double path = 1 / (samples[k].lattice_rate + result.strength * unit_rates[k]);
+        const double path = 1 / (rates[k] + strength * unit_rates[k]);
         value += samples[k].weight * path;
         decline += samples[k].weight * path * path * unit_rates[k];
       }
       if (value <= (1 + 1e-10) * wanted)
         break;
-      result.strength += (value / wanted - 1) * value / decline;
+      strength += (value / wanted - 1) * value / decline;
     }
-    return result;
+    return strength;
+  }
+
+  Impurities Scattering::fitted(const double doping, const double wanted) const
+  {
+    constexpr double least_screening_doping = 1e12; // without one, the Debye length has no end
+    const double screening = screening_times_doping / std::max(doping, least_screening_doping);
+    Vector rates, unit_rates;
+    for (const Sample &sample : samples)
+    {
+      rates.push_back(sample.lattice_rate);
+      unit_rates.push_back(impurity_rate({1, screening}, sample.energy));
+    }
+    return {strength_for(wanted, rates, unit_rates), screening};
+  }
+
+  double Scattering::fitted_surface(const Impurities &impurities, const double rate) const
+  {
+    Vector rates, unit_rates;
+    double of_bulk = 0;
+    for (const Sample &sample : samples)
+    {
+      rates.push_back(sample.lattice_rate + impurity_rate(impurities, sample.energy));
+      unit_rates.push_back(surface_rate(sample.energy));
+      of_bulk += sample.weight / rates.back();
+    }
+    return strength_for(1 / (1 / of_bulk + rate / mobility_unit), rates, unit_rates);
   }
 
   // A rate per length is the constant coupling times √T/T², over the thermal velocity.

@@ -2,9 +2,11 @@
 
 #include "physics/mechanism.h"
 
+#include <boltzsweep/base/linear.h>
+
 namespace boltzsweep
 {
-  // Scattering by ionised donors. It is elastic and isotropic, at Brooks and Herring's rate of
+  // Scattering by ionised dopants. It is elastic and isotropic, at Brooks and Herring's rate of
   // momentum loss, with a fitted strength.
   struct Impurities
   {
@@ -51,6 +53,13 @@ namespace boltzsweep
     // lattice alone allows no more than that.
     Impurities fitted(double doping, double mobility) const;
 
+    // The strength of surface_rate() that adds `rate` to the reciprocal of the free path with these
+    // `impurities`.
+    double fitted_surface(const Impurities &impurities, double rate) const;
+
+    // An interface scatters elastically, into all final states alike. This is for unit strength.
+    double surface_rate(const double energy) const { return kane.states(energy); }
+
     // The same donors as `impurities` of `other`, which is this crystal at another temperature.
     Impurities carried_over(const Impurities &impurities, const Scattering &other) const;
 
@@ -61,7 +70,10 @@ namespace boltzsweep
       double energy, weight, lattice_rate;
     };
 
+    double strength_for(double mobility, const Vector &rates, const Vector &unit_rates) const;
+
     KaneBand kane;
+    double mobility_unit; // that of a free path of 1 µm, in cm²/Vs
     double temperature;
     double screening_times_doping;
     std::vector<Transition> of_lattice;

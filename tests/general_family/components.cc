@@ -168,7 +168,7 @@ namespace
     general::Sweep<2> sweep(problem);
     general::Accelerator<2> accelerator(problem);
     general::State state = problem.make_state();
-    sweep.solve(stage, given, state.unknowns, state, accelerator.prepare(stage, given));
+    sweep.solve(stage, given, state.unknowns, state, accelerator.prepare(stage, given, state));
     const auto largest_divergence = [&]
     {
       double largest = 0;

@@ -199,10 +199,10 @@ namespace
 
     sample("oxide_zeros.csv").is_refused("'0' is not positive; set Device/Table x min = 0,");
     sample("oxide_zeros.csv").with(&Key::x_min, 0).gives();
-    Reading tail(in_micrometres + "0.6,0\n0.7,-1e15");
+    Reading tail(in_micrometres + "0.6,0\n0.7,0");
     tail.is_refused("t:5: the value '0' is not positive; set Device/Table x max = 0.5,");
     tail.with(&Key::x_max, 0.5).gives();
-    Reading(in_micrometres + "0.6,-1e15").is_refused("no p-type layers");
+    check(Reading(in_micrometres + "0.6,-1e15").table()(0.6) == -1e15, "a p-type layer");
     sample("starts_after_zero.csv").is_refused("set Device/Table x min = 0.005");
     sample("starts_after_zero.csv").with(&Key::x_min, 0.005).gives("0,1e18\n.195,1e16\n.495,1e18");
     sample("starts_after_zero.csv")

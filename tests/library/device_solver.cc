@@ -152,7 +152,7 @@ namespace
              {"Device/Length", [](auto &device) { device.length = -1; }},
              {"Device/Height", [](auto &device) { device.height = NAN; }},
              {"Device/Temperature", [](auto &device) { device.temperature = 0; }},
-             {"Device/Doping", [](auto &device) { device.doping = -1e16; }},
+             {"Device/Acceptors", [](auto &device) { device.acceptors = -1e16; }},
              {"Device/Mobility", [](auto &device) { device.mobility = 0.; }},
              {"Device/Effective mass", [](auto &device) { device.material.effective_mass = 0; }},
              {"Oxide/Top thickness", [](auto &device) { device.oxide.top_thickness = -1; }},

@@ -217,7 +217,7 @@ def test_refinement_study_on_graded_meshes(device):
     (["Mesh/X max=1"], "needs Units = scaled"),
     (["Boundary/Right potential=1"], "needs Units = scaled"),
     (["Mesh/V max=2"], "out of range"),
-    (["Doping=1e16*(0.3 - x)"], "Device/Doping: the value is"),
+    (["Doping=1e16*sqrt(0.3 - x)"], "Device/Doping: the value is"),
     (["Mobility=1000 - N/1e12"], "Device/Mobility: the value is -9e+03 at x = "),
     (["Doping=1e16", "Doping file=t.csv"], "is set too"),
     (["Doping=if(0.1 < x < 0.3, 1e16, 1e18)"], "chains two comparisons"),

@@ -9,8 +9,8 @@ SOURCE, PUBLIC = ROOT / "source", ROOT / "include"
 
 # A folder may include its own headers and those of lower layers.
 LAYERS = {"base": 0, "input": 1, "linear_algebra": 1, "meshing": 2, "output": 2, "model": 2,
-          "algorithms": 2, "physics": 3, "drift_diffusion": 3, "calculation": 4, "adaptivity": 5,
-          "paper_family": 6, "general_family": 6, "driver": 7}
+          "algorithms": 2, "physics": 3, "drift_diffusion": 4, "calculation": 5, "adaptivity": 6,
+          "paper_family": 7, "general_family": 7, "driver": 8}
 # A public header belongs to the folder of the same name, but for these.
 PUBLIC_FOLDERS = {"solvers": "algorithms", "time_stepping": "algorithms"}
 # The snapshots are written on a triangulation, and a mesh is graded by a function.

@@ -26,7 +26,7 @@ namespace boltzsweep
 
     double length = 0.6;                   ///< Along x, in µm.
     std::optional<double> height = {};     ///< Along y, in µm. It gives the device two dimensions.
-    Function doping = 1e16;                ///< Of x and y in µm, in cm⁻³.
+    Function doping = 1e16;                ///< Of x and y in µm, in cm⁻³; negative if p-type.
     std::optional<Function> mobility = {}; ///< In cm²/Vs. Empty: 1000, or with phonons silicon's.
     double temperature = 300;              ///< In K.
     Material material = {};                ///< The semiconductor.
@@ -36,5 +36,10 @@ namespace boltzsweep
     /// One dimension has exactly two, the left one first.
     std::vector<Contact> contacts = {{"left", ContactType::thermal, Side::left},
                                      {"right", ContactType::thermal, Side::right}};
+
+    std::optional<Function> acceptors = {};     ///< In cm⁻³, beside those in `doping`.
+    std::optional<Function> hole_mobility = {}; ///< In cm²/Vs. Empty: silicon's.
+    bool surface_scattering = false;            ///< Whether the oxides' interfaces scatter.
+    QuantumCorrection quantum_correction = QuantumCorrection::none; ///< Of the electrons' energy.
   };
 }

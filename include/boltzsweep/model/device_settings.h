@@ -2,7 +2,7 @@
 
 #include <boltzsweep/input/expression.h>
 #include <boltzsweep/model/contact.h>
-#include <boltzsweep/model/doping_table.h>
+#include <boltzsweep/model/doping_map.h>
 #include <boltzsweep/model/material.h>
 
 #include <array>
@@ -16,6 +16,13 @@ namespace boltzsweep
   {
     relaxation, ///< They relax towards a Maxwellian, at a rate that the mobility gives.
     phonons     ///< They are scattered by phonons and impurities, in a non-parabolic band.
+  };
+
+  /// How the electrons' confinement enters.
+  enum class QuantumCorrection
+  {
+    none,            ///< They are classical.
+    density_gradient ///< They feel the quantum potential of drift-diffusion's density.
   };
 
   /// The section `Oxide` of a parameter file. An oxide covers the whole of its side.
@@ -45,7 +52,7 @@ namespace boltzsweep
     /// `Contact 1`, `Contact 2`, and each further one that has a key away from its default.
     std::vector<ContactSettings> contacts_in_use() const;
 
-    /// Whether the keys ask for phonons or for a contact that is not thermal.
+    /// Whether the keys ask for phonons, the quantum correction or a contact that is not thermal.
     bool has_real_physics() const;
 
     /// Whether a mobility is given. With phonons, silicon's own serves otherwise.
@@ -55,11 +62,20 @@ namespace boltzsweep
     /// Throws an InputError.
     unsigned int swept_contact() const;
 
-    /// The doping table, if a file is named. Throws an InputError.
+    /// The doping over x and y, if a file with two positions is named. Throws an InputError.
+    std::optional<DopingMap> map() const;
+
+    /// The doping table, if a file is named and is no map(). Throws an InputError.
     std::optional<DopingTable> table() const;
 
     /// The device that they describe, given that `table`. Throws an InputError.
     Device device(const std::optional<DopingTable> &table) const;
+
+    /// The same, given that `map`.
+    Device device(const DopingMap &map) const;
+
+    /// Whether `Device/Height` is set. If not, a map() has its own.
+    bool has_height = true;
 
     /// The constants of the semiconductor.
     Material material() const;
@@ -74,8 +90,22 @@ namespace boltzsweep
     OxideSettings oxide;                                     ///< `Oxide`.
     double electron_affinity = Material().electron_affinity; ///< `Device/Electron affinity`, in eV.
 
+    /// `Device/Acceptors`, as a function of x and y. Empty if the key is.
+    std::optional<Function> acceptor_density(const Device &device) const;
+
+    /// `Device/Hole mobility`, likewise.
+    std::optional<Function> mobility_of_holes(const Device &device) const;
+
+    bool surface_scattering = false; ///< `Device/Surface scattering`.
+    QuantumCorrection quantum_correction =
+        QuantumCorrection::none; ///< `Device/Quantum correction`.
+
   private:
     void declare_material(Parameters &parameters);
+    Device completed(Device device, const Function &profile) const;
+    void declare_holes(Parameters &parameters);
+    Function mobility_from(const std::string &key, const Expression &formula,
+                           const Device &device) const;
     bool is_swept(const ContactSettings &contact) const;
 
     std::vector<ContactSettings> further_contacts;
@@ -87,6 +117,11 @@ namespace boltzsweep
     std::filesystem::path doping_file;
     DopingTable::Options table_options;
     Expression mobility{{"x", "N"}, ""};
+    Expression acceptors{{"x"}, ""};
+    Expression hole_mobility{{"x", "N"}, ""};
+    std::optional<double> band_gap;
+    double valence_band_states = Material().valence_band_states;
+    double lifetime = Material().lifetime;
     Expression bias{{"t"}, ""};
     std::string boundary = "contacts";
   };

@@ -6,7 +6,8 @@
 
 namespace boltzsweep
 {
-  /// A doping profile from a file, interpolated in its logarithm.
+  /// A doping profile from a file, interpolated in its logarithm, or linearly where its sign
+  /// changes.
   class DopingTable
   {
   public:
@@ -21,6 +22,14 @@ namespace boltzsweep
       std::optional<double> x_max;      ///< The file's x, in µm, at which the device ends.
       std::optional<double> factor;     ///< Multiplies the doping.
       std::optional<double> background; ///< In cm⁻³; added after the factor.
+      std::string holds = {};           ///< "donors", or "acceptors", which count as negative.
+
+      /// @name Only for a DopingMap.
+      /// @{
+      std::string y_column = {};          ///< A number from 1, or a heading.
+      std::string y_direction = {};       ///< "up" or "down".
+      std::optional<double> surface = {}; ///< The file's y, in µm, at the device's top.
+      /// @}
     };
 
     /// Read the table from the `lines` of the file `name`. The units are µm and cm⁻³, unless its
@@ -48,7 +57,7 @@ namespace boltzsweep
     /// One line that says which rows, columns and units were taken.
     const std::string &description() const { return how_read; }
 
-    /// Whether the header says that the values are acceptors.
+    /// Whether the header says that the values are acceptors, though they count as donors.
     bool is_headed_as_acceptors() const { return has_acceptors; }
 
   private:

@@ -30,6 +30,9 @@ namespace boltzsweep
     /// its two neighbours in bias, which is exact for parabolas and for exponentials.
     void write(const std::filesystem::path &file) const;
 
+    /// The biases, and the currents whose slope is the conductance.
+    std::pair<Vector, Vector> points() const { return {biases, current_columns.at(swept).second}; }
+
     /// Save or restore the points.
     void serialize(Archive &archive);
 

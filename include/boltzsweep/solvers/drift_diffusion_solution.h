@@ -11,5 +11,7 @@ namespace boltzsweep
     Vector potential;             ///< The potential at the nodes of the mesh.
     double current;               ///< The total current, scaled like the kinetic one.
     Vector electron_current = {}; ///< The current of the electrons alone, in each cell.
+    Vector holes = {};            ///< Their density at the nodes; empty if there are none.
+    Vector quantum = {};          ///< The quantum potential at the nodes, in kT; or empty.
   };
 }

@@ -4,6 +4,7 @@
 #include "base/together.h"
 #include "driver/command_line/command_line.h"
 #include "output/terminal_columns.h"
+#include "output/transfer_figures.h"
 
 #include <boltzsweep/base/interrupts.h>
 #include <boltzsweep/base/numbers.h>
@@ -49,7 +50,8 @@ namespace boltzsweep
                       column.substr(current_prefix.size()) + ")";
       if (!currents.empty() && configuration.is_physical())
         currents += ' ' + current_unit_name(configuration.is_plane());
-      return "Sweeps: " + number("sweeps") + currents;
+      const std::string figures = describe_transfer(summary);
+      return (figures.empty() ? "" : figures + '\n') + "Sweeps: " + number("sweeps") + currents;
     }
 
     // Lock the directory, and clear it unless the run resumes. Returns whether it does.

@@ -25,7 +25,10 @@ namespace boltzsweep
            {"Units = physical", device.height ? "Dimension = 2" : "Dimension = 1",
             is_thermal ? "Contact 1/Type = thermal" : "Contact 1/Type = ohmic",
             device.scattering == ScatteringModel::phonons ? "Device/Scattering = phonons"
-                                                          : "Device/Scattering = relaxation"})
+                                                          : "Device/Scattering = relaxation",
+            device.quantum_correction == QuantumCorrection::none
+                ? "Device/Quantum correction = none"
+                : "Device/Quantum correction = density gradient"})
         keys.push_back(parse_assignment(text, given_by_program));
       return keys;
     }
@@ -62,6 +65,9 @@ namespace boltzsweep
                {"Device/Permittivity", device.material.permittivity},
                {"Device/Band states", device.material.band_states},
                {"Device/Electron affinity", device.material.electron_affinity},
+               {"Device/Band gap", device.material.band_gap},
+               {"Device/Valence band states", device.material.valence_band_states},
+               {"Device/Lifetime", device.material.lifetime},
                {"Oxide/Top thickness", has_oxide ? std::optional(top) : std::nullopt},
                {"Oxide/Bottom thickness", has_oxide ? std::optional(bottom) : std::nullopt},
                {"Oxide/Permittivity", has_oxide ? std::optional(permittivity) : std::nullopt}})
@@ -131,7 +137,13 @@ namespace boltzsweep
         contacts[k].section = "Contact " + std::to_string(k + 1);
       check_contact(contacts[k], device.height ? std::nullopt : std::optional(Side(k)));
     }
-    device.doping = admissible("Device/Doping", device.doping, Sign::non_negative, device);
+    device.doping = admissible("Device/Doping", device.doping, Sign::any, device);
+    if (device.acceptors)
+      device.acceptors =
+          admissible("Device/Acceptors", *device.acceptors, Sign::non_negative, device);
+    if (device.hole_mobility)
+      device.hole_mobility =
+          admissible("Device/Hole mobility", *device.hole_mobility, Sign::positive, device);
     if (device.mobility)
       device.mobility = admissible("Device/Mobility", *device.mobility, Sign::positive, device);
 

@@ -1,6 +1,7 @@
 #include "driver/runs/contact_potentials.h"
 
 #include "meshing/plane_faces.h"
+#include "model/dopants.h"
 #include "model/doping_limits.h"
 #include "model/place_text.h"
 
@@ -42,8 +43,20 @@ namespace boltzsweep
       double level, margin, from, to;
     };
 
-    // Throws an InputError unless the contact can inject its doping everywhere.
-    bool has_uniform_doping(const Contact &contact, const Function &doping, const Setup &setup)
+    // The electrons of neutral material in cm⁻³, which a doped contact injects.
+    Function neutral_electrons(const DeviceDefinition &device, const Setup &setup)
+    {
+      if (!setup.holes)
+        return device.doping;
+      return Function::in_plane(
+          [doping = net_doping(device.doping, device.acceptors), unit = setup.units.density,
+           recombination = setup.holes->recombination](const PhasePoint &point)
+          { return unit * recombination.neutral_density(doping.at(point) / unit); },
+          Function::Time::independent);
+    }
+
+    // Its middle comes first.
+    std::vector<PhasePoint> places_on(const Contact &contact, const Setup &setup)
     {
       constexpr unsigned int n_pieces = 1000;
       const Projection onto(contact, setup);
@@ -52,13 +65,19 @@ namespace boltzsweep
         for (const double position :
              positions_between(setup.plane->faces[along], setup.plane->ends[along][1], n_pieces))
           places.push_back(onto.at(position));
+      return places;
+    }
 
-      const double in_middle = doping.at(onto.middle());
+    // Throws an InputError unless the contact can inject its doping everywhere.
+    bool has_uniform_doping(const Contact &contact, const Function &doping, const Setup &setup)
+    {
+      const std::vector<PhasePoint> places = places_on(contact, setup);
+      const double in_middle = doping.at(places.front());
       bool is_uniform = true;
       for (const PhasePoint &place : places)
       {
         const double value = doping.at(place);
-        if (!is_admissible_doping(value))
+        if (!setup.holes && !is_admissible_doping(value))
           throw InputError("Device/Doping",
                            "the value is " + short_text(value) + " at " +
                                (setup.plane ? place_text(place, true) + " on " : "") +
@@ -88,7 +107,7 @@ namespace boltzsweep
     {
       for (const Contact &contact : setup.contacts)
         if (const double value = doping.at(Projection(contact, setup).middle());
-            setup.plane ? contact.is_doped() : value >= lowest_doping)
+            setup.plane ? contact.is_doped() : setup.holes || value >= lowest_doping)
           return value;
       if (std::all_of(setup.contacts.begin(), setup.contacts.end(), std::mem_fn(&Contact::is_gate)))
         throw InputError("Contact 1/Type", "no contact passes electrons; make one of them thermal, "
@@ -129,7 +148,7 @@ namespace boltzsweep
     }
   }
 
-  // The potential is zero where a band in equilibrium holds the doping of the first doped
+  // The potential is zero where a band in equilibrium holds the electrons of the first doped
   // contact, or else at the band's edge. A contact's potential then follows from the density that
   // it injects, so that no bias gives no current.
   void set_contact_potentials(const DeviceDefinition &device, Setup &setup)
@@ -137,7 +156,15 @@ namespace boltzsweep
     const std::vector<DeviceDefinition::Contact> &given = device.contacts;
     const Crystal crystal(device.material, device.temperature);
     const double thermal_voltage = crystal.thermal_voltage, band_states = crystal.band_states;
-    const double reference = reference_doping(device.doping, setup).value_or(band_states);
+    const Function electrons = neutral_electrons(device, setup);
+    const double reference = reference_doping(electrons, setup).value_or(band_states);
+    const double band_edge = thermal_voltage * std::log(band_states / reference);
+    setup.bands = {{"band_edge", band_edge},
+                   {"band_states", band_states},
+                   {"thermal_voltage", thermal_voltage}};
+    if (setup.holes)
+      append(setup.bands,
+             {{"band_gap", crystal.band_gap}, {"intrinsic_density", crystal.intrinsic_density}});
     for (std::size_t k = 0; k < given.size(); ++k)
     {
       Contact &contact = setup.contacts[k];
@@ -145,17 +172,22 @@ namespace boltzsweep
           barrier_of(given[k], crystal.electron_affinity, thermal_voltage);
       if (contact.is_gate())
       {
-        contact.offset = thermal_voltage * std::log(band_states / reference) - *barrier;
+        contact.offset = band_edge - *barrier;
         continue;
       }
       if (contact.is_schottky())
         set_emission(given[k], crystal.richardson_constant, contact);
       const Projection onto(contact, setup);
-      if (!barrier && !has_uniform_doping(contact, device.doping, setup))
-        follow_doping(device.doping, thermal_voltage, onto, contact);
+      if (!barrier && !has_uniform_doping(contact, electrons, setup))
+        follow_doping(electrons, thermal_voltage, onto, contact);
       const double density = barrier ? band_states * std::exp(-*barrier / thermal_voltage)
-                                     : device.doping.at(onto.middle());
+                                     : electrons.at(onto.middle());
       contact.offset = thermal_voltage * std::log(density / reference);
+      const std::vector<PhasePoint> places = places_on(contact, setup);
+      contact.is_p_type = setup.holes && !barrier &&
+                          std::all_of(places.begin(), places.end(),
+                                      [&](const PhasePoint &place)
+                                      { return electrons.at(place) < crystal.intrinsic_density; });
       contact.density = density / setup.units.density;
       setup.highest_density = std::max(setup.highest_density, contact.density);
     }

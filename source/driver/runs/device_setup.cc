@@ -1,11 +1,13 @@
 #include "driver/runs/device_setup.h"
 
+#include "driver/runs/carrier_setup.h"
 #include "driver/runs/contact_layout.h"
 #include "driver/runs/contact_potentials.h"
 #include "driver/runs/phonon_setup.h"
 #include "driver/runs/plane_setup.h"
 #include "input/table_keys.h"
 #include "meshing/nodes.h"
+#include "model/dopants.h"
 #include "model/doping_limits.h"
 #include "model/place_text.h"
 
@@ -84,14 +86,14 @@ namespace boltzsweep
       for (const PhasePoint &place : places)
       {
         const double value = doping.at(place);
-        if (value > highest_doping)
+        if (std::abs(value) > highest_doping)
           throw InputError("Device/Doping", "the value is " + short_text(value) + " at " +
                                                 place_text(place, setup.plane.has_value()) +
                                                 ", above the limit of " +
                                                 short_text(highest_doping) + " cm^-3");
-        if (value < lowest_doping) // an undoped layer
+        if (value < lowest_doping || setup.holes) // an undoped layer, or acceptors
           needs_more_than_paper("Device/Doping", setup);
-        peak = std::max(peak, value);
+        peak = std::max(peak, std::abs(value));
       }
       setup.highest_density = std::max(setup.highest_density, peak / setup.units.density);
       if (peak > highest_real_doping)
@@ -145,7 +147,7 @@ namespace boltzsweep
   {
     const Material &material = definition.material;
     Device device = {definition.length,
-                     definition.doping,
+                     net_doping(definition.doping, definition.acceptors),
                      definition.mobility.value_or(Device().mobility),
                      material.effective_mass,
                      material.permittivity,
@@ -176,6 +178,10 @@ namespace boltzsweep
     else if (!material.phonons.is_silicon() || !material.phonons.has_impurities)
       setup.warnings["phonons"] =
           "The section Phonons has no effect without Device/Scattering = phonons.";
+    set_up_holes(definition, places, setup);
+    set_up_interfaces(definition, setup);
+    if (setup.density_gradient > 0)
+      needs_more_than_paper("Device/Quantum correction", setup);
     setup.units.names +=
         setup.plane ? "; charge: C/cm; capacitance: F/cm" : "; charge: C/cm²; capacitance: F/cm²";
     set_contact_potentials(definition, setup);

@@ -3,6 +3,7 @@
 #include "driver/runs/device_setup.h"
 #include "driver/runs/plane_setup.h"
 #include "general_family/general_family.h"
+#include "input/table_keys.h"
 #include "paper_family/paper_family.h"
 
 #include <boltzsweep/base/numbers.h>
@@ -19,6 +20,24 @@ namespace boltzsweep
       return checked_function(key, formula, Sign::any);
     }
 
+    void warn_of_acceptors(Setup &setup)
+    {
+      setup.warnings["acceptors"] =
+          "The doping table is headed as acceptors, but its values count as donors. Set " +
+          table_keys::holds + " = acceptors, or = donors to keep them so.";
+    }
+
+    // Its copy has the device's coordinates, so the sizes are saved with it.
+    void add_map(const DopingMap &map, Setup &setup)
+    {
+      setup.table_text = map.text;
+      setup.table_note = map.description;
+      setup.chosen_values["Device/Length"] = exact_text(map.length);
+      setup.chosen_values["Device/Height"] = exact_text(map.height);
+      if (map.is_headed_as_acceptors)
+        warn_of_acceptors(setup);
+    }
+
     void add_table(const DopingTable &table, const double length, Setup &setup)
     {
       for (const TableRow &row : table.rows())
@@ -27,8 +46,7 @@ namespace boltzsweep
       setup.table_text = table.text();
       setup.table_note = table.description();
       if (table.is_headed_as_acceptors())
-        setup.warnings["acceptors"] = "The doping table is headed as acceptors, but the model has "
-                                      "only donors and electrons, so its values count as donors.";
+        warn_of_acceptors(setup);
     }
 
     // Device/Bias is that of Contact 2's terminal, unless one of its contacts has a bias.
@@ -39,6 +57,10 @@ namespace boltzsweep
                                      settings.scattering, settings.oxide,     {}};
       if (settings.has_mobility())
         definition.mobility = device.mobility;
+      definition.acceptors = settings.acceptor_density(device);
+      definition.hole_mobility = settings.mobility_of_holes(device);
+      definition.surface_scattering = settings.surface_scattering;
+      definition.quantum_correction = settings.quantum_correction;
       bool has_second_bias = false;
       for (const ContactSettings &given : settings.contacts_in_use())
       {
@@ -75,8 +97,12 @@ namespace boltzsweep
     if (configuration.is_physical())
     {
       const DeviceSettings &settings = configuration.device;
-      const std::optional<DopingTable> table = settings.table();
-      statement.device = definition_of(settings, settings.device(table));
+      const std::optional<DopingMap> map = settings.map();
+      const std::optional<DopingTable> table = map ? std::nullopt : settings.table();
+      statement.device =
+          definition_of(settings, map ? settings.device(*map) : settings.device(table));
+      if (map)
+        add_map(*map, setup);
       if (table)
         add_table(*table, statement.device->length, setup);
       if (setup.is_bias_sweep())
@@ -90,9 +116,9 @@ namespace boltzsweep
     }
 
     if (configuration.time.is_automatic())
-      setup.chosen_values = {
-          {"Time/Scheme", setup.time.scheme},
-          {"Time/Tolerance", setup.time.tolerance ? exact_text(*setup.time.tolerance) : ""}};
+      setup.chosen_values.insert(
+          {{"Time/Scheme", setup.time.scheme},
+           {"Time/Tolerance", setup.time.tolerance ? exact_text(*setup.time.tolerance) : ""}});
     if (setup.output.directory.empty())
       throw InputError("Output/Directory", "a name is needed");
     return statement;

@@ -1,5 +1,6 @@
 #include "driver/runs/phonon_setup.h"
 
+#include "model/dopants.h"
 #include "model/physical_constants.h"
 #include "model/place_text.h"
 
@@ -55,6 +56,7 @@ namespace boltzsweep
   void set_up_phonons(const DeviceDefinition &definition, const std::vector<PhasePoint> &places,
                       Device &device, Setup &setup)
   {
+    const Function impurities = all_impurities(definition.doping, definition.acceptors);
     const PhononSettings &lattice = definition.material.phonons;
     lattice.check();
     const Scattering &scattering =
@@ -73,7 +75,7 @@ namespace boltzsweep
     if (definition.mobility)
     {
       check_given_mobility(device, places, scattering.mobility());
-      setup.impurities = ImpurityFit(scattering, scattering, device.doping, device.mobility);
+      setup.impurities = ImpurityFit(scattering, scattering, impurities, device.mobility);
       return;
     }
 
@@ -83,14 +85,14 @@ namespace boltzsweep
           "measured mobility. Set Device/Mobility, or set Phonons/Impurities to false.";
     const Scattering measured(Crystal(definition.material, si::room_temperature));
     const auto scaled_silicon =
-        [doping = device.doping, limit = measured.mobility()](const double factor)
+        [doping = impurities, limit = measured.mobility()](const double factor)
     {
       return Function::in_plane(
           [=](const PhasePoint &point)
           { return factor * std::min(measured_silicon_mobility(doping.at(point)), limit); },
           Function::Time::independent);
     };
-    setup.impurities = ImpurityFit(measured, scattering, device.doping, scaled_silicon(1));
+    setup.impurities = ImpurityFit(measured, scattering, impurities, scaled_silicon(1));
     device.mobility = scaled_silicon(scattering.mobility() / measured.mobility());
   }
 }

@@ -122,7 +122,9 @@ namespace boltzsweep
 
   Record Run::terminal_columns() const
   {
-    return charge_columns(setup, calculation().charges());
+    Record columns = charge_columns(setup, calculation().charges());
+    append(columns, calculation().carrier_columns());
+    return columns;
   }
 
   void Run::write_snapshot()

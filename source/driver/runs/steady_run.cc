@@ -6,6 +6,7 @@
 #include "driver/runs/run.h"
 #include "driver/runs/solver_error.h"
 #include "output/result_names.h"
+#include "output/transfer_figures.h"
 
 #include <boltzsweep/base/numbers.h>
 #include <boltzsweep/output/iv_curve.h>
@@ -100,6 +101,7 @@ namespace boltzsweep
         Record columns = Run::terminal_columns();
         if (setup.is_device)
           append(columns, doubt_columns(calculation().answer(), charge_error));
+        append(columns, transfer_columns());
         return columns;
       }
 
@@ -261,6 +263,21 @@ namespace boltzsweep
                                                                              : *channel.rbegin();
       }
 
+      // A whole curve has them if it sweeps a gate, while a bias drives the channel.
+      Record transfer_columns() const
+      {
+        double gate_length = 0;
+        for (const Contact &contact : setup.contacts)
+          if (setup.is_swept(contact) && !contact.is_doped())
+            gate_length = std::max(gate_length, contact.to - contact.from);
+        if (!setup.is_device || gate_length == 0 || responding_terminal() == setup.swept_terminal ||
+            voltages.size() < 2 || !is_finished() || setup.channel_bias(0, std::nullopt) == 0)
+          return {};
+        const auto [biases, currents] = curve.points();
+        return transfer_figures({biases, currents, gate_length, setup.channel_bias(0, std::nullopt),
+                                 calculation().answer().least_resolved});
+      }
+
       void begin()
       {
         if (setup.is_device)
@@ -405,12 +422,16 @@ namespace boltzsweep
         append(more, charge_columns(setup, answer.charges));
         if (setup.is_device)
           append(more, doubt_columns(answer, error ? error->of_charges : std::nan("")));
+        append(more, calculation().carrier_columns());
         curve.add(bias, answer.currents, more);
         calculation().review_velocities();
         has_new_point = true;
-        log.progress(double(solution->n_steps) / double(voltages.size()),
-                     "Bias " + short_text(bias, 6) + ": " + main_result(answer) + ", " +
-                         work_of_last_point());
+        const std::string line = "Bias " + short_text(bias, 6) + ": " + main_result(answer) + ", " +
+                                 work_of_last_point();
+        if (family.has_costly_solves()) // whose own lines of progress would crowd this one out
+          log.note(line);
+        else
+          log.progress(double(solution->n_steps) / double(voltages.size()), line);
       }
 
       const Vector &voltages;

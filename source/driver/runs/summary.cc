@@ -28,6 +28,7 @@ namespace boltzsweep
     append(summary, run.error_columns());
     append(summary, run.work_columns());
     append(summary, run.terminal_columns());
+    append(summary, setup.bands);
     return summary;
   }
 

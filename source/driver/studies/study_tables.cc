@@ -4,6 +4,7 @@
 
 #include "driver/studies/study_files.h"
 #include "output/terminal_columns.h"
+#include "output/transfer_figures.h"
 
 #include <boltzsweep/base/files.h>
 
@@ -43,11 +44,13 @@ namespace boltzsweep
     if (rows.size() < n_combinations * n_levels())
       throw OutputError("some cases have left no results in " + directory.string() +
                         "; all ranks must share that directory");
-    const std::vector<std::string> columns = columns_of(rows);
-
-    std::vector<std::string> shown = {"case"};
+    std::vector<std::string> shown;
     for (const Axis &axis : axes)
       shown.push_back(axis.assignment.key);
+    add_barrier_lowering(shown, rows);
+    const std::vector<std::string> columns = columns_of(rows);
+
+    shown.insert(shown.begin(), "case");
     const auto show = [&](const std::vector<std::string> &names)
     {
       std::copy_if(names.begin(), names.end(), std::back_inserter(shown),
@@ -59,7 +62,8 @@ namespace boltzsweep
       std::copy_if(columns.begin(), columns.end(), std::back_inserter(shown), is_terminal_current);
     else
       show({"current_right"});
-    show({"distribution_error", "distribution_rate", "field_error", "field_rate"});
+    show({"threshold_voltage", "subthreshold_slope", "dibl", "distribution_error",
+          "distribution_rate", "field_error", "field_rate"});
     const std::string text = readable_table(rows, shown);
     replace_file(directory / short_table, [&text](std::ostream &out) { out << text; });
 

@@ -4,6 +4,7 @@
 #include "base/parallel.h"
 #include "general_family/discretization/fitted_source.h"
 #include "general_family/iteration/scales.h"
+#include "output/archives.h"
 
 namespace boltzsweep::general
 {
@@ -16,33 +17,42 @@ namespace boltzsweep::general
         basis(problem),
         cells(problem, basis)
   {
-    if constexpr (dim > 1)
-      if (problem.balances_lines(1) && problem.setup.is_steady())
-        wells.emplace(problem);
   }
 
   template <int dim>
   void Accelerator<dim>::forget()
   {
     about.clear();
+    holes_of_about.clear();
     system.reset();
     cells.clear();
+    wells.reset();
+    hole_response.reset();
   }
 
   template <int dim>
   void Accelerator<dim>::factorize(const Parts<const double> &unknowns)
   {
-    if (!system)
-      system.emplace(problem, basis, cells);
-    system->factorize(unknowns, vacuum_of_about);
+    if constexpr (dim > 1)
+      if (!wells && problem.balances_lines(1) && problem.setup.is_steady())
+        wells.emplace(problem);
+    if (problem.holes)
+      hole_response.emplace(problem, unknowns.density, potential_of_about, holes_of_about,
+                            cells.shift);
+    if (const bool has_levels = hole_response && hole_response->has_levels();
+        !system || system->has_levels() != has_levels)
+      system.emplace(problem, basis, cells, has_levels);
+    system->factorize(unknowns, vacuum_of_about, hole_response ? &*hole_response : nullptr);
     is_factorized = true;
   }
 
   template <int dim>
-  bool Accelerator<dim>::is_outdated(const Stage &stage, const Parts<const double> &now) const
+  bool Accelerator<dim>::is_outdated(const Stage &stage, const Parts<const double> &now,
+                                     const Vector &holes) const
   {
     constexpr double allowed = 0.2; // the relative change that goes unheeded
-    if (about.empty() || std::abs(stage.shift - cells.shift) > allowed * stage.shift)
+    if (about.empty() || std::abs(stage.shift - cells.shift) > allowed * stage.shift ||
+        (hole_response && hole_response->distance_to(holes) > allowed))
       return true;
     const Parts<const double> then = problem.layout().parts(about);
     const double vacuum = passive_density(problem, stage.vacuum);
@@ -77,11 +87,15 @@ namespace boltzsweep::general
   }
 
   template <int dim>
-  MeansWatcher Accelerator<dim>::prepare(const Stage &stage, const Vector &given)
+  MeansWatcher Accelerator<dim>::prepare(const Stage &stage, const Vector &given,
+                                         const State &result)
   {
-    if (is_factorized && !is_outdated(stage, problem.layout().parts(given)))
+    if (is_factorized && !is_outdated(stage, problem.layout().parts(given), result.holes))
       return nullptr;
     about.assign(given.begin(), given.begin() + problem.layout().n_measured());
+    holes_of_about = result.holes;
+    if (problem.holes)
+      potential_of_about = result.electrostatic(problem.layout().parts(given).potential);
     is_factorized = false;
     vacuum_of_about = stage.vacuum;
     return cells.begin(stage.shift, problem.layout().parts(given));
@@ -206,12 +220,13 @@ namespace boltzsweep::general
   }
 
   template <int dim>
-  void Accelerator<dim>::set_poisson_load(const Parts<double> &swept)
+  void Accelerator<dim>::set_poisson_load(const Parts<double> &swept, const State &result)
   {
     // Without contacts, the mass of the error follows from its load alone.
     const double mass = problem.setup.contacts.empty() ? mass_of_load() / cells.shift : 0;
     error.potential = problem.electrostatics.poisson.element_residuals(
-        swept.potential, problem.electrostatics.loads(swept.density, mass));
+        result.electrostatic(swept.potential).data(),
+        problem.electrostatics.loads(swept.density, result.holes, mass));
   }
 
   // Far from the solution, the linearised equations overshoot. The limits below leave a small error
@@ -249,7 +264,7 @@ namespace boltzsweep::general
       return true;
     const double share = (1 + std::log(length)) / length;
     error.amplitudes *= share;
-    for (Vector *part : {&error.potential, &error.response, &error.fluxes})
+    for (Vector *part : {&error.potential, &error.response, &error.fluxes, &error.levels})
       view(part->data(), part->size()) *= share;
     return_density(problem, given, 1 - share, swept);
     return false;
@@ -358,7 +373,7 @@ namespace boltzsweep::general
     for_each_index(problem.n_cells(),
                    [&](const std::size_t cell) { set_kinetic_load(cell, old, parts); });
     set_boundary_loads(sweep, old, parts, result.fluxes);
-    set_poisson_load(parts);
+    set_poisson_load(parts, result);
     system->solve(error);
     limit_error(stage, parts);
     if (problem.setup.is_device && stage.shift == 0)
@@ -385,6 +400,8 @@ namespace boltzsweep::general
     add(error.potential, parts.potential);
     add(error.response, parts.response);
     add(error.fluxes, result.fluxes.data());
+    if (hole_response)
+      hole_response->correct(error.potential, error.levels, result.holes);
   }
 
   // The linearisation's shapes are not kept, so those of `distribution` itself serve.
@@ -419,6 +436,8 @@ namespace boltzsweep::general
     archive.exchange_number("solver/linearization/shift", cells.shift);
     if (const std::string name = "solver/linearization/vacuum"; archive.contains(name))
       archive.exchange_number(name, vacuum_of_about);
+    exchange_unless_empty(archive, "solver/linearization/holes", holes_of_about);
+    exchange_unless_empty(archive, "solver/linearization/electrostatic", potential_of_about);
     if (!archive.may_restore() || about.empty())
       return;
     const Parts<const double> parts = problem.layout().parts(std::as_const(about));

@@ -25,7 +25,7 @@ namespace boltzsweep::general
     explicit Accelerator(const Problem<dim> &problem);
 
     bool measures_error() const override { return true; }
-    MeansWatcher prepare(const Stage &stage, const Vector &given) override;
+    MeansWatcher prepare(const Stage &stage, const Vector &given, const State &result) override;
     void correct(const Stage &stage, const Sweep<dim> &sweep, const Vector &given, Vector &swept,
                  State &result) override;
     void add_to(Vector &f) const override;
@@ -33,7 +33,8 @@ namespace boltzsweep::general
     void serialize(Archive &archive) override;
 
   private:
-    bool is_outdated(const Stage &stage, const Parts<const double> &given) const;
+    bool is_outdated(const Stage &stage, const Parts<const double> &given,
+                     const Vector &holes) const;
     void factorize(const Parts<const double> &unknowns);
     void set_kinetic_load(std::size_t cell, const Parts<const double> &given,
                           const Parts<double> &swept);
@@ -42,7 +43,7 @@ namespace boltzsweep::general
     void set_boundary_loads(const Sweep<dim> &sweep, const Parts<const double> &given,
                             const Parts<double> &swept, const Vector &fluxes);
     double mass_of_load() const;
-    void set_poisson_load(const Parts<double> &swept);
+    void set_poisson_load(const Parts<double> &swept, const State &result);
     void limit_error(const Stage &stage, const Parts<double> &swept);
     bool restrict_to_trust_region(const Vector &given, Vector &swept);
     void add_error(std::size_t cell, const Parts<double> &swept) const;
@@ -66,6 +67,8 @@ namespace boltzsweep::general
 
     // The linearisation follows the iteration, but is kept while that changes little.
     Vector about; // the measured unknowns of its sweep; empty before the first
+    Vector holes_of_about, potential_of_about; // with holes; the second is the electrostatic one
+    std::optional<HoleResponse<dim>> hole_response;
     double vacuum_of_about = 0;
     bool is_factorized = false;
     Vector f; // of that sweep, for checkpoints; only in one dimension

@@ -82,6 +82,19 @@ namespace boltzsweep::general
           work(lane, cell, owner.cells[cell].quadrants[means.quadrant]);
     }
 
+    // In a cell on a p-n junction's wall, the mean of f is the dense corner's Maxwellian, while the
+    // residual at the empty corner is one of hot electrons. So the floor's fat tail takes over
+    // there.
+    double widening_at_junction(const std::size_t cell) const
+    {
+      if (dim == 1 || !problem.holes || problem.n_groups() == 0)
+        return 1;
+      const auto corners = view(density + problem.n_corners * cell, problem.n_corners).cwiseAbs();
+      constexpr double most = 25;
+      return std::clamp(std::pow(corners.maxCoeff() / (corners.minCoeff() + 1e-300), 0.25) / 2, 1.,
+                        most);
+    }
+
     void set_shapes(const Means &means)
     {
       Lanes electrons = Lanes::Zero();
@@ -89,6 +102,7 @@ namespace boltzsweep::general
                     [&](const std::size_t lane, const std::size_t cell, auto &)
                     {
                       electrons[Index(lane)] = std::max(cell_magnitude<dim>(density, cell), 1e-100);
+                      electrons[Index(lane)] *= widening_at_junction(cell);
                       const Collisions<dim> *own = &problem.collisions(cell);
                       for (std::size_t point = 0; own != kinds[lane] && point < n_points; ++point)
                       {

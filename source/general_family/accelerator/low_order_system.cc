@@ -21,8 +21,7 @@ namespace boltzsweep::general
     }
 
     // Call work(axis, side, first) for the faces of a cell that have variables, which begin at
-    // `first` among its rows and its columns. Returns the index after them, where its potentials
-    // are.
+    // `first` among its rows and its columns. Returns the index after them.
     template <typename Cell, typename Work>
     Index for_open_faces(const Cell &cell, const Index per_face, const Work &work)
     {
@@ -40,13 +39,14 @@ namespace boltzsweep::general
 
   template <int dim>
   LowOrderSystem<dim>::LowOrderSystem(const Problem<dim> &problem, const LowOrderBasis<dim> &basis,
-                                      const LowOrderCells<dim> &cells)
+                                      const LowOrderCells<dim> &cells, const bool has_levels)
       : problem(problem),
         basis(basis),
         cells(cells),
         n(basis.size()),
         size(start(problem.n_quadrants, 0)),
         on_face(n_pairs * n_pairs * n),
+        n_levels(has_levels ? n_corners : 0),
         blocks(problem.n_cells()),
         dissection(list_variables(), problem.space.ranks)
   {
@@ -66,10 +66,14 @@ namespace boltzsweep::general
     const SpaceMesh<dim> &space = problem.space;
     const Box<dim> whole = {{}, space.partition.n_cells};
     std::vector<NestedDissection::Cell> list(space.n_elements());
-    Vector n_uses(space.n_vertices());
+    const std::size_t n_vertices = space.n_vertices();
+    Vector n_uses(2 * n_vertices); // of the potentials, and then of the levels
     for (std::size_t number = 0; number < list.size(); ++number)
       for (const unsigned int vertex : problem.space.element(number).vertices)
+      {
         n_uses[vertex] += 2;
+        n_uses[n_vertices + vertex] += number < space.cells.size() ? 2 : 0;
+      }
     space.ranks.sum(n_uses.data(), n_uses.size());
 
     for (std::size_t number = 0; number < list.size(); ++number)
@@ -97,10 +101,16 @@ namespace boltzsweep::general
       };
       if (!is_oxide)
         for_open_faces(space.cells[number], on_face, add_face);
-      for (const unsigned int vertex : problem.space.element(number).vertices)
-        for (auto *variables : {&cell.rows, &cell.columns})
-          variables->push_back({problem.face_index(whole.size(), 0, 0) * on_face + vertex,
-                                static_cast<unsigned int>(n_uses[vertex]), false});
+      const auto add_vertices = [&](const std::size_t first)
+      {
+        for (const unsigned int vertex : problem.space.element(number).vertices)
+          for (auto *variables : {&cell.rows, &cell.columns})
+            variables->push_back({problem.face_index(whole.size(), 0, 0) * on_face + first + vertex,
+                                  static_cast<unsigned int>(n_uses[first + vertex]), false});
+      };
+      if (!is_oxide && has_levels())
+        add_vertices(n_vertices);
+      add_vertices(0);
     }
     return list;
   }
@@ -242,6 +252,54 @@ namespace boltzsweep::general
       }
   }
 
+  // The electrons recombine as Maxwellians, as the sweep takes them.
+  template <int dim>
+  void LowOrderSystem<dim>::add_recombination(const typename HoleResponse<dim>::Cell &holes,
+                                              Block &block) const
+  {
+    VectorXd shape = basis.sums * view(problem.momenta.maxwellian.data(), problem.momenta.size());
+    shape /= problem.n_quadrants * shape.sum();
+    block.by_level.setZero(size, n_corners);
+    for (unsigned int q = 0; q < problem.n_quadrants; ++q)
+      for (unsigned int corner = 0; corner < n_corners; ++corner)
+      {
+        for (unsigned int other = 0; other < problem.n_quadrants; ++other)
+          block.inverse.block(start(q, corner), start(other, corner), n, n).colwise() +=
+              holes.sink_by_density[corner] * shape;
+        block.by_level.col(corner).segment(start(q, corner), n) =
+            holes.sink_by_lack[corner] * shape;
+      }
+    block.by_potential -= block.by_level;
+  }
+
+  // What the holes add to a cell's `matrix` without the amplitudes: their charge, and their rows.
+  template <int dim>
+  void LowOrderSystem<dim>::add_holes(const std::size_t i,
+                                      const typename HoleResponse<dim>::Cell &holes,
+                                      ByRows &matrix) const
+  {
+    const auto &cell = problem.space.cells[i];
+    const Index of_potential = matrix.rows() - n_corners, of_level = of_potential - n_levels;
+    for (unsigned int a = 0; a < n_corners; ++a)
+      for (unsigned int b = 0; b < n_corners && is_unknown(cell.vertices[a]); ++b)
+      {
+        const double charge = problem.electrostatics.screening * cell.mass[a][b] * holes.holes[b];
+        matrix(of_potential + a, of_potential + b) += charge;
+        if (has_levels())
+          matrix(of_potential + a, of_level + b) -= charge;
+      }
+    if (!has_levels())
+      return;
+    matrix.block<n_corners, n_corners>(of_level, of_potential) += holes.by_potential;
+    matrix.block<n_corners, n_corners>(of_level, of_level) += holes.by_level;
+    for (unsigned int a = 0; a < n_corners; ++a)
+      if (!hole_response->is_free(cell.vertices[a]))
+      {
+        matrix.col(of_level + a).setZero();
+        matrix(of_level + a, of_level + a) = 1;
+      }
+  }
+
   // Its derivatives by the potentials are central differences.
   template <int dim>
   void LowOrderSystem<dim>::add_fitted_source(const std::size_t i, const unsigned int axis,
@@ -355,11 +413,12 @@ namespace boltzsweep::general
 
   // What amplitudes add to a cell's rows, on the left side.
   template <int dim>
-  ByRows LowOrderSystem<dim>::rows_of(const std::size_t i, const ByRows &amplitudes) const
+  ByRows LowOrderSystem<dim>::rows_of(const std::size_t i, const ByRows &amplitudes,
+                                      const typename HoleResponse<dim>::Cell *holes) const
   {
     const auto &cell = problem.space.cells[i];
     const Index n_fluxes = for_open_faces(cell, on_face, [](unsigned int, unsigned int, Index) {});
-    ByRows rows = ByRows::Zero(n_fluxes + n_corners, amplitudes.cols());
+    ByRows rows = ByRows::Zero(n_fluxes + n_levels + n_corners, amplitudes.cols());
     for_open_faces(cell, on_face,
                    [&](const unsigned int axis, const unsigned int side, const Index first)
                    {
@@ -376,8 +435,10 @@ namespace boltzsweep::general
           density.row(b) += amplitudes.row(start(q, b) + j);
     for (unsigned int a = 0; a < n_corners; ++a)
       for (unsigned int b = 0; b < n_corners && is_unknown(cell.vertices[a]); ++b)
-        rows.row(n_fluxes + a) +=
+        rows.row(n_fluxes + n_levels + a) +=
             problem.electrostatics.by_density() * cell.mass[a][b] * density.row(b);
+    if (has_levels())
+      rows.middleRows(n_fluxes, n_levels) = holes->by_density.asDiagonal() * density;
     return rows;
   }
 
@@ -441,16 +502,23 @@ namespace boltzsweep::general
         add_fitted_source(number, axis, about, block);
       if (number == pinned_cell)
         pin_well(number, about, block);
+      std::optional<typename HoleResponse<dim>::Cell> holes;
+      if (hole_response != nullptr)
+        add_recombination(holes.emplace(hole_response->in(number)), block);
       add_flight(number, block.inverse);
       invert(block.inverse);
-      block.rows_by_load = rows_of(number, block.inverse);
+      block.rows_by_load = rows_of(number, block.inverse, holes ? &*holes : nullptr);
 
       const Index n_fluxes = for_open_faces(problem.space.cells[number], on_face,
                                             [](unsigned int, unsigned int, Index) {});
-      ByRows load = padded_zeros(size, n_fluxes + n_corners);
+      ByRows load = padded_zeros(size, n_fluxes + n_levels + n_corners);
       add_columns(number, ByRows(ByRows::Identity(n_fluxes, load.cols())), load);
-      load.middleCols(n_fluxes, n_corners) = -block.by_potential;
+      if (has_levels())
+        load.middleCols(n_fluxes, n_levels) = -block.by_level;
+      load.middleCols(n_fluxes + n_levels, n_corners) = -block.by_potential;
       matrix = product(block.rows_by_load.leftCols(size), load);
+      if (holes)
+        add_holes(number, *holes, matrix);
     }
 
     const Index first = matrix.rows() - n_corners;
@@ -468,8 +536,10 @@ namespace boltzsweep::general
   }
 
   template <int dim>
-  void LowOrderSystem<dim>::factorize(const Parts<const double> &about, const double vacuum)
+  void LowOrderSystem<dim>::factorize(const Parts<const double> &about, const double vacuum,
+                                      const HoleResponse<dim> *response)
   {
+    hole_response = response;
     pinned_cell = cells.shift == 0 ? floating_cell(problem, about.density) : std::nullopt;
     contacts.clear();
     for (std::size_t face = 0; face < problem.space.contact_faces.size(); ++face)
@@ -519,6 +589,12 @@ namespace boltzsweep::general
     auto load = view(vector.amplitudes.data() + number * size, size);
     add_columns(number, columns, load);
     load.noalias() -= blocks[number].by_potential * columns.tail<n_corners>();
+    if (has_levels())
+    {
+      const auto levels = columns.segment<n_corners>(columns.size() - n_corners - n_levels);
+      view(&vector.levels[n_corners * number], n_corners) = levels;
+      load.noalias() -= blocks[number].by_level * levels;
+    }
     const VectorXd amplitudes = times(blocks[number].inverse, load);
     load = amplitudes;
 
@@ -550,6 +626,7 @@ namespace boltzsweep::general
   void LowOrderSystem<dim>::solve(LowOrderVector &vector)
   {
     vector.fluxes.resize(problem.face_index(problem.n_cells(), 0, 0));
+    vector.levels.resize(n_levels * problem.n_cells());
     dissection.solve([&](const std::size_t number) { return reduced_load(number, vector); },
                      [&](const std::size_t number, const VectorXd &columns)
                      { take_solution(number, columns, vector); });
@@ -562,6 +639,8 @@ namespace boltzsweep::general
     problem.space.ranks.sum(sums.data(), sums.size());
     vector.potential.resize(sums.cols());
     view(vector.potential.data(), sums.cols()) = sums.row(0).cwiseQuotient(sums.row(1));
+    if (has_levels())
+      vector.levels = problem.at_vertices(vector.levels.data());
   }
 
   template class LowOrderSystem<1>;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "general_family/accelerator/hole_response.h"
 #include "general_family/accelerator/low_order_cells.h"
 #include "linear_algebra/nested_dissection.h"
 
@@ -17,6 +18,7 @@ namespace boltzsweep::general
     Vector response;         // at each contact face; on the right side, the flux that it lacks
     Eigen::MatrixXd outflow; // only on the right side: a column of tested fluxes for each wall face
     Vector fluxes;           // of a solution, as in State
+    Vector levels;           // of a solution: the η of HoleResponse at each vertex, or nothing
   };
 
   // The LowOrderCells, joined by their upwind fluxes, with Poisson's equation, the walls and the
@@ -26,18 +28,21 @@ namespace boltzsweep::general
   //
   // with the tested fluxes through its faces, and the potential χ at its corners. Static
   // condensation eliminates a, and leaves the cell's response matrix D A⁻¹ (B, −C) to the
-  // NestedDissection.
+  // NestedDissection. The holes' levels, where they are variables, go with the potential.
   template <int dim>
   class LowOrderSystem
   {
   public:
-    // All arguments must outlive the system.
+    // The references must outlive the system.
     LowOrderSystem(const Problem<dim> &problem, const LowOrderBasis<dim> &basis,
-                   const LowOrderCells<dim> &cells);
+                   const LowOrderCells<dim> &cells, bool has_levels = false);
+
+    bool has_levels() const { return n_levels > 0; }
 
     // Linearise about the present `cells`, and the unknowns from which they came. `vacuum` is that
-    // of the Stage.
-    void factorize(const Parts<const double> &about, double vacuum);
+    // of the Stage. A device with holes needs their response, until the next call.
+    void factorize(const Parts<const double> &about, double vacuum,
+                   const HoleResponse<dim> *response = nullptr);
 
     // Replace the right side by the solution.
     void solve(LowOrderVector &vector);
@@ -58,6 +63,7 @@ namespace boltzsweep::general
     {
       ByRows inverse; // of the cell's own equations; padded
       Eigen::Matrix<double, Eigen::Dynamic, n_corners> by_potential; // their derivatives
+      Eigen::Matrix<double, Eigen::Dynamic, n_corners> by_level;     // if there are levels
       ByRows rows_by_load;                                           // rows_of() the inverse
     };
 
@@ -78,6 +84,9 @@ namespace boltzsweep::general
     void add_fitted_source(std::size_t cell, unsigned int axis, const Parts<const double> &about,
                            Block &block) const;
     void pin_well(std::size_t cell, const Parts<const double> &about, Block &block) const;
+    void add_recombination(const typename HoleResponse<dim>::Cell &holes, Block &block) const;
+    void add_holes(std::size_t cell, const typename HoleResponse<dim>::Cell &holes,
+                   ByRows &matrix) const;
     void add_flight(std::size_t cell, ByRows &matrix) const;
     ByRows eliminate(std::size_t number, const Parts<const double> &about);
 
@@ -90,7 +99,8 @@ namespace boltzsweep::general
     ByRows outflow(std::size_t cell, unsigned int axis, unsigned int side,
                    const ByRows &amplitudes) const;
     ByRows returned_by_wall(std::size_t face, const ByRows &amplitudes) const;
-    ByRows rows_of(std::size_t cell, const ByRows &amplitudes) const;
+    ByRows rows_of(std::size_t cell, const ByRows &amplitudes,
+                   const typename HoleResponse<dim>::Cell *holes) const;
 
     double leaving_flux(std::size_t cell, unsigned int axis, unsigned int side,
                         const Eigen::VectorXd &amplitudes) const;
@@ -101,9 +111,11 @@ namespace boltzsweep::general
     const Problem<dim> &problem;
     const LowOrderBasis<dim> &basis;
     const LowOrderCells<dim> &cells;
-    Eigen::Index n;       // functions in the basis
-    Eigen::Index size;    // amplitudes in a cell
-    Eigen::Index on_face; // tested fluxes through a face, one way: by quadrant, corner and test
+    Eigen::Index n;        // functions in the basis
+    Eigen::Index size;     // amplitudes in a cell
+    Eigen::Index on_face;  // tested fluxes through a face, one way: by quadrant, corner and test
+    Eigen::Index n_levels; // among a cell's variables, between its fluxes and its potentials
+    const HoleResponse<dim> *hole_response = nullptr;
     std::vector<ContactResponse> contacts;
     std::optional<std::size_t> pinned_cell;
     std::vector<Block> blocks;

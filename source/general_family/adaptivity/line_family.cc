@@ -72,7 +72,7 @@ namespace boltzsweep::general
         // current.
         double doping = 0;
         for (const double x : grid.x_nodes)
-          doping = std::max(doping, setup.model.doping(x, 0, 0));
+          doping = std::max(doping, std::abs(setup.model.doping(x, 0, 0)));
         const bool is_blocked =
             setup.has_barrier() && scale < 1e-4 * doping * setup.units.current * setup.model.alpha;
         const double loss = is_blocked ? 0 : std::abs(answer.loss);

@@ -32,8 +32,10 @@ namespace boltzsweep::general
 
   Eigen::ArrayXd PlaneEstimate::results(const Answer &answer, const Answer &measure) const
   {
-    return array_of(relative_results(setup, answer.currents, measure.current_scale(),
-                                     answer.charges, charge_scale(setup, measure.charges, bias)));
+    const auto &[currents, charges] =
+        answer.uncorrected.value_or(std::pair{answer.currents, answer.charges});
+    return array_of(relative_results(setup, currents, measure.current_scale(), charges,
+                                     charge_scale(setup, measure.charges, bias)));
   }
 
   // The coarser mesh does not resolve the kinetic layers, so the order lies below two.

@@ -73,8 +73,7 @@ namespace boltzsweep::general
       {
         if (purpose == Purpose::results)
           check_memory(setup, memory_needed(grid), grid);
-        return std::make_unique<PlaneCalculation>(setup, grid, solver, purpose, mesher().guess,
-                                                  curves);
+        return std::make_unique<PlaneCalculation>(setup, grid, solver, purpose, mesher(), curves);
       }
 
       // The other meshes are solved one at a time, while the run's own holds its work space.
@@ -196,8 +195,12 @@ namespace boltzsweep::general
         // The accelerator's factors gain a level with each doubling of the cells.
         const double of_accelerator =
             (setup.scattering ? 4 : 1.2) * (500 + 170 * std::log2(n_cells));
+
+        // An interface or an implant gives each cell its own rates, with two shapes of a drift.
+        const double of_rates = setup.holes || setup.surface_scattering ? 3. / 16 * n_values : 0;
         return sizeof(double) *
-               (n_copies * n_values + n_vectors * n_unknowns + of_accelerator * n_cells) /
+               (n_copies * n_values + n_vectors * n_unknowns + of_accelerator * n_cells +
+                of_rates) /
                setup.ranks.size();
       }
 

@@ -1,6 +1,7 @@
 #include "general_family/adaptivity/plane_features.h"
 
 #include "base/magnitude.h"
+#include "calculation/terminal_values.h"
 #include "meshing/plane_faces.h"
 
 #include <boltzsweep/meshing/grading.h>
@@ -17,11 +18,13 @@ namespace boltzsweep::general
   {
     // These widths gave about the least error of the drift-diffusion current for each cell, over
     // random MESFETs and MOSFETs.
-    constexpr double at_junction = 0.7;               // Debye lengths
-    constexpr double least_at_junction = 3e-3;        // of the device's extent
-    constexpr double at_gate_edge = 0.25;             // of the oxide's thickness
-    constexpr double at_contact_edge = 0.017;         // of the contact's size
-    constexpr double at_contact = 0.1;                // of the device's extent, across the contact
+    constexpr double at_junction = 0.7;        // Debye lengths
+    constexpr double least_at_junction = 3e-3; // of the device's extent
+    constexpr double at_gate_edge = 0.25;      // of the oxide's thickness
+    constexpr double at_contact_edge = 0.017;  // of the contact's size
+    constexpr double at_well_edge = 0.15;     // the same on a well, whose junction sets the current
+    constexpr double at_contact = 0.1;        // of the device's extent, across the contact
+    constexpr double at_quantum_layer = 0.25; // of the length of the density gradient
     constexpr std::array resolutions = {0.125, 0.19}; // of the solution, by axis
 
     // Equal cells, but with the plane's faces among their nodes.
@@ -54,10 +57,12 @@ namespace boltzsweep::general
           const double earlier = std::exchange(doping, doping_of(i));
           if (doping == earlier)
             continue;
-          const double greater = std::max(doping, earlier);
-          const double change = std::abs(doping - earlier) / greater;
+          const double greater = std::max(std::abs(doping), std::abs(earlier));
+          const double change = std::min(std::abs(doping - earlier) / greater, 1.);
           const bool is_abrupt = std::binary_search(breaks.begin(), breaks.end(), along[i]);
-          const double debye_length = setup.model.debye_length(greater);
+          // A p-n junction's space charge lies on its lighter side.
+          const double debye_length = setup.model.debye_length(
+              doping * earlier < 0 ? std::sqrt(-doping * earlier) : greater);
           const double spread = 0.5 * (along[i + 1] - along[i - 1]) / change;
           widths[i] =
               std::min(widths[i], at_junction * (is_abrupt ? debye_length / change
@@ -76,9 +81,10 @@ namespace boltzsweep::general
       const unsigned int along = 1 - contact.axis;
       const double surface = setup.plane->ends[contact.axis][contact.side];
       const double size = std::min(contact.to - contact.from, setup.plane->extent(contact.axis));
-      const double width = contact.is_gate()
-                               ? at_gate_edge * setup.plane->oxide_thicknesses[contact.side]
-                               : at_contact_edge * size;
+      const double width =
+          contact.is_gate()
+              ? at_gate_edge * setup.plane->oxide_thicknesses[contact.side]
+              : (setup.holes && contact.is_doped() ? at_well_edge : at_contact_edge) * size;
       const auto [first, last] = setup.plane->ends[along];
       for (const double edge : {contact.from, contact.to})
         if (std::min(edge - first, last - edge) > 1e-9 * (last - first))
@@ -110,8 +116,7 @@ namespace boltzsweep::general
       Vector resistance(volumes.size()), climb(volumes.size()), way(volumes.size());
       for (const FiniteVolumes::Link &link : volumes.links)
       {
-        const FiniteVolumes::Flow flow =
-            FiniteVolumes::flow(link, solution.potential, solution.density);
+        const FiniteVolumes::Flow flow = FiniteVolumes::flow(link, solution);
         const double traffic =
             flow.forward * solution.density[link.from] + flow.backward * solution.density[link.to];
         double change = 0;
@@ -140,6 +145,10 @@ namespace boltzsweep::general
       add_junctions(setup, axis, features[axis]);
     for (const Contact &contact : setup.contacts)
       add_contact(setup, contact, features);
+    for (const unsigned int side : {0, 1})
+      if (setup.density_gradient > 0 && setup.plane->oxide_thicknesses[side] > 0)
+        features[1].push_back(
+            {setup.plane->ends[1][side], at_quantum_layer * std::sqrt(setup.density_gradient)});
     return features;
   }
 
@@ -218,8 +227,7 @@ namespace boltzsweep::general
         const double fall = std::abs(solution.potential[link.to] - solution.potential[link.from]);
         const double steepness =
             std::abs(std::log(solution.density[link.to] / solution.density[link.from]));
-        const double flux =
-            std::abs(FiniteVolumes::flow(link, solution.potential, solution.density).flux);
+        const double flux = std::abs(FiniteVolumes::flow(link, solution).flux);
         const bool is_at_metal =
             faces_metal[link.from][link.axis] || faces_metal[link.to][link.axis];
         const double pieces = std::max(std::min(fall, steepness) / on_barrier,
@@ -245,6 +253,48 @@ namespace boltzsweep::general
     return has_added;
   }
 
+  // Only a Maxwellian is turned back exactly by a steep cell. With phonons, hot electrons leak
+  // through it, come back hotter, and the iteration diverges. That ends where too few electrons are
+  // left to matter beside the current.
+  bool add_junction_walls(const Setup &setup, const SolvedLimit &limit, Features &features)
+  {
+    if (!setup.holes || !setup.scattering)
+      return false;
+    constexpr double steepest = 3; // the fall of the logarithm in a cell
+    constexpr double many = 100;   // times the density that would carry the current
+    const SpaceMesh<2> &mesh = limit.equations->mesh();
+    const Vector &density = limit.solution.density;
+    const double flux = std::max(largest_magnitude(limit.solution.currents) / setup.model.alpha,
+                                 least_resolved_flux(setup));
+    const double few = many * flux / std::min(setup.plane->extent(0), setup.plane->extent(1));
+    const std::size_t n_columns = mesh.nodes[0].size();
+    std::array narrowest = {Vector(n_columns, HUGE_VAL), Vector(mesh.nodes[1].size(), HUGE_VAL)};
+    for (const FiniteVolumes::Link &link : limit.equations->finite_volumes().links)
+    {
+      const auto [empty, dense] = density[link.from] < density[link.to]
+                                      ? std::pair{link.from, link.to}
+                                      : std::pair{link.to, link.from};
+      if (link.conductance == 0 || density[dense] < few)
+        continue;
+      if (const double pieces = std::log(density[dense] / density[empty]) / steepest; pieces > 1.3)
+      {
+        double &width =
+            narrowest[link.axis][link.axis == 0 ? dense % n_columns
+                                                : dense / n_columns - mesh.n_lower_oxide_layers];
+        width = std::min(width, link.length / pieces);
+      }
+    }
+    bool has_added = false;
+    for (const unsigned int axis : {0, 1})
+      for (std::size_t k = 0; k < narrowest[axis].size(); ++k)
+        if (std::isfinite(narrowest[axis][k]))
+        {
+          features[axis].push_back({mesh.nodes[axis][k], narrowest[axis][k]});
+          has_added = true;
+        }
+    return has_added;
+  }
+
   // The electrons that a contact injects differ from those inside, and screening mends that within
   // a Debye length. It costs a voltage of about kT/q times their drift over the thermal velocity.
   // A cell of the width h gets about h²/(h² + (2.5 Debye lengths)²) of 40% of that wrong.
@@ -265,7 +315,7 @@ namespace boltzsweep::general
     {
       const Contact &contact = setup.contacts[k];
       constexpr double allowed = 1e-3;
-      if (!contact.is_doped())
+      if (!contact.is_doped() || contact.is_p_type)
         continue;
       const double error = 0.4 * std::abs(by_bias[k] / currents[main] * currents[contact.terminal] /
                                           thermal_currents[contact.terminal]);

@@ -18,6 +18,10 @@ namespace boltzsweep::general
   // Add the kinetic layers in front of the doped contacts, which drift-diffusion does not have.
   void add_contact_layers(const Setup &setup, const SolvedLimit &limit, Features &features);
 
+  // Where the electrons of a dense layer thin out toward a p-type region within too few cells.
+  // Returns whether they do anywhere.
+  bool add_junction_walls(const Setup &setup, const SolvedLimit &limit, Features &features);
+
   // Where the current crosses cells in which the potential changes by too much. Returns whether it
   // does anywhere.
   bool add_steep_layers(const Setup &setup, const SolvedLimit &limit, Features &features);

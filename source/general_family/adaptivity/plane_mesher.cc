@@ -14,7 +14,7 @@ namespace boltzsweep::general
 
     // Beyond these, drift-diffusion on finer meshes would cost more than it saves.
     constexpr double tightest_design = 0.004;
-    constexpr std::size_t most_vertices = 6000;
+    constexpr std::size_t most_vertices = 6000, most_corrected_vertices = 15000;
 
     double sum_of(const Vector &values)
     {
@@ -27,6 +27,17 @@ namespace boltzsweep::general
         for (Feature &feature : of_axis)
           feature.width *= factor;
       return features;
+    }
+
+    // It is one where a bias of 2 kT/q would double a current, as on a barrier or under a small
+    // bias. It falls to zero in a saturated channel, whose error the kinetic scheme shares only in
+    // part.
+    double nearness_to_equilibrium(const Setup &setup, const SolvedLimit &limit,
+                                   const NetworkState &weights)
+    {
+      return std::min(2 * largest_magnitude(current_by_bias(setup, limit, weights)) /
+                          largest_magnitude(limit.solution.currents),
+                      1.);
     }
 
     // Into how many cells to cut each layer, so that the fewest leave `allowed` of their errors of
@@ -63,12 +74,13 @@ namespace boltzsweep::general
   }
 
   // A symmetric device gets a symmetric mesh, so that reversing the bias exactly reverses the
-  // current.
+  // current. A p-type body has a bias of its own, and its two junctions need different cells.
   PlaneMesher::PlaneMesher(const Setup &setup, VelocityCurves &curves)
       : setup(setup),
         tolerance(std::max(setup.mesh.tolerance, tightest_design)),
         keyed{keyed_nodes(setup, 0), keyed_nodes(setup, 1)},
-        is_mirrored{!keyed[0] && is_symmetric(setup, 0), !keyed[1] && is_symmetric(setup, 1)},
+        is_mirrored{!keyed[0] && !setup.holes && is_symmetric(setup, 0),
+                    !keyed[1] && is_symmetric(setup, 1)},
         of_data(keyed[0] && keyed[1] ? Features() : data_features(setup)),
         guess(setup,
               keyed[0] && keyed[1] ? PlaneNodes{*keyed[0], *keyed[1]}
@@ -112,8 +124,12 @@ namespace boltzsweep::general
     {
       bool is_steep = false;
       for (const std::optional<double> bias : biases)
-        if (const auto limit = guess.on(nodes, bias); limit && has_resolved_current(*limit, bias))
-          is_steep = add_steep_layers(setup, *limit, features) || is_steep;
+        if (const auto limit = guess.on(nodes, bias); limit && !setup.is_at_rest(0, bias))
+        {
+          if (has_resolved_current(*limit, bias))
+            is_steep = add_steep_layers(setup, *limit, features) || is_steep;
+          is_steep = add_junction_walls(setup, *limit, features) || is_steep;
+        }
       if (!is_steep)
         break;
       nodes = nodes_from(features);
@@ -213,13 +229,46 @@ namespace boltzsweep::general
     return results;
   }
 
+  void PlaneMesher::split_off_correction(const SolvedLimit &own,
+                                         const std::array<SolvedLimit, 2> &finer,
+                                         const std::optional<double> bias, const double share,
+                                         Error &error) const
+  {
+    // The mesh is designed for twice the uncertainty, since the profiles keep the whole error.
+    constexpr double likeliest_factor = 1.37, uncertainty = 0.1; // of Richardson's extrapolation
+    const double richardson = share * likeliest_factor;
+    const std::size_t n_terminals = setup.terminals.size();
+    const Vector charges = own.equations->charges(own.solution);
+    const double per_current =
+        has_resolved_current(own, bias) ? 1 / largest_magnitude(own.solution.currents) : 0;
+    error.of_currents = error.of_charges = Vector(n_terminals);
+    for (const unsigned int axis : {0, 1})
+    {
+      const auto &[equations, solution] = finer[axis];
+      const Vector better = equations->charges(solution);
+      for (unsigned int k = 0; k < n_terminals; ++k)
+      {
+        error.of_currents[k] +=
+            richardson * per_current * (own.solution.currents[k] - solution.currents[k]);
+        error.of_charges[k] +=
+            has_capacitance(setup, k) ? richardson * (charges[k] - better[k]) : 0;
+      }
+      for (const auto &[part, left] : {std::pair{&error.of_results[axis], uncertainty},
+                                       {&error.by_layer[axis], 2 * uncertainty}})
+        view(part->data(), part->size()) *= 1 - share * (1 - left);
+    }
+  }
+
   auto PlaneMesher::error_on(const PlaneNodes &nodes, const std::optional<double> bias)
       -> std::optional<Error>
   {
     for (const Known &known : recent)
       if (known.bias == bias && known.nodes == nodes)
         return known.error;
-    const auto own = n_vertices(nodes) <= most_vertices ? guess.on(nodes, bias) : std::nullopt;
+    const bool corrects = has_corrected_results(setup);
+    const auto own = n_vertices(nodes) <= (corrects ? most_corrected_vertices : most_vertices)
+                         ? guess.on(nodes, bias)
+                         : std::nullopt;
     if (!own)
       return std::nullopt;
 
@@ -242,6 +291,7 @@ namespace boltzsweep::general
 
     // Of the currents and of the charges, the one with the largest error is traced to its layers.
     const std::size_t n_terminals = setup.terminals.size();
+    double nearness = 1;
     for (const bool is_charge : {false, true})
     {
       const std::size_t first = is_charge ? n_terminals : 0;
@@ -255,6 +305,9 @@ namespace boltzsweep::general
           NetworkSolver(own->equations->finite_volumes()).adjoint(own->solution, goal);
       if (weights.potential.empty())
         return std::nullopt;
+
+      if (corrects && !is_charge && has_resolved_current(*own, bias))
+        nearness = nearness_to_equilibrium(setup, *own, weights);
 
       // The goal in the units of the finite volumes, over its relative result.
       const double value = is_charge
@@ -278,6 +331,9 @@ namespace boltzsweep::general
         known *= larger / (known.sum() + 1e-300);
       }
     }
+
+    if (corrects)
+      split_off_correction(*own, {*finer[0], *finer[1]}, bias, nearness, error);
 
     constexpr std::size_t most_kept = 8;
     if (recent.size() == most_kept)

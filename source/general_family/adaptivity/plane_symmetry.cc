@@ -58,7 +58,7 @@ namespace boltzsweep::general
       image[axis] = breaks.front() + breaks.back() - point[axis];
       for (const Function *datum : {&setup.model.doping, &setup.model.collision_frequency})
         if (const double value = datum->at({point[0], point[1]});
-            std::abs(value - datum->at({image[0], image[1]})) > round_off * value)
+            std::abs(value - datum->at({image[0], image[1]})) > round_off * std::abs(value))
           return false;
     }
     return true;

@@ -1,5 +1,6 @@
 #include "general_family/adaptivity/volume_error.h"
 
+#include "general_family/discretization/hole_volumes.h"
 #include "meshing/nodes.h"
 
 namespace boltzsweep::general
@@ -24,9 +25,22 @@ namespace boltzsweep::general
           const auto rise = [&](const Vector &values)
           { return values[link.to] - values[link.from]; };
           sum += link.capacitance * rise(state.potential) * rise(weights.potential) +
-                 FiniteVolumes::flow(link, state.potential, state.density).flux *
-                     rise(weights.density);
+                 FiniteVolumes::flow(link, state).flux * rise(weights.density);
         }
+        return sum;
+      };
+
+      const auto of_holes = [&](const SpaceMesh<2>::Element &cell)
+      {
+        double sum = 0;
+        for (const HoleNetwork::Link &link : hole_links<2>(setup, cell))
+          sum += link.conductance * link.flow(state.potential, state.holes).flux *
+                 (weights.holes[link.to] - weights.holes[link.from]);
+        for (const unsigned int v : cell.vertices)
+          sum -= cell.volume / 4 *
+                 (weights.potential[v] * volumes.screening * state.holes[v] +
+                  (weights.density[v] + weights.holes[v]) *
+                      setup.holes->recombination.at(state.density[v], state.holes[v]).value);
         return sum;
       };
 
@@ -43,7 +57,7 @@ namespace boltzsweep::general
           sum += weights.potential[vertex] * volumes.screening *
                  (electrons - volumes.element_donors[4 * i + corner]);
         }
-        add(element, sum);
+        add(element, sum + (setup.holes && !is_oxide ? of_holes(element) : 0));
       }
 
       std::vector<const FiniteVolumes::Port *> ports(volumes.size());
@@ -81,10 +95,11 @@ namespace boltzsweep::general
     for_each_share(setup, *coarse.equations,
                    coarse.equations->transferred(*fine.equations, fine.solution), goal, weights,
                    collector(1));
-    for_each_share(setup, *fine.equations, fine.solution, goal,
-                   {coarse.equations->at_vertices(fine.equations->mesh(), weights.potential),
-                    coarse.equations->at_vertices(fine.equations->mesh(), weights.density)},
-                   collector(-1));
+    NetworkState fine_weights = weights;
+    for (Vector *part : {&fine_weights.potential, &fine_weights.density, &fine_weights.holes})
+      if (!part->empty())
+        *part = coarse.equations->at_vertices(fine.equations->mesh(), *part);
+    for_each_share(setup, *fine.equations, fine.solution, goal, fine_weights, collector(-1));
     for (double &error : errors)
       error += of_oxides / double(errors.size());
     return errors;
@@ -96,11 +111,20 @@ namespace boltzsweep::general
     Vector by_potential = volumes.field_outflows(weights.potential);
     for (const FiniteVolumes::Link &link : volumes.links)
     {
-      const auto flow = FiniteVolumes::flow(link, limit.solution.potential, limit.solution.density);
+      const auto flow = FiniteVolumes::flow(link, limit.solution);
       const double by_rise = (flow.by_rise + flow.by_saturation) *
                              (weights.density[link.to] - weights.density[link.from]);
       by_potential[link.to] += by_rise;
       by_potential[link.from] -= by_rise;
+    }
+    for (std::size_t k = 0; volumes.holes && k < volumes.holes->links.size(); ++k)
+    {
+      const HoleNetwork::Link &link = volumes.holes->links[k];
+      const double by_rise = link.conductance *
+                             link.flow(limit.solution.potential, limit.solution.holes).by_rise *
+                             (weights.holes[link.to] - weights.holes[link.from]);
+      by_potential[link.to] -= by_rise;
+      by_potential[link.from] += by_rise;
     }
     Vector sums(setup.contacts.size());
     for (const FiniteVolumes::Port &port : volumes.ports)

@@ -110,7 +110,8 @@ namespace boltzsweep::general
   }
 
   template <int dim>
-  Collisions<dim>::Collisions(const Lattice &lattice, const Impurities &impurities)
+  Collisions<dim>::Collisions(const Lattice &lattice, const Impurities &impurities,
+                              const double surface)
       : lattice(lattice),
         loss_rates(lattice.rates),
         maxwellian_tallies(lattice.n_groups()),
@@ -123,6 +124,8 @@ namespace boltzsweep::general
     for (std::size_t point = 0; point < momenta.size(); ++point)
     {
       loss_rates[point] += lattice.scattering->impurity_rate(impurities, momenta.energies[point]);
+      if (surface > 0)
+        loss_rates[point] += surface * lattice.scattering->surface_rate(momenta.energies[point]);
       const double weight = momenta.n_quadrants * momenta.weights[point] * loss_rates[point];
       mean_free_path += weight * momenta.speeds[0][point] * momenta.drifting[0][point] /
                         (loss_rates[point] * loss_rates[point]);

@@ -46,8 +46,8 @@ namespace boltzsweep::general
     // Relaxation at a constant rate. `lattice` must outlive this object.
     Collisions(const Lattice &lattice, double rate);
 
-    // Phonons and impurities.
-    Collisions(const Lattice &lattice, const Impurities &impurities);
+    // Phonons, impurities and an interface of that strength.
+    Collisions(const Lattice &lattice, const Impurities &impurities, double surface = 0);
 
     // σ at each momentum point.
     const Vector &rates() const { return loss_rates; }

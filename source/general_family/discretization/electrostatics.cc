@@ -77,11 +77,14 @@ namespace boltzsweep::general
   }
 
   template <int dim>
-  Vector Electrostatics<dim>::loads(const double *density, const double more_mass) const
+  Vector Electrostatics<dim>::loads(const double *density, const Vector &holes,
+                                    const double more_mass) const
   {
     Vector charge(doping.size());
     for (std::size_t place = 0; place < charge.size(); ++place)
       charge[place] = screening * (setup.model.zeta * density[place] - doping[place]);
+    for (std::size_t place = 0; !holes.empty() && place < charge.size(); ++place)
+      charge[place] -= screening * holes[space.vertex_of_place(place)];
     if (setup.contacts.empty())
     {
       std::array<double, 2> totals = {by_density() * more_mass, 0}; // the charge and the volume

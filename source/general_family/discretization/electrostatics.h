@@ -6,7 +6,7 @@ namespace boltzsweep::general
 {
   // The charges of a device on a mesh, and the potential Φ that they and the contacts make:
   //
-  //     div(permittivity ∇Φ) = screening (ζ ρ − doping − fixed charges).
+  //     div(permittivity ∇Φ) = screening (ζ ρ − holes − doping − fixed charges).
   //
   // Nothing else in the kinetic solver knows what the right side holds beside the electrons.
   template <int dim>
@@ -16,18 +16,18 @@ namespace boltzsweep::general
     // Both arguments must outlive this object.
     Electrostatics(const Setup &setup, const SpaceMesh<dim> &space);
 
-    // The right side for this density of electrons at each place, as Poisson's loads. Without
-    // contacts there is a solution only if there is no net charge, so the mean is taken off, and
-    // `more_mass` counts as part of that.
-    Vector loads(const double *density, double more_mass = 0) const;
+    // The right side for this density of electrons at each place, as Poisson's loads. The `holes`
+    // are by vertex, or empty. Without contacts there is a solution only if there is no net charge,
+    // so the mean is taken off, and `more_mass` counts as part of that.
+    Vector loads(const double *density, const Vector &holes = {}, double more_mass = 0) const;
 
     // The derivative of the right side by the density.
     double by_density() const { return screening * setup.model.zeta; }
 
     // Find the potential at the free vertices.
-    void solve(const double *density, double *potential) const
+    void solve(const double *density, double *potential, const Vector &holes = {}) const
     {
-      poisson.solve(loads(density), potential);
+      poisson.solve(loads(density, holes), potential);
     }
 
     // The same for a change of the potential, from that of the density and that at the contacts.

@@ -49,6 +49,8 @@ namespace boltzsweep::general
 
     std::size_t size() const { return starts.back(); }
 
+    std::size_t n_vertices() const { return list[2].per_item; }
+
     // The length of the parts that are measured, which come first.
     std::size_t n_measured() const { return starts[n_parts - 2]; }
 

@@ -3,6 +3,7 @@
 #include "base/parallel.h"
 #include "base/together.h"
 #include "general_family/discretization/corner_projection.h"
+#include "general_family/discretization/hole_volumes.h"
 
 namespace boltzsweep::general
 {
@@ -17,6 +18,7 @@ namespace boltzsweep::general
         lattice(momenta, setup.scattering ? &*setup.scattering : nullptr),
         shape(make_shape())
   {
+    together(space.ranks, [&] { holes = hole_network(setup, space); });
     set_time(0);
   }
 
@@ -61,19 +63,51 @@ namespace boltzsweep::general
     {
       PhasePoint centre = cell.centre();
       centre.t = time;
-      const auto add = [&](const std::pair<double, double> &kind, const auto &datum)
-      { of_cell.push_back(&kinds_of_collisions.try_emplace(kind, lattice, datum).first->second); };
+      const auto add = [&](const std::array<double, 3> &kind, const auto &...data) {
+        of_cell.push_back(&kinds_of_collisions.try_emplace(kind, lattice, data...).first->second);
+      };
+      const double of_surface =
+          surface_rates.empty()
+              ? 0
+              : surface_rates[Box<dim>{{}, space.partition.n_cells}.index_of(cell.position)];
       if (setup.scattering)
       {
         const Impurities impurities = setup.impurities(centre.x, centre.y);
-        add({impurities.strength, impurities.screening}, impurities);
+        const double surface =
+            of_surface > 0 ? setup.scattering->fitted_surface(impurities, of_surface) : 0;
+        add({impurities.strength, impurities.screening, surface}, impurities, surface);
       }
       else
       {
-        const double rate = model.collision_frequency.at(centre) / (model.epsilon * model.alpha);
-        add({rate, 0}, rate);
+        const double rate =
+            model.collision_frequency.at(centre) / (model.epsilon * model.alpha) + of_surface;
+        add({rate}, rate);
       }
     }
+  }
+
+  template <int dim>
+  bool Problem<dim>::set_surface_rates(const Vector &rates)
+  {
+    if (rates == surface_rates)
+      return false;
+    surface_rates = rates;
+    set_collisions(time_of_data.value_or(0));
+    return true;
+  }
+
+  template <int dim>
+  Vector Problem<dim>::at_vertices(const double *values) const
+  {
+    Vector sums(space.n_vertices());
+    for (std::size_t place = 0; place < n_places(); ++place)
+    {
+      const unsigned int vertex = space.vertex_of_place(place);
+      sums[vertex] += space.cells[place / n_corners].volume / n_corners * values[place] /
+                      holes->volumes[vertex];
+    }
+    space.ranks.sum(sums.data(), sums.size());
+    return sums;
   }
 
   template <int dim>

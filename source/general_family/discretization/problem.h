@@ -1,5 +1,6 @@
 #pragma once
 
+#include "drift_diffusion/hole_network.h"
 #include "general_family/discretization/boundaries.h"
 #include "general_family/discretization/collisions.h"
 #include "general_family/discretization/electrostatics.h"
@@ -20,9 +21,10 @@ namespace boltzsweep::general
   // A device on a mesh of phase space, or a process's share of it. In thermal units, with lengths
   // and densities in those of Setup::model, its equation is
   //
-  //     (ε/α) ∂t f + v·∇x f + ∇Φ·∇p f = Q f + source.
+  //     (ε/α) ∂t f + v·∇x f + ∇(Φ − Λ)·∇p f = Q f − R M + source.
   //
-  // Q is the Collisions, Electrostatics gives Φ, and the Boundaries say what flies in.
+  // Q is the Collisions, Electrostatics gives Φ, and the Boundaries say what flies in. Λ is the
+  // quantum potential, and R the recombination with the holes.
   template <int dim>
   class Problem
   {
@@ -41,6 +43,12 @@ namespace boltzsweep::general
 
     // Bring the collisions and a prescribed field to `time`.
     void set_time(double time);
+
+    // Those of a State. Returns whether the collisions have changed.
+    bool set_surface_rates(const Vector &rates);
+
+    // The mean at each vertex, over all processes, of values at the places. Only with holes.
+    Vector at_vertices(const double *values) const;
 
     std::size_t n_cells() const { return space.cells.size(); }
     std::size_t n_places() const { return n_corners * n_cells(); }
@@ -140,6 +148,7 @@ namespace boltzsweep::general
     MomentumSpace<dim> momenta;
     Boundaries<dim> boundaries;
     typename Collisions<dim>::Lattice lattice;
+    std::shared_ptr<const HoleNetwork> holes; // null without acceptors
 
   private:
     State::Shape make_shape() const;
@@ -147,10 +156,11 @@ namespace boltzsweep::general
 
     State::Shape shape;
 
-    // Cells with the same rate or the same impurities share their collisions.
-    std::map<std::pair<double, double>, Collisions<dim>> kinds_of_collisions;
+    // Cells with the same rate, or the same impurities and interface, share their collisions.
+    std::map<std::array<double, 3>, Collisions<dim>> kinds_of_collisions;
     std::vector<const Collisions<dim> *> of_cell;
     std::vector<std::array<double, dim>> prescribed_field;
     std::optional<double> time_of_data;
+    Vector surface_rates;
   };
 }

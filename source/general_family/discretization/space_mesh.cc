@@ -136,7 +136,7 @@ namespace boltzsweep::general
                             const Communicator &ranks, const bool has_early_poisson)
       : ranks(ranks),
         is_poisson_lumped(setup.is_device && !has_early_poisson &&
-                          (dim > 1 || setup.has_barrier())),
+                          (dim > 1 || setup.has_barrier() || setup.has_held_fields())),
         is_lumped(setup.is_device && dim > 1),
         nodes(nodes),
         has_early_poisson(has_early_poisson),

@@ -113,6 +113,12 @@ namespace boltzsweep::general
     // The number of the vertex at a corner of the triangulation's cell with this active index.
     unsigned int vertex_of(unsigned int cell, unsigned int corner) const;
 
+    // That at a corner of one of the `cells`, where the corners of all are counted through.
+    unsigned int vertex_of_place(const std::size_t place) const
+    {
+      return cells[place / n_corners].vertices[place % n_corners];
+    }
+
     bool is_free(const std::size_t vertex) const { return contact_of_vertex[vertex] == no_contact; }
 
     // The mean of the potential's gradient over a cell. It has one sign there, as a sweep needs.

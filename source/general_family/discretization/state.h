@@ -23,6 +23,19 @@ namespace boltzsweep::general
     Vector displacement;  // at each terminal: the inward flux that stands for ∂t of the field
     double loss_flux = 0; // through the largest momentum, in all processes
 
+    // Each of the rest is by vertex, is whole in every process, and is empty without its physics.
+    Vector holes = {};
+    Vector recombination = {}; // in the unit of a sweep's source
+    Vector hole_inflows = {};  // by terminal, in the unit of the fluxes
+
+    // These come from drift-diffusion. The potential among the unknowns is the one that drives the
+    // electrons, and so lacks the first.
+    Vector quantum = {};
+    Vector surface_rates = {}; // by cell
+
+    // The electrostatic potential that goes with one among the unknowns.
+    Vector electrostatic(const double *potential) const;
+
     Parts<const double> parts() const { return shape->layout.parts(unknowns); }
 
     // Become a x + b y. Either may be this object.

@@ -49,10 +49,12 @@ namespace boltzsweep::general
   }
 
   template <int dim>
-  Vector Terminals<dim>::charges(const Parts<const double> &unknowns) const
+  Vector Terminals<dim>::charges(const State &state) const
   {
+    const Parts<const double> unknowns = state.parts();
     const Vector residual = problem.electrostatics.poisson.residual(
-        unknowns.potential, problem.electrostatics.loads(unknowns.density));
+        state.electrostatic(unknowns.potential).data(),
+        problem.electrostatics.loads(unknowns.density, state.holes));
     Vector sums(problem.setup.terminals.size());
     for (const auto &fixed : problem.space.fixed_vertices)
       sums[problem.setup.contacts[fixed.contact].terminal] += residual[fixed.vertex];
@@ -133,7 +135,12 @@ namespace boltzsweep::general
     // Each of the two cells of a face has half of it.
     by_flux.setZero(n_terminals, Eigen::Index(problem.face_index(problem.n_cells(), 0, 0)));
     by_density.setZero(n_terminals, Eigen::Index(problem.n_cells()));
-    by_bounces = by_density;
+    by_sink = by_bounces = by_density;
+    for (Eigen::Index i = 0; problem.holes && i < by_sink.cols(); ++i)
+      for (unsigned int terminal = 0; terminal < n_terminals; ++terminal)
+        by_sink(terminal, i) =
+            space.cells[i].volume *
+            exits.of(n_terminals + whole.index_of(space.cells[i].position), terminal);
     by_mass.resize(2, by_density.cols());
     for (std::size_t i = 0; i < problem.n_cells(); ++i)
       by_mass.col(Eigen::Index(i)) =
@@ -156,11 +163,15 @@ namespace boltzsweep::general
   }
 
   template <int dim>
-  Vector Terminals<dim>::steady_fluxes(const Vector &fluxes) const
+  Vector Terminals<dim>::steady_fluxes(const State &state) const
   {
     Assert(!known_potential.empty(), dealii::ExcMessage("follow() comes first, for a device."));
     Vector sums(by_flux.rows());
-    view(sums.data(), sums.size()) = by_flux * view(fluxes.data(), fluxes.size());
+    view(sums.data(), sums.size()) = by_flux * view(state.fluxes.data(), state.fluxes.size());
+    for (std::size_t place = 0; problem.holes && place < problem.n_places(); ++place)
+      view(sums.data(), sums.size()) += by_sink.col(Eigen::Index(place / problem.n_corners)) *
+                                        state.recombination[problem.space.vertex_of_place(place)] /
+                                        problem.n_corners;
     problem.space.ranks.sum(sums.data(), sums.size());
     return sums;
   }

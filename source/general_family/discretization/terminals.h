@@ -18,14 +18,17 @@ namespace boltzsweep::general
     Vector contact_fluxes(const Vector &fluxes) const;
 
     // The residual of Poisson's equation at each terminal, which is its charge times the screening.
-    Vector charges(const Parts<const double> &unknowns) const;
+    Vector charges(const State &state) const;
 
     // Find a device's ExitProbabilities in this potential, for the functions below. The last ones
     // stay if the potential has nowhere moved by more than `allowed`.
     void follow(const double *potential, double allowed = 0);
 
+    // The collisions have changed.
+    void forget() { known_potential.clear(); }
+
     // The same as contact_fluxes() in a steady device, but measured where the electrons are fewest.
-    Vector steady_fluxes(const Vector &fluxes) const;
+    Vector steady_fluxes(const State &state) const;
 
     // About the flux that a bias of kT/q drives through the best path between two terminals.
     double thermal_flux(const double *density) const;
@@ -46,6 +49,7 @@ namespace boltzsweep::general
 
     // A row for each terminal, with the weights of State::fluxes and of each cell's density.
     Eigen::MatrixXd by_flux, by_density, by_bounces;
+    Eigen::MatrixXd by_sink; // likewise, of each cell's recombination
     Eigen::MatrixXd by_mass; // the weights of the turns of all electrons, and of their number
   };
 }

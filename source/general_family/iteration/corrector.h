@@ -28,14 +28,16 @@ namespace boltzsweep::general
     // of the error, and otherwise on its residual.
     virtual bool measures_error() const { return false; }
 
-    // Called before the sweep from `given`. The sweep shows its means to the watcher, if any.
-    virtual MeansWatcher prepare(const Stage & /*stage*/, const Vector & /*given*/)
+    // Called before the sweep from `given`, whose holes are in `result`. The sweep shows its means
+    // to the watcher, if any.
+    virtual MeansWatcher prepare(const Stage & /*stage*/, const Vector & /*given*/,
+                                 const State & /*result*/)
     {
       return nullptr;
     }
 
-    // Correct the unknowns `swept` and the fluxes of `result`, which `sweep` has just made, and set
-    // the sums among the unknowns.
+    // Correct the unknowns `swept` and the fluxes and holes of `result`, which `sweep` has just
+    // made, and set the sums among the unknowns.
     virtual void correct(const Stage &stage, const Sweep<dim> &sweep, const Vector &given,
                          Vector &swept, State &result) = 0;
 

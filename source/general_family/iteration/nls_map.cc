@@ -17,6 +17,8 @@ namespace boltzsweep::general
         terminals(problem),
         problem(problem)
   {
+    if (problem.holes)
+      holes.emplace(problem);
   }
 
   template <int dim>
@@ -49,20 +51,24 @@ namespace boltzsweep::general
     return vacuum_density(problem, thermal_flux(density));
   }
 
-  // Changes count relative to the largest current, which is returned. At no bias there is none to
-  // compare with, so the thermal flux is added.
+  // Changes count relative to the largest current. That of the electrons is returned. At no bias
+  // there is none to compare with, so the thermal flux is added.
   template <int dim>
   double NlsMap<dim>::watch_currents(const double thermal)
   {
     const Setup &setup = problem.setup;
     const bool is_steady_device = setup.is_device && stage.shift == 0;
-    Vector fluxes = is_steady_device ? terminals.steady_fluxes(result->fluxes)
+    Vector fluxes = is_steady_device ? terminals.steady_fluxes(*result)
                                      : terminals.contact_fluxes(result->fluxes);
     const double largest = largest_magnitude(fluxes);
-    Vector of_terminals(fluxes.size(), largest + 0.1 * thermal);
+    for (std::size_t k = 0; k < result->hole_inflows.size(); ++k)
+      fluxes[k] -= result->hole_inflows[k];
+    Vector of_terminals(fluxes.size(),
+                        std::max(largest, largest_magnitude(fluxes)) + 0.1 * thermal);
     for (const Contact &contact : setup.contacts)
     {
-      const double round_off = 1e-13 * contact.density * (dim == 1 ? 1 : contact.to - contact.from);
+      const double carriers = holes && !contact.is_gate() ? setup.highest_density : contact.density;
+      const double round_off = 1e-13 * carriers * (dim == 1 ? 1 : contact.to - contact.from);
       of_terminals[contact.terminal] += is_steady_device ? 0 : round_off / limits.tolerance;
     }
     currents.observe(std::move(fluxes), std::move(of_terminals));
@@ -95,7 +101,8 @@ namespace boltzsweep::general
 
     // A plane's largest change lies in a single, thinly peopled cell, which hardly touches the
     // terminals or the potential.
-    constexpr double weight_of_cells = 0.3;
+    // Behind a p-n junction, such cells do not even carry a current.
+    const double weight_of_cells = holes ? 0.05 : 0.3;
     if (const double steps = memory(problem.layout().parts(image).density); steps > 0)
       evaluation.error = std::max(weight_of_cells * change, std::min(currents.error(steps), 1.));
     else
@@ -133,11 +140,18 @@ namespace boltzsweep::general
     if (n_applied == 0)
       stage.vacuum =
           vacuum_near(problem.layout().parts(y).potential, problem.layout().parts(y).density);
-    const MeansWatcher watcher = corrector->prepare(stage, y);
+    if (holes)
+    {
+      holes->solve(problem.layout().parts(y), *result);
+      stage.sink = &result->recombination;
+    }
+    const MeansWatcher watcher = corrector->prepare(stage, y, *result);
     const Stopwatch watch;
     sweep.solve(stage, y, image, *result, watcher);
     seconds += watch.seconds();
     corrector->correct(stage, sweep, y, image, *result);
+    if (holes)
+      holes->measure(problem.layout().parts(image).potential, *result);
 
     constexpr double allowed_shift = 0.5; // of the potential
     terminals.follow(problem.layout().parts(image).potential, allowed_shift);

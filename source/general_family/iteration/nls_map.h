@@ -4,6 +4,7 @@
 #include "general_family/discretization/terminals.h"
 #include "general_family/iteration/corrector.h"
 #include "general_family/iteration/current_watch.h"
+#include "general_family/iteration/hole_step.h"
 
 #include <boltzsweep/solvers/fixed_point.h>
 
@@ -44,6 +45,7 @@ namespace boltzsweep::general
     Sweep<dim> sweep;
     const std::unique_ptr<Corrector<dim>> corrector;
     Terminals<dim> terminals;
+    std::optional<HoleStep<dim>> holes; // its owner begins each of its solves
 
   private:
     double thermal_flux(const double *density) const;

@@ -75,9 +75,91 @@ namespace boltzsweep::general
   }
 
   template <int dim>
+  void System<dim>::return_to(const State &state)
+  {
+    problem.set_time(state.time);
+    if (problem.set_surface_rates(state.surface_rates))
+    {
+      map.corrector->forget();
+      map.terminals.forget();
+    }
+  }
+
+  template <int dim>
+  bool System<dim>::set_held_fields(const double time, State &state) const
+  {
+    const Setup &setup = problem.setup;
+    if (!setup.has_held_fields())
+      return true;
+    const Limit known = time == 0 ? Limit(limit()) : guesser(bias, time);
+    if (!known.is_solved)
+      return false;
+    state.quantum = known.quantum;
+    state.surface_rates = known.surface_rates;
+    return true;
+  }
+
+  // Returns false if drift-diffusion has not given what the solve needs of it.
+  template <int dim>
+  bool System<dim>::begin_carriers(const Equation &equation, State &result)
+  {
+    result.time = equation.time;
+    if (!set_held_fields(equation.time, result))
+      return false;
+    return_to(result);
+    if (!problem.holes)
+      return true;
+    if (equation.rate > 0)
+    {
+      map.holes->begin_step(equation.rate, equation.history.holes);
+      result.holes = equation.history.holes;
+      return true;
+    }
+    if (!limit().is_solved)
+      return false;
+    result.holes = limit().holes;
+    map.holes->begin_steady(result.electrostatic(limit().outline.potential.data()), result.holes);
+    return true;
+  }
+
+  // Where Poisson's equation is that of drift-diffusion, so is the equilibrium, with Maxwellians at
+  // rest. No sweep could find an inversion layer that no contact feeds.
+  template <int dim>
+  bool System<dim>::set_equilibrium(const Equation &equation, State &result)
+  {
+    if (equation.rate > 0 || !problem.space.is_poisson_lumped ||
+        !problem.setup.is_at_rest(0, bias) || !limit().is_solved)
+      return false;
+    Outline outline = limit().outline;
+    outline.response.clear();
+    result.unknowns = problem.isotropic_unknowns(outline);
+    result.f = result.shape->n_values > 0 ? problem.maxwellians(outline.density.data()) : Vector();
+    result.recombination.resize(result.holes.size());
+    result.hole_inflows.resize(problem.holes ? result.displacement.size() : 0);
+    for (Vector *part :
+         {&result.fluxes, &result.displacement, &result.recombination, &result.hole_inflows})
+      std::fill(part->begin(), part->end(), 0.);
+    result.loss_flux = 0;
+    return true;
+  }
+
+  template <int dim>
   SolveReport System<dim>::attempt(const Equation &equation, Vector guess,
                                    const DampedRetry::Attempt &how, State &result)
   {
+    SolveReport report;
+    if (!begin_carriers(equation, result))
+    {
+      report.status = Status::diverged;
+      report.notes.emplace_back("Drift-diffusion, on which this solve builds, has failed.");
+      return report;
+    }
+    if (set_equilibrium(equation, result))
+    {
+      report.status = Status::converged;
+      return report;
+    }
+
     IterationLimits limits;
     limits.tolerance = std::max(settings.tolerance, equation.tolerance.value_or(0));
     limits.maximum_sweeps = how.allowed_sweeps;
@@ -112,7 +194,6 @@ namespace boltzsweep::general
     for (unsigned int k = 0; k < n_first; ++k)
       map.sweep_at_fixed_density(guess);
     limits.maximum_sweeps -= n_first;
-    SolveReport report;
     static_cast<IterationReport &>(report) = iterate(map, how.mixing, limits, guess);
     report.sweeps += n_first;
     report.contraction = report.observed_rate();
@@ -121,7 +202,6 @@ namespace boltzsweep::general
     {
       if (!result.f.empty())
         map.corrector->add_to(result.f);
-      result.time = equation.time;
       set_displacement(equation, result);
     }
     else if (is_failure(report.status))
@@ -138,8 +218,8 @@ namespace boltzsweep::general
     const Model &model = problem.setup.model;
     if (equation.rate == 0 || !model.has_terminals())
       return;
-    const Vector now = map.terminals.charges(result.parts());
-    const Vector before = map.terminals.charges(equation.history.parts());
+    const Vector now = map.terminals.charges(result);
+    const Vector before = map.terminals.charges(equation.history);
     for (std::size_t k = 0; k < now.size(); ++k)
       result.displacement[k] = -equation.rate * model.epsilon * (now[k] - before[k]) /
                                (model.alpha * problem.electrostatics.by_density());
@@ -181,7 +261,7 @@ namespace boltzsweep::general
   auto System<dim>::limit() const -> const KnownLimit &
   {
     if (!last_limit || last_limit->bias != bias)
-      last_limit = {guesser(bias), bias, {}};
+      last_limit = {guesser(bias, 0), bias, {}};
     return *last_limit;
   }
 
@@ -267,6 +347,8 @@ namespace boltzsweep::general
     State state = make_state();
     state.unknowns = unknowns;
     state.f = problem.maxwellians(state.parts().density);
+    state.holes = limit().holes;
+    state.quantum = limit().quantum;
     return state;
   }
 
@@ -374,7 +456,9 @@ namespace boltzsweep::general
       return watch_means(problem, state.f, watcher);
     Vector swept;
     State scratch = make_state();
-    map.sweep.solve(stage_at(state.time), state.unknowns, swept, scratch, watcher);
+    Stage stage = stage_at(state.time);
+    stage.sink = problem.holes ? &state.recombination : nullptr;
+    map.sweep.solve(stage, state.unknowns, swept, scratch, watcher);
   }
 
   template <int dim>

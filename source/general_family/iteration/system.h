@@ -13,6 +13,10 @@ namespace boltzsweep::general
   {
     Outline outline;
     double current = 0; // the largest, in any unit
+
+    // Whether it is a steady state on this very mesh. Only then has it the rest, as in a State.
+    bool is_solved = false;
+    Vector holes = {}, quantum = {}, surface_rates = {};
   };
 
   // A Problem with its solver, as the time schemes, pseudo-time and continuation see it.
@@ -20,8 +24,8 @@ namespace boltzsweep::general
   class System final : public SteadySystem<State>
   {
   public:
-    // Gives the Limit for a sweep's bias, or for the contacts' own at time zero.
-    using Guesser = std::function<Limit(std::optional<double> bias)>;
+    // Gives the Limit for a sweep's bias, or for the contacts' own at a time.
+    using Guesser = std::function<Limit(std::optional<double> bias, double time)>;
 
     // `problem` must outlive the system, which brings it to the time of each solve.
     System(Problem<dim> &problem, const SolverSettings &settings, Guesser guesser);
@@ -63,6 +67,12 @@ namespace boltzsweep::general
       return map.terminals;
     }
 
+    // Bring the problem to the time and the held fields of a state, so that it can be read.
+    void return_to(const State &state);
+
+    // Give a state the fields that drift-diffusion has at its time. Returns false if that fails.
+    bool set_held_fields(double time, State &state) const;
+
     // Set the fluxes of a state that no solve has made.
     void set_fluxes(State &state);
 
@@ -90,6 +100,8 @@ namespace boltzsweep::general
     void set_contact_potentials(double time, Vector &guess) const;
     SolveReport attempt(const Equation &equation, Vector guess, const DampedRetry::Attempt &how,
                         State &result);
+    bool begin_carriers(const Equation &equation, State &result);
+    bool set_equilibrium(const Equation &equation, State &result);
     void set_displacement(const Equation &equation, State &result) const;
 
     Problem<dim> &problem;

@@ -21,9 +21,10 @@ namespace boltzsweep::general
         setup.units, setup.model.epsilon);
   }
 
-  Limit LineCalculation::drift_diffusion_guess(const std::optional<double> bias) const
+  Limit LineCalculation::drift_diffusion_guess(const std::optional<double> bias,
+                                               const double time) const
   {
-    const DriftDiffusionEquations equations = guess_equations.equations(0, bias);
+    const DriftDiffusionEquations equations = guess_equations.equations(time, bias);
     const std::optional<DriftDiffusionSolution> steady = equations.steady_state();
     const DriftDiffusionSolution limit = steady ? *steady : equations.neutral_state();
     Outline guess;
@@ -31,6 +32,8 @@ namespace boltzsweep::general
       guess.density.push_back(std::max(limit.density[(place + 1) / 2], 1e-100));
     for (const double potential : limit.potential)
       guess.potential.push_back(potential / setup.model.thermal_potential());
+    view(guess.potential.data(), limit.quantum.size()) -=
+        view(limit.quantum.data(), limit.quantum.size());
 
     // Drift-diffusion knows no limit to the velocity in a short device.
     constexpr double most_drift = 1;
@@ -40,7 +43,7 @@ namespace boltzsweep::general
                                    : std::clamp((contact.side == 0 ? 1 : -1) * limit.current /
                                                     (setup.model.alpha * contact.density),
                                                 -most_drift, most_drift));
-    return {guess, std::abs(limit.current)};
+    return {guess, std::abs(limit.current), steady.has_value(), limit.holes, limit.quantum};
   }
 
   void LineCalculation::inspect_result(const Status status, const bool profiles_are_confirmed)

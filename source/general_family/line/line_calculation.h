@@ -30,9 +30,9 @@ namespace boltzsweep::general
   private:
     void inspect_result(Status status, bool profiles_are_confirmed) override;
     std::vector<Record> kinetic_profiles() const override;
-    Limit drift_diffusion_guess(std::optional<double> bias) const override;
+    Limit drift_diffusion_guess(std::optional<double> bias, double time) const override;
 
-    // Those of the electrons at the two ends, which are positive if they flow to the right.
+    // Those of the carriers at the two ends, which are positive if electrons flow to the right.
     Vector currents() const;
 
     LineDriftDiffusion guess_equations;

@@ -2,6 +2,7 @@
 
 #include "general_family/discretization/corner_projection.h"
 #include "general_family/discretization/electrostatics.h"
+#include "general_family/discretization/hole_volumes.h"
 
 namespace boltzsweep::general
 {
@@ -24,6 +25,8 @@ namespace boltzsweep::general
           });
       common.doping.push_back({0.5 * (left + right), 1.5 * (right - left)});
     }
+    common.holes = hole_network(setup, nodes);
+    common.density_gradient = setup.density_gradient;
     common.mobilities = mobilities_at(setup, centres, curves, accuracy);
     for (const Mobility &mobility : common.mobilities)
       common.diffusivities.push_back(setup.model.alpha * mobility.free_path);

@@ -2,6 +2,7 @@
 
 #include "general_family/discretization/corner_projection.h"
 #include "general_family/discretization/electrostatics.h"
+#include "general_family/discretization/hole_volumes.h"
 
 #include <deal.II/base/exceptions.h>
 
@@ -31,6 +32,9 @@ namespace boltzsweep::general
     for (std::size_t i = 0; i < mesh.cells.size(); ++i)
     {
       mobilities[i].free_path = std::min(mobilities[i].free_path, longest_path);
+      if (const auto &cell = mesh.cells[i]; setup.surface_scattering)
+        mobilities[i].surface = {setup.surface_scattering(cell.centre()), cell.vertices,
+                                 cell.widths[1]};
       add_links(links_in(mesh.cells[i], 1, setup.model.alpha, mobilities[i]), last_links);
     }
     add_donors(setup, mesh);
@@ -43,6 +47,21 @@ namespace boltzsweep::general
       has_free_density[vertex] = volumes[vertex] > 0;
     }
     add_ports(setup, mesh, accuracy);
+    holes = hole_network(setup, mesh);
+    density_gradient = setup.density_gradient;
+    add_interface(setup, mesh);
+  }
+
+  // A single row of cells has no depth in which the electrons could lie.
+  void FiniteVolumes::add_interface(const Setup &setup, const SpaceMesh<2> &mesh)
+  {
+    const auto n_rows = static_cast<unsigned int>(mesh.nodes[1].size() - 1);
+    for (const unsigned int side : {0, 1})
+      for (unsigned int column = 0; column < mesh.nodes[0].size() && n_rows > 1; ++column)
+        if (const unsigned int row = mesh.n_lower_oxide_layers + side * n_rows;
+            setup.plane->oxide_thicknesses[side] > 0 && mesh.is_free(mesh.vertex_at({column, row})))
+          interface.push_back(
+              {mesh.vertex_at({column, row}), mesh.vertex_at({column, row + 1 - 2 * side})});
   }
 
   auto FiniteVolumes::links_in(const SpaceMesh<2>::Element &element, const double permittivity,
@@ -74,7 +93,7 @@ namespace boltzsweep::general
         continue;
       int &last = last_links[share.from][share.axis];
       if (last == no_link || links[last].mobility.free_path != share.mobility.free_path ||
-          links[last].mobility.curve != share.mobility.curve)
+          links[last].mobility.curve != share.mobility.curve || share.mobility.surface)
       {
         last = int(links.size());
         links.push_back(share);

@@ -22,6 +22,7 @@ namespace boltzsweep::general
 
   private:
     void add_links(const std::array<Link, 4> &shares, std::vector<std::array<int, 2>> &last_links);
+    void add_interface(const Setup &setup, const SpaceMesh<2> &mesh);
     void add_donors(const Setup &setup, const SpaceMesh<2> &mesh);
     void add_ports(const Setup &setup, const SpaceMesh<2> &mesh, VelocityCurves::Accuracy accuracy);
   };

@@ -6,9 +6,10 @@ namespace boltzsweep::general
 {
   PlaneCalculation::PlaneCalculation(const Setup &setup, const Grid &grid,
                                      const SolverSettings &settings, const Family::Purpose purpose,
-                                     PlaneGuess &guess, VelocityCurves &curves)
+                                     PlaneMesher &mesher, VelocityCurves &curves)
       : GeneralCalculation(setup, grid, settings, purpose),
-        guess(guess)
+        mesher(mesher),
+        is_corrected(purpose == Family::Purpose::results && has_corrected_results(setup))
   {
     if (purpose != Family::Purpose::results || !setup.output.compares_with_drift_diffusion)
       return;
@@ -27,24 +28,31 @@ namespace boltzsweep::general
   }
 
   // An undershoot beside a depleted region does no harm while other cells carry the current. So it
-  // is measured against all electrons in its row or its column of cells.
+  // is measured against all electrons in its row or its column of cells. In a device, only the
+  // layers that a current crosses count, and not the empty ones of a p-type body.
   bool PlaneCalculation::has_negative_layer() const
   {
-    constexpr double most_negative_share = 0.02;
+    constexpr double most_negative_share = 0.02, least_crossing = 0.1;
+    const double crossing = least_crossing * largest_magnitude(terminal_fluxes());
     for (const unsigned int axis : {0, 1})
     {
-      Eigen::Array2Xd layers = Eigen::Array2Xd::Zero(2, problem.space.partition.n_cells[axis]);
+      Eigen::Array3Xd layers = Eigen::Array3Xd::Zero(3, problem.space.partition.n_cells[axis]);
       for (std::size_t i = 0; i < problem.n_cells(); ++i)
       {
         const auto &cell = problem.space.cells[i];
-        const double number = cell.widths[1 - axis] * cell_mean<2>(present->parts().density, i);
-        layers.col(cell.position[axis]) += Eigen::Array2d(std::max(-number, 0.), std::abs(number));
+        const double density = cell_mean<2>(present->parts().density, i);
+        const double flux = present->fluxes[problem.face_index(i, axis, 0)];
+        layers.col(cell.position[axis]) +=
+            cell.widths[1 - axis] *
+            Eigen::Array3d(std::max(-density, 0.), std::abs(density), std::abs(flux));
       }
       setup.ranks.sum(layers.data(), layers.size());
 
       // In a device the emptiest layer limits the current, but a scaled problem may have a vacuum.
       const double least = setup.is_device ? 0 : layers.row(1).mean();
-      if ((layers.row(0) > most_negative_share * layers.row(1).max(least)).any())
+      if ((layers.row(0) > most_negative_share * layers.row(1).max(least) &&
+           layers.row(2) >= (setup.is_device ? crossing : 0))
+              .any())
         return true;
     }
     return false;

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "general_family/adaptivity/plane_mesher.h"
 #include "general_family/general_calculation.h"
-#include "general_family/plane/plane_guess.h"
 #include "general_family/results/plane_electrons.h"
 
 namespace boltzsweep::general
@@ -11,15 +11,16 @@ namespace boltzsweep::general
   class PlaneCalculation final : public GeneralCalculation<2>
   {
   public:
-    // `guess` and `curves` must outlive this object.
+    // `mesher` and `curves` must outlive this object.
     PlaneCalculation(const Setup &setup, const Grid &grid, const SolverSettings &settings,
-                     Family::Purpose purpose, PlaneGuess &guess, VelocityCurves &curves);
+                     Family::Purpose purpose, PlaneMesher &mesher, VelocityCurves &curves);
 
     SolveReport solve_steady(std::optional<double> bias) override;
 
     bool shows_coarse_mesh() const override { return false; } // only the currents choose the mesh
 
     Answer answer() const override;
+    Vector charges() const override;
     Record totals(const StepTrial &last) const override;
     Record exact_errors(double time) const override;
     Record terminal_columns() const override { return {}; }
@@ -34,19 +35,23 @@ namespace boltzsweep::general
     void inspect_result(Status status, bool profiles_are_confirmed) override;
     std::vector<Record> kinetic_profiles() const override;
     void serialize_kinetic_state(Archive &archive) override;
-    Limit drift_diffusion_guess(const std::optional<double> bias) const override
+    Limit drift_diffusion_guess(const std::optional<double> bias, const double time) const override
     {
-      return guess.limit(problem, bias);
+      return mesher.guess.limit(problem, bias, time);
     }
 
     bool has_negative_layer() const;
 
     // The conventional current into the device at each terminal, with the displacement current.
-    Vector currents() const;
+    Vector currents(bool with_corrections = true) const;
+
+    std::optional<PlaneMesher::Error> known_error() const;
+    Vector flux_corrections() const override;
 
     const PlaneElectrons &electrons() const;
 
-    PlaneGuess &guess;
+    PlaneMesher &mesher;
+    bool is_corrected; // as has_corrected_results() says
 
     // What was last read of f, and the time of that state.
     mutable std::optional<PlaneElectrons> known_electrons;

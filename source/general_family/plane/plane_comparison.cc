@@ -48,9 +48,17 @@ namespace boltzsweep::general
       -> std::optional<Solution>
   {
     Solution positive = history;
-    for (double &density : positive.density)
-      density = std::max(density, 0.);
-    return equations.step(time, rate, positive, now);
+    for (Vector *part : {&positive.density, &positive.holes})
+      for (double &density : *part)
+        density = std::max(density, 0.);
+    Solution guess = now;
+    if (setup.density_gradient > 0) // as in the kinetic run, Λ is that of the steady state
+    {
+      if (steady = equations.steady_state_at(time, steady ? &*steady : nullptr); !steady)
+        return std::nullopt;
+      guess.quantum = steady->quantum;
+    }
+    return equations.step(time, rate, positive, guess);
   }
 
   Record PlaneComparison::totals() const
@@ -67,14 +75,15 @@ namespace boltzsweep::general
   {
     struct Averages
     {
-      double density, potential;
+      double density, holes, potential;
       std::array<double, 2> field, flux;
     };
 
     const SpaceMesh<2> &space = equations.mesh();
     AssertDimension(profiles.size() * n_pieces * n_pieces, space.cells.size());
     const double start = has_failed() ? std::nan("") : 0;
-    std::vector<Averages> averages(profiles.size(), {start, start, {start, start}, {start, start}});
+    std::vector<Averages> averages(profiles.size(),
+                                   {start, start, start, {start, start}, {start, start}});
     const auto fluxes =
         has_failed() ? std::vector<std::array<double, 2>>() : equations.cell_fluxes(now, time_now);
     const double share = 1. / (n_pieces * n_pieces);
@@ -87,6 +96,7 @@ namespace boltzsweep::general
       for (const unsigned int vertex : cell.vertices)
       {
         sums.density += share / space.n_corners * now.density[vertex];
+        sums.holes += setup.holes ? share / space.n_corners * now.holes[vertex] : 0;
         sums.potential += share / space.n_corners * now.potential[vertex];
       }
       for (const unsigned int axis : {0, 1})
@@ -101,7 +111,7 @@ namespace boltzsweep::general
     const double current_unit = units.current / setup.model.epsilon;
     for (std::size_t i = 0; i < profiles.size(); ++i)
     {
-      const auto &[density, potential, field, flux] = averages[i];
+      const auto &[density, holes, potential, field, flux] = averages[i];
       for (const auto &[name, value] : {std::pair{"density", units.density * density},
                                         {"potential", volts * potential},
                                         {"field_x", volts * field[0]},
@@ -111,6 +121,8 @@ namespace boltzsweep::general
                                         {"mean_velocity_x", units.velocity * flux[0] / density},
                                         {"mean_velocity_y", units.velocity * flux[1] / density}})
         profiles[i].emplace_back(name + suffix, value);
+      if (setup.holes)
+        profiles[i].emplace_back("hole_density" + suffix, units.density * holes);
     }
   }
 }

@@ -32,5 +32,6 @@ namespace boltzsweep::general
     const Setup &setup;
     unsigned int n_pieces; // of a kinetic cell, along each axis
     PlaneDriftDiffusion equations;
+    mutable std::optional<Solution> steady; // at the biases of the last step
   };
 }

@@ -56,13 +56,29 @@ namespace boltzsweep::general
   PlaneDriftDiffusion::steady_state(const std::optional<double> bias, const Solution *near,
                                     const double tolerance) const
   {
+    return steady_state(applied_potentials(0, bias), near, tolerance);
+  }
+
+  std::optional<PlaneDriftDiffusion::Solution>
+  PlaneDriftDiffusion::steady_state_at(const double time, const Solution *near) const
+  {
+    const Vector applied = applied_potentials(time, std::nullopt);
+    bool is_there = near != nullptr;
+    for (std::size_t k = 0; is_there && k < applied.size(); ++k)
+      is_there = std::abs(applied[k] - near->potential[volumes.ports[k].vertex]) < 1e-10;
+    return is_there ? *near : steady_state(applied, near, NetworkSolver::full_tolerance);
+  }
+
+  std::optional<PlaneDriftDiffusion::Solution>
+  PlaneDriftDiffusion::steady_state(const Vector &applied, const Solution *near,
+                                    const double tolerance) const
+  {
     if (!applies_to(setup))
       return std::nullopt;
-    const Vector applied = applied_potentials(0, bias);
     NetworkSolver solver(volumes);
     NetworkState state = near != nullptr ? NetworkState(*near) : solver.equilibrium(applied);
     if (!solver.follow_bias(applied, tolerance, state))
-      return near != nullptr ? steady_state(bias, nullptr, tolerance) : std::nullopt;
+      return near != nullptr ? steady_state(applied, nullptr, tolerance) : std::nullopt;
     return Solution{state, solver.outflows(state)};
   }
 
@@ -79,16 +95,21 @@ namespace boltzsweep::general
   PlaneDriftDiffusion::Solution PlaneDriftDiffusion::transferred(const PlaneDriftDiffusion &other,
                                                                  const Solution &solution) const
   {
-    Solution own = {{other.at_vertices(space, solution.potential), Vector(volumes.size())},
+    Solution own = {volumes.neutral_state(other.at_vertices(space, solution.potential)),
                     solution.currents};
     const auto &[x_nodes, y_nodes] = space.nodes;
     for (unsigned int row = 0; row < y_nodes.size(); ++row)
       for (unsigned int column = 0; column < x_nodes.size(); ++column)
-        own.density[space.vertex_at({column, row + space.n_lower_oxide_layers})] =
-            other.density_at(solution, x_nodes[column], y_nodes[row]);
-    for (const FiniteVolumes::Port &port : volumes.ports)
-      if (!volumes.has_free_density[port.vertex])
-        own.density[port.vertex] = port.density;
+      {
+        const unsigned int vertex = space.vertex_at({column, row + space.n_lower_oxide_layers});
+        const double x = x_nodes[column], y = y_nodes[row];
+        if (volumes.has_free_density[vertex])
+          own.density[vertex] = other.density_at(solution, x, y);
+        if (volumes.holes && volumes.holes->is_free[vertex])
+          own.holes[vertex] = other.logarithmic_at(solution.holes, x, y);
+        if (!own.quantum.empty() && volumes.has_free_potential[vertex])
+          own.quantum[vertex] = other.value_at(solution.quantum, x, y);
+      }
     return own;
   }
 
@@ -100,7 +121,7 @@ namespace boltzsweep::general
 
   Vector PlaneDriftDiffusion::charges(const Solution &solution) const
   {
-    const Vector excess = volumes.excess_charges(solution.potential, solution.density);
+    const Vector excess = volumes.excess_charges(solution);
     Vector sums(volumes.n_terminals);
     for (const FiniteVolumes::Port &port : volumes.ports)
       sums[port.terminal] += charge_unit(setup) / volumes.screening * excess[port.vertex];
@@ -124,7 +145,7 @@ namespace boltzsweep::general
     const std::optional<FiniteVolumes> changed = changed_volumes(time);
     NetworkSolver solver(changed ? *changed : volumes);
     const double scaled_rate = setup.model.epsilon * rate;
-    solver.set_step(scaled_rate, history.density);
+    solver.set_step(scaled_rate, history);
     NetworkState state = guess;
     if (!solver.follow_bias(applied_potentials(time, std::nullopt), NetworkSolver::full_tolerance,
                             state))
@@ -133,8 +154,8 @@ namespace boltzsweep::general
     Vector currents = solver.outflows(state);
     if (volumes.screening > 0)
     {
-      const Vector charges = volumes.excess_charges(state.potential, state.density);
-      const Vector earlier = volumes.excess_charges(history.potential, history.density);
+      const Vector charges = volumes.excess_charges(state);
+      const Vector earlier = volumes.excess_charges(history);
       for (const FiniteVolumes::Port &port : volumes.ports)
         currents[port.terminal] +=
             scaled_rate * (charges[port.vertex] - earlier[port.vertex]) / volumes.screening;
@@ -160,8 +181,7 @@ namespace boltzsweep::general
     for (const FiniteVolumes::Link &link : (changed ? *changed : volumes).links)
       if (link.conductance > 0)
       {
-        fluxes[link.from][link.axis] +=
-            FiniteVolumes::flow(link, solution.potential, solution.density).flux;
+        fluxes[link.from][link.axis] += FiniteVolumes::flow(link, solution).flux;
         faces[link.from][link.axis] += link.capacitance * link.length;
       }
 
@@ -174,6 +194,35 @@ namespace boltzsweep::general
     return means;
   }
 
+  // Kinetic electrons cross an inversion layer between two collisions, so they feel its mean field.
+  // That is the effective field, of which the measured mobility is a universal function.
+  Vector PlaneDriftDiffusion::surface_rates(const Solution &solution) const
+  {
+    constexpr double reach = 0.01; // µm, which is more than an inversion layer's depth
+    const std::size_t n_cells = space.cells.size(), n_columns = space.nodes[0].size() - 1;
+    Vector electrons(n_cells), fields(n_cells), rates(n_cells);
+    for (std::size_t i = 0; i < n_cells; ++i)
+    {
+      fields[i] = std::abs(SpaceMesh<2>::field(solution.potential.data(), space.cells[i], 1));
+      for (const unsigned int vertex : space.cells[i].vertices)
+        electrons[i] += solution.density[vertex] * space.cells[i].widths[1];
+    }
+    for (std::size_t i = 0; i < n_cells; ++i)
+    {
+      const PhasePoint centre = space.cells[i].centre();
+      double total = 0, moment = 0;
+      for (std::size_t k = i % n_columns; k < n_cells; k += n_columns)
+      {
+        const double weight =
+            electrons[k] * std::exp(-std::pow((space.cells[k].centre().y - centre.y) / reach, 2));
+        total += weight;
+        moment += weight * fields[k];
+      }
+      rates[i] = setup.surface_scattering(centre).rate(moment / total);
+    }
+    return rates;
+  }
+
   std::size_t PlaneDriftDiffusion::cell_at(const double x, const double y) const
   {
     return interval_of(space.nodes[0], x) +
@@ -183,9 +232,15 @@ namespace boltzsweep::general
   double PlaneDriftDiffusion::density_at(const Solution &solution, const double x,
                                          const double y) const
   {
+    return logarithmic_at(solution.density, x, y);
+  }
+
+  double PlaneDriftDiffusion::logarithmic_at(const Vector &values, const double x,
+                                             const double y) const
+  {
     return std::exp(interpolate(space.cells[cell_at(x, y)], x, y,
                                 [&](const unsigned int vertex)
-                                { return std::log(solution.density[vertex]); }));
+                                { return std::log(values[vertex]); }));
   }
 
   double PlaneDriftDiffusion::value_at(const Vector &values, const double x, const double y) const

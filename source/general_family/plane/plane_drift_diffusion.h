@@ -32,6 +32,9 @@ namespace boltzsweep::general
     std::optional<Solution> steady_state(std::optional<double> bias, const Solution *near = nullptr,
                                          double tolerance = NetworkSolver::full_tolerance) const;
 
+    // The same for the contacts' biases at `time`.
+    std::optional<Solution> steady_state_at(double time, const Solution *near) const;
+
     // A solution of the same device on another mesh, interpolated to this one.
     Solution transferred(const PlaneDriftDiffusion &other, const Solution &solution) const;
 
@@ -46,7 +49,7 @@ namespace boltzsweep::general
     Solution neutral_state(std::optional<double> bias) const;
 
     // An implicit step, in which ∂t of a value is `rate` times its excess over `history`. Empty if
-    // Newton's method, which starts from `guess`, fails.
+    // Newton's method, which starts from `guess` and keeps its quantum potential, fails.
     std::optional<Solution> step(double time, double rate, const Solution &history,
                                  const Solution &guess) const;
 
@@ -59,6 +62,10 @@ namespace boltzsweep::general
     // The mean of ∫ v f dv over each cell, for a solution at `time`.
     std::vector<std::array<double, 2>> cell_fluxes(const Solution &solution, double time) const;
 
+    // What surface scattering must add to the reciprocal of each cell's free path in a kinetic
+    // solve.
+    Vector surface_rates(const Solution &solution) const;
+
     // The low-field mobility in thermal units.
     double free_path(double x, double y) const;
 
@@ -68,6 +75,9 @@ namespace boltzsweep::general
 
   private:
     Vector applied_potentials(double time, std::optional<double> bias) const;
+    std::optional<Solution> steady_state(const Vector &applied, const Solution *near,
+                                         double tolerance) const;
+    double logarithmic_at(const Vector &values, double x, double y) const;
     std::optional<FiniteVolumes> changed_volumes(double time) const;
     std::size_t cell_at(double x, double y) const;
 

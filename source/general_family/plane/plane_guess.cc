@@ -107,18 +107,34 @@ namespace boltzsweep::general
   }
 
   // On the problem's own mesh, the dense layers start in equilibrium to round-off. A large mesh is
-  // worth that solve, which the processes do not share, only if the current is small.
-  Limit PlaneGuess::limit(const Problem<2> &problem, const std::optional<double> bias)
+  // worth that solve, which the processes do not share, only if the current is small, or if the
+  // kinetic solve takes more from it than its start.
+  Limit PlaneGuess::limit(const Problem<2> &problem, const std::optional<double> bias,
+                          const double time)
   {
     const SpaceMesh<2> &space = problem.space;
     SolvedLimit known = trial(bias);
     const double current = largest_magnitude(known.solution.currents);
     const bool is_small = current < 1e-5 * setup.model.alpha * densest_flux(setup);
-    if (setup.is_device)
-      known = on(thinned_to(is_small ? 100000 : 4000, setup, space.nodes), bias).value_or(known);
+    const std::size_t most_vertices = setup.holes || setup.has_held_fields()
+                                          ? n_vertices(space.nodes)
+                                      : is_small ? 100000
+                                                 : 4000;
+    std::optional<SolvedLimit> solved;
+    if (time > 0 && in_time && in_time->equations->mesh().nodes == space.nodes)
+      solved = in_time;
+    else if (setup.is_device)
+      solved = on(thinned_to(most_vertices, setup, space.nodes), bias);
+    if (solved && time > 0)
+    {
+      const auto later = solved->equations->steady_state_at(time, &solved->solution);
+      solved = in_time =
+          later ? std::optional(SolvedLimit{solved->equations, *later}) : std::nullopt;
+    }
+    known = solved.value_or(known);
 
     const bool is_own = known.equations->mesh().nodes_with_oxide == space.nodes_with_oxide;
-    Limit guess = {{}, current};
+    Limit guess = {{}, current, solved && is_own};
     for (const auto &cell : space.cells)
       for (unsigned int corner = 0; corner < space.n_corners; ++corner)
         guess.outline.density.push_back(
@@ -129,6 +145,14 @@ namespace boltzsweep::general
     guess.outline.potential = is_own
                                   ? known.solution.potential
                                   : known.equations->at_vertices(space, known.solution.potential);
+    if (!guess.is_solved)
+      return guess;
+    guess.holes = known.solution.holes;
+    guess.quantum = known.solution.quantum;
+    if (setup.surface_scattering)
+      guess.surface_rates = known.equations->surface_rates(known.solution);
+    for (std::size_t vertex = 0; vertex < space.n_vertices(); ++vertex)
+      guess.outline.potential[vertex] = known.solution.driving(vertex);
     return guess;
   }
 }

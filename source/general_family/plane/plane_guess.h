@@ -31,7 +31,8 @@ namespace boltzsweep::general
     std::optional<SolvedLimit> refined(const SolvedLimit &coarse, const PlaneNodes &nodes,
                                        std::optional<double> bias) const;
 
-    Limit limit(const Problem<2> &problem, std::optional<double> bias);
+    // A `time` above zero asks for the steady state of the biases at that time.
+    Limit limit(const Problem<2> &problem, std::optional<double> bias, double time);
 
   private:
     std::shared_ptr<const PlaneDriftDiffusion> equations_on(const PlaneNodes &nodes) const;
@@ -42,5 +43,6 @@ namespace boltzsweep::general
     std::map<std::optional<double>, PlaneDriftDiffusion::Solution> trials;
     std::map<double, Vector> known_currents;
     std::deque<std::pair<std::optional<double>, SolvedLimit>> recent; // of on(), the newest first
+    std::optional<SolvedLimit> in_time;                               // the last for a time
   };
 }

@@ -32,9 +32,40 @@ namespace boltzsweep::general
            describe_momenta(setup, grid);
   }
 
-  Vector PlaneCalculation::currents() const
+  std::optional<PlaneMesher::Error> PlaneCalculation::known_error() const
+  {
+    if (!is_corrected || !is_settled)
+      return std::nullopt;
+
+    // The bias that is read from a state has round-off.
+    std::optional<double> nearest;
+    for (const double voltage : setup.voltages)
+      if (!nearest || std::abs(voltage - bias()) < std::abs(*nearest - bias()))
+        nearest = voltage;
+    return mesher.error_on(problem.space.nodes, nearest);
+  }
+
+  Vector PlaneCalculation::flux_corrections() const
+  {
+    const std::optional<PlaneMesher::Error> error = known_error();
+    Vector corrections = error ? error->of_currents : Vector();
+    view(corrections.data(), corrections.size()) *= largest_magnitude(terminal_fluxes());
+    return corrections;
+  }
+
+  Vector PlaneCalculation::charges() const
+  {
+    Vector values = GeneralCalculation::charges();
+    if (const std::optional<PlaneMesher::Error> error = known_error())
+      view(values.data(), values.size()) -= view(error->of_charges.data(), values.size());
+    return values;
+  }
+
+  Vector PlaneCalculation::currents(const bool with_corrections) const
   {
     Vector values = terminal_fluxes();
+    if (const Vector corrections = flux_corrections(); with_corrections)
+      view(values.data(), corrections.size()) += view(corrections.data(), corrections.size());
     for (std::size_t k = 0; k < values.size(); ++k)
       values[k] = 0 - current_unit() * (values[k] + present->displacement[k]);
     return values;
@@ -52,6 +83,8 @@ namespace boltzsweep::general
   Answer PlaneCalculation::answer() const
   {
     Answer answer = answer_with(currents());
+    if (is_corrected)
+      answer.uncorrected = {currents(/*with_corrections=*/false), GeneralCalculation::charges()};
     const CellColumns columns =
         present->shape->n_values > 0
             ? profile_columns(problem, *present, electrons().moments)

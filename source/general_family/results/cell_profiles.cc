@@ -1,6 +1,8 @@
 #include "general_family/results/cell_profiles.h"
 
 #include "general_family/discretization/gather_cells.h"
+#include "general_family/discretization/hole_volumes.h"
+#include "model/physical_constants.h"
 
 #include <deal.II/base/exceptions.h>
 
@@ -81,7 +83,8 @@ namespace boltzsweep::general
     const Model &model = setup.model;
     const Units &units = setup.units;
     const auto &cells = problem.space.cells;
-    const double *potential = state.parts().potential;
+    const Vector electrostatic = state.electrostatic(state.parts().potential);
+    const double *potential = electrostatic.data();
 
     CellColumns columns;
     const auto add = [&](const std::string &name, const double unit, const auto &value_in)
@@ -96,20 +99,24 @@ namespace boltzsweep::general
         add(dim == 1 ? name : name + (axis == 0 ? "_x" : "_y"), unit,
             [&](const std::size_t i) { return value_in(i, axis); });
     };
+    const auto add_mean = [&](const std::string &name, const double unit, const Vector &at_vertices)
+    {
+      add(name, unit / problem.n_corners,
+          [&](const std::size_t i)
+          {
+            double sum = 0;
+            for (const unsigned int vertex : cells[i].vertices)
+              sum += at_vertices[vertex];
+            return sum;
+          });
+    };
 
     add("x", 1, [&](const std::size_t i) { return cells[i].centre().x; });
     if (dim > 1)
       add("y", 1, [&](const std::size_t i) { return cells[i].centre().y; });
     add("density", units.density,
         [&](const std::size_t i) { return cell_mean<dim>(state.parts().density, i); });
-    add("potential", model.thermal_potential() / problem.n_corners,
-        [&](const std::size_t i)
-        {
-          double sum = 0;
-          for (const unsigned int vertex : cells[i].vertices)
-            sum += potential[vertex];
-          return sum;
-        });
+    add_mean("potential", model.thermal_potential(), electrostatic);
     add_vector("field", model.thermal_potential(),
                [&](const std::size_t i, const unsigned int axis)
                { return problem.field(potential, i, axis); });
@@ -134,6 +141,23 @@ namespace boltzsweep::general
       add("mean_energy", model.thermal_potential(),
           [&](const std::size_t i)
           { return per_electron(moments[i]) * moments[i].energy + across; });
+    if (problem.holes)
+    {
+      add_mean("hole_density", units.density, state.holes);
+      add_vector("hole_current", -units.current,
+                 [&](const std::size_t i, const unsigned int axis)
+                 {
+                   const auto links = hole_links<dim>(setup, cells[i]);
+                   double flux = 0;
+                   for (std::size_t k = axis * problem.n_pairs; k < (axis + 1) * problem.n_pairs;
+                        ++k)
+                     flux += links[k].conductance * links[k].flow(electrostatic, state.holes).flux;
+                   return flux * cells[i].widths[axis] / cells[i].volume;
+                 });
+      add_mean("recombination", units.density * model.alpha / si::picosecond, state.recombination);
+    }
+    if (!state.quantum.empty())
+      add_mean("quantum_potential", model.thermal_potential(), state.quantum);
     return columns;
   }
 

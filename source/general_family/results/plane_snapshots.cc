@@ -57,10 +57,9 @@ namespace boltzsweep::general
     };
 
     std::vector<PlaneField> fields_on(const Piece &piece, const Problem<2> &problem,
-                                      const State &state, const CellColumns &columns)
+                                      const double *potential, const CellColumns &columns)
     {
       const double volts = problem.setup.model.thermal_potential();
-      const double *potential = state.parts().potential;
       const auto find = [&columns](const std::string &name)
       {
         const auto found = std::find_if(columns.begin(), columns.end(),
@@ -103,8 +102,15 @@ namespace boltzsweep::general
            {by_cell("mean_velocity_x", missing), by_cell("mean_velocity_y", missing)}},
           {"temperature", {by_cell("temperature", missing)}},
           {"doping", {by_cell("doping", 0)}}};
-      if (find("mean_energy") != nullptr)
-        fields.push_back({"mean_energy", {by_cell("mean_energy", missing)}});
+      for (const auto &[name, in_oxide] : {std::pair{"mean_energy", missing},
+                                           {"hole_density", 0},
+                                           {"recombination", 0},
+                                           {"quantum_potential", missing}})
+        if (find(name) != nullptr)
+          fields.push_back({name, {by_cell(name, in_oxide)}});
+      if (problem.holes)
+        fields.push_back(
+            {"hole_current", {by_cell("hole_current_x", 0), by_cell("hole_current_y", 0)}});
       return fields;
     }
 
@@ -137,8 +143,9 @@ namespace boltzsweep::general
     {
       const Piece piece(space);
       const CellColumns columns = profile_columns(problem, state, electrons.moments);
-      write_plane_fields(piece.nodes(0), piece.nodes(1), fields_on(piece, problem, state, columns),
-                         series, labels);
+      const Vector potential = state.electrostatic(state.parts().potential);
+      write_plane_fields(piece.nodes(0), piece.nodes(1),
+                         fields_on(piece, problem, potential.data(), columns), series, labels);
     }
     together(space.ranks,
              [&]

@@ -58,6 +58,10 @@ namespace boltzsweep::general
         problem.collisions(cell).emit(given.density[place],
                                       given.excess + place * problem.n_groups(),
                                       &gain[end * momenta.size()]);
+        if (stage.sink != nullptr)
+          view(&gain[end * momenta.size()], momenta.size()) -=
+              (*stage.sink)[geometry.vertices[corner]] *
+              view(momenta.maxwellian.data(), momenta.size());
         task.density[end] = given.density[place];
         task.fitted[end] = direction_of(half, 0) * fitted.at(corner, given.density + 2 * cell);
         task.gain[end] = &gain[end * momenta.size()];

@@ -110,7 +110,9 @@ namespace boltzsweep::HWY_NAMESPACE
               task.balances_lines ? set_right_sides<true>(slice, row)
                                   : set_right_sides<false>(slice, row);
               if (task.extra != nullptr)
-                add_extra(slice, row);
+                add_extra<true>(slice, row);
+              else if (task.has_sink)
+                add_extra<false>(slice, row);
             }
             elimination.solve_row(j / 2, task.front + slice * n * n, traces[0].lines,
                                   traces[1].lines, fetcher);
@@ -255,17 +257,20 @@ namespace boltzsweep::HWY_NAMESPACE
         }
       }
 
+      template <bool has_extra>
       HWY_NOINLINE void add_extra(const std::size_t slice, const std::size_t row) const
       {
-        const CornerPacks stored = share.get(task.density).times(spread(task.shift));
+        const CornerPacks taken =
+            share.get(task.sink).minus(spread(-task.shift), share.get(task.density));
         for (auto front = images(task.front, slice, row); !front.is_done(); front.advance())
         {
           Pair z[4];
           for (int m = 0; m < 4; ++m)
           {
             const std::ptrdiff_t point = &front[m] - task.front;
-            z[m] = pair_of<is_lumped>(
-                share.get(task.extra[point]).minus(spread(task.maxwellian[point]), stored));
+            const CornerPacks extra =
+                has_extra ? share.get(task.extra[point]) : CornerPacks::zero();
+            z[m] = pair_of<is_lumped>(extra.minus(spread(task.maxwellian[point]), taken));
           }
           mirror(z);
           for (int m = 0; m < 4; ++m)

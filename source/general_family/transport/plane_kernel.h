@@ -56,7 +56,7 @@ namespace boltzsweep::general::kernels
   // equation. With x and y in the directions of flight, it is
   //
   //     (shift + σ) g + |v|·∇x g + force·∇p g
-  //         = σ excess·B + drive·|v| M + extra − shift density M.
+  //         = σ excess·B + drive·|v| M + extra − (shift density + sink) M.
   //
   // If it balances the lines along y, each of them has the surplus a = trace/M − density at zero
   // momentum. The right side then gains force a balance + fitted(a) |v| M along y.
@@ -68,6 +68,7 @@ namespace boltzsweep::general::kernels
     Lanes forces[2];  // without a sign
     Lanes falling[2]; // 1 where the force slows the electrons down, and 0 elsewhere
     Corners density, drive[2];
+    Corners sink;
     Corners fitted_of_own, fitted_of_other; // as in FittedSource, along y and with the flight
 
     // Results: the density of f, what is lost through the largest momenta, and the flux out of the
@@ -90,6 +91,7 @@ namespace boltzsweep::general::kernels
     double shift;
     bool is_lumped; // which UpwindElement it is; only the lumped one may have groups
     bool balances_lines;
+    bool has_sink;
 
     // These take the points in fours: one with small momenta along both axes, and then its mirror
     // images along x, along y and along both. With relaxation there is only one rate.

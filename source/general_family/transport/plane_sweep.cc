@@ -138,6 +138,7 @@ namespace boltzsweep::general
       task.weights = job.momenta.weights.data();
       task.maxwellian_flux = job.momenta.maxwellian_flux;
       task.shift = job.stage.shift;
+      task.has_sink = job.stage.sink != nullptr;
       task.is_lumped = problem.space.is_lumped;
       Assert(task.is_lumped || task.n_groups == 0, dealii::ExcNotImplemented());
       task.rates = rates.data();
@@ -185,6 +186,7 @@ namespace boltzsweep::general
         task.to_above = to_above.data();
         for (std::size_t lane = 0; lane < n_lanes; ++lane)
           visits[lane].is_idle() ? rest(lane) : enter(lane, visits[lane]);
+        set_rates(visits);
         set_extra(visits);
         list_upcoming(next);
         kernels::sweep_diagonal(task);
@@ -361,13 +363,11 @@ namespace boltzsweep::general
       if (lane + 1 == n_lanes && !is_last(visit, 1))
         task.to_above = between_bands_at(visit);
 
-      if (const Collisions<2> *own = &problem.collisions(visit.cell);
-          std::exchange(kinds[lane], own) != own)
-        for (std::size_t k = 0; k < rates.size(); ++k)
-          rates[k][lane] = own->rates()[job.momenta.in_fours[k]];
       for (unsigned int k = 0; k < 4; ++k)
       {
         task.density.at[k][lane] = job.given.density[visit.place(k)];
+        if (task.has_sink)
+          task.sink.at[k][lane] = (*job.stage.sink)[problem.space.vertex_of_place(visit.place(k))];
         const double *groups = job.given.excess + visit.place(k) * task.n_groups;
         for (std::size_t g = 0; g < task.n_groups; ++g)
           excess[g].at[k][lane] = groups[g];
@@ -377,6 +377,26 @@ namespace boltzsweep::general
         set_force(lane, visit, axis);
         set_drive(lane, visit, axis);
       }
+    }
+
+    // In a graded doping or under an interface, every cell has rates of its own. All lanes are
+    // therefore written in one pass, since that touches each line of the cache only once.
+    void set_rates(const Visits &visits)
+    {
+      std::array<std::pair<std::size_t, const double *>, n_lanes> changed;
+      std::size_t n_changed = 0;
+      for (std::size_t lane = 0; lane < n_lanes; ++lane)
+        if (const Collisions<2> *own =
+                visits[lane].is_idle() ? kinds[lane] : &problem.collisions(visits[lane].cell);
+            std::exchange(kinds[lane], own) != own)
+        {
+          changed[n_changed++] = {lane, own->rates().data()};
+          for (std::size_t k = 0; k < rates.size(); k += kernels::numbers_in_a_line)
+            __builtin_prefetch(own->rates().data() + k);
+        }
+      for (std::size_t k = 0; n_changed > 0 && k < rates.size(); ++k)
+        for (std::size_t n = 0, point = job.momenta.in_fours[k]; n < n_changed; ++n)
+          rates[k][changed[n].first] = changed[n].second[point];
     }
 
     void set_force(const std::size_t lane, const Visit &visit, const unsigned int axis)

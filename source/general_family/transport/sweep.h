@@ -12,6 +12,7 @@ namespace boltzsweep::general
     const Vector *history = nullptr; // null in a steady state
     const Vector *source = nullptr;  // in the order of State::f
     const Vector *inflow = nullptr;  // in the place of the contacts' Maxwellians
+    const Vector *sink = nullptr;    // by vertex: the Maxwellian electrons that recombine
     double vacuum = 0;               // for the Corrector: a lower density does not matter
   };
 
