@@ -111,7 +111,8 @@ def test_universal_mobility(device, keys):
     """The measured mobilities at the effective fields of 0.5 and 1 MV/cm."""
     result = device(*mosfet(10, 0.4, 0.05, 2e16, 0.005, 0.1), "Device/Scattering=phonons",
                     "Device/Surface scattering=true", "Contact 2/Bias=0.02", "Mesh/X cells=24",
-                    "Mesh/V cells=16", "Bias sweep/Contact=gate", "Bias sweep/Voltages=1.47, 3.03", *keys)
+                    "Mesh/V cells=16", "Bias sweep/Contact=gate", "Bias sweep/Voltages=1.47, 3.03",
+                    *keys)
     for k, point in enumerate(result.rows("iv.csv")):
         x, y, density, field = (result.column(name, f"profiles-{k:04}.csv")
                                 for name in ("x", "y", "density", "field_y"))
