@@ -9,6 +9,7 @@
 #include <boltzsweep/input/text.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace boltzsweep
 {

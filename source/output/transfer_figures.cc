@@ -6,6 +6,8 @@
 #include <boltzsweep/base/numbers.h>
 
 #include <algorithm>
+#include <array>
+#include <cmath>
 
 namespace boltzsweep
 {

@@ -8,6 +8,8 @@
 
 #include <deal.II/base/exceptions.h>
 
+#include <Eigen/Core>
+
 #include <algorithm>
 #include <numeric>
 #include <utility>

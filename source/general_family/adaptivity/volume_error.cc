@@ -1,6 +1,7 @@
 #include "general_family/adaptivity/volume_error.h"
 
 #include "general_family/discretization/hole_volumes.h"
+#include "general_family/discretization/momentum_space.h"
 #include "meshing/nodes.h"
 
 namespace boltzsweep::general
